@@ -1,0 +1,51 @@
+/** Our own codes. Faults in a query carry the W3C's code instead, such as `XPST0003`. */
+export type TwigErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'INPUT_UNREADABLE'
+  | 'XML_MALFORMED'
+  | 'XML_ENCODING'
+  | 'XML_ENTITY'
+  | 'LIMIT_EXCEEDED'
+  | 'DOCUMENT_EXISTS'
+  | 'DOCUMENT_NOT_FOUND'
+  | 'STORE_NOT_FOUND'
+  | 'NOT_A_STORE'
+  | 'STORE_VERSION'
+  | 'STORE_LOCKED'
+  | 'STORE_READ_ONLY'
+  | 'STORE_CLOSED'
+  | 'STORE_CORRUPT'
+  | 'STORE_IO'
+  | 'UNSUPPORTED'
+  | 'ABORTED'
+  | 'TIMEOUT';
+
+export interface TwigErrorDetails {
+  readonly file?: string;
+  /** Counted from 1. */
+  readonly line?: number;
+  /** Counted from 1, in characters. */
+  readonly column?: number;
+  /** The offending line, and under it a caret at the column. */
+  readonly excerpt?: string;
+  readonly cause?: unknown;
+}
+
+/** Every failure that input, a query or a store can cause. The message names the cause and the way out. */
+export class TwigError extends Error {
+  readonly code: TwigErrorCode | (string & {});
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly excerpt?: string;
+
+  constructor(code: TwigErrorCode | (string & {}), message: string, details: TwigErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.name = 'TwigError';
+    this.code = code;
+    this.file = details.file;
+    this.line = details.line;
+    this.column = details.column;
+    this.excerpt = details.excerpt;
+  }
+}

@@ -1,0 +1,49 @@
+import type { QName } from '../../xml/handler.js';
+import type { NodeKind } from '../../xml/node-kind.js';
+
+/** A prefix and its URI. The empty prefix is the default namespace. */
+export type NamespaceBinding = readonly [prefix: string, uri: string];
+
+let trees = 0;
+
+/** A number for a new tree. Trees stand in document order by these numbers. */
+export function newTreeNumber(): number {
+  return trees++;
+}
+
+/**
+ * A node, stored or constructed. Two objects may stand for one node: identity and document order are
+ * (`tree`, `order`), never `===`. All documents of a store are one `tree`.
+ */
+export abstract class XNode {
+  abstract readonly kind: NodeKind;
+  abstract readonly tree: number;
+  abstract readonly order: number;
+
+  /** Null for documents, text and comments. The target of an instruction, or a namespace's prefix, is `local`. */
+  abstract name(): QName | null;
+  abstract stringValue(): string;
+  abstract parent(): XNode | null;
+  abstract firstChild(): XNode | null;
+  abstract lastChild(): XNode | null;
+  /** Null for attributes and namespaces, as is `previousSibling`. */
+  abstract nextSibling(): XNode | null;
+  abstract previousSibling(): XNode | null;
+  abstract attributes(): readonly XNode[];
+  /** An element's in-scope namespaces, without `xml` and without an undeclared default. */
+  abstract namespaces(): readonly NamespaceBinding[];
+  /** The type that a DTD gave to an attribute. `xml:id` is the caller's concern. */
+  abstract declaredType(): 'ID' | 'IDREF' | null;
+  /** The name of a stored document node. */
+  abstract documentUri(): string | null;
+
+  root(): XNode {
+    let root: XNode | null = null;
+    for (let above = this.parent(); above; above = above.parent()) root = above;
+    return root ?? this;
+  }
+}
+
+export function compareDocumentOrder(a: XNode, b: XNode): number {
+  return a.tree - b.tree || a.order - b.order;
+}
