@@ -1,0 +1,22 @@
+/** From an offset in a query to the place that an error shows. */
+
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+  readonly excerpt: string;
+}
+
+/** Characters shown on each side of the caret, so that a generated one-line query stays readable. */
+const MARGIN = 60;
+
+/** The result can serve as the details of a `TwigError`. */
+export function locate(text: string, offset: number): Place {
+  const lines = text.slice(0, offset).split('\n');
+  const before = Array.from(lines[lines.length - 1]);
+  const lineEnd = text.indexOf('\n', offset);
+  const after = Array.from(text.slice(offset, lineEnd < 0 ? text.length : lineEnd));
+  const left = (before.length > MARGIN ? '…' : '') + before.slice(-MARGIN).join('');
+  const right = after.slice(0, MARGIN).join('') + (after.length > MARGIN ? '…' : '');
+  const excerpt = `${left}${right}\n${left.replace(/[^\t]/gu, ' ')}^`;
+  return { line: lines.length, column: before.length + 1, excerpt };
+}
