@@ -1,0 +1,121 @@
+/** Finds built-in functions by name and arity. A signature is parsed when a query first calls it. */
+import type { Sequence } from '../model/item.js';
+import { asLimitError } from '../model/limits.js';
+import { atomicType } from '../types/atomic-type.js';
+import { convert } from '../types/convert.js';
+import { XPATH1_CORE, xpath1Argument } from '../xpath1/functions.js';
+import type { CallContext } from './context.js';
+import type { FunctionDefinition, Implementation, Library } from './definition.js';
+import { constructorFunction, SECTIONS } from './sections.js';
+import { nameInSignature, parseSignature } from './signature.js';
+
+export const FN_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
+
+const PREFIXES = new Map([
+  [FN_NAMESPACE, 'fn'],
+  [`${FN_NAMESPACE}/math`, 'math'],
+  [`${FN_NAMESPACE}/map`, 'map'],
+  [`${FN_NAMESPACE}/array`, 'array'],
+  ['http://www.w3.org/2001/XMLSchema', 'xs'],
+]);
+
+type Index = Map<string, [signature: string, call: Implementation][]>;
+
+let standardIndex: Index | undefined;
+let xpath1Index: Index | undefined;
+const definitions = new Map<string, FunctionDefinition>();
+
+function indexByName(libraries: readonly Library[]): Index {
+  const index: Index = new Map();
+  for (const library of libraries) {
+    for (const signature in library) {
+      const name = nameInSignature(signature);
+      index.set(name, [...(index.get(name) ?? []), [signature, library[signature]]]);
+    }
+  }
+  return index;
+}
+
+/**
+ * Includes the constructor functions of the `xs` namespace, but not `position` and `last`, which need the focus.
+ * With `xpath1`, the core functions of XPath 1.0 replace their namesakes.
+ */
+export function lookupFunction(
+  uri: string,
+  local: string,
+  arity: number,
+  { xpath1 = false }: { readonly xpath1?: boolean } = {},
+): FunctionDefinition | undefined {
+  const name = `${PREFIXES.get(uri)}:${local}`;
+  const key = `${name}#${arity}${xpath1 ? ' 1.0' : ''}`;
+  let definition = definitions.get(key);
+  if (!definition) {
+    definition = (xpath1 ? defineXPath1(name, arity) : undefined) ?? defineStandard(name, arity);
+    if (definition) definitions.set(key, definition);
+  }
+  return definition;
+}
+
+function find(index: Index, name: string, arity: number): Omit<FunctionDefinition, 'convertArgument'> | undefined {
+  for (const [text, call] of index.get(name) ?? []) {
+    const signature = parseSignature(text, arity);
+    if (signature) return { ...signature, call };
+  }
+  return undefined;
+}
+
+function defineXPath1(name: string, arity: number): FunctionDefinition | undefined {
+  const found = find((xpath1Index ??= indexByName([XPATH1_CORE])), name, arity);
+  return found && { ...found, convertArgument: (argument, i) => xpath1Argument(argument, found.parameters[i], name) };
+}
+
+function defineStandard(name: string, arity: number): FunctionDefinition | undefined {
+  const type = name.startsWith('xs:') ? atomicType(name.slice('xs:'.length)) : undefined;
+  const index = type && !type.abstract ? indexByName([constructorFunction(type)]) : undefined;
+  const found = find(index ?? (standardIndex ??= indexByName(SECTIONS)), name, arity);
+  if (!found) return undefined;
+  const inXPath1 = defineXPath1(name, arity) !== undefined;
+  const roles = found.parameters.map((_, i) => `Argument ${i + 1} of ${name.replace('fn:', '')}()`);
+  return { ...found, convertArgument: (argument, i) => convert(argument, found.parameters[i], roles[i], inXPath1) };
+}
+
+/** Converts the arguments, then calls. `args` includes the context argument, if the definition has one. */
+export function callFunction(
+  definition: FunctionDefinition,
+  args: readonly Sequence[],
+  context: CallContext,
+): Sequence {
+  try {
+    return definition.call(args.map(definition.convertArgument), context);
+  } catch (error) {
+    throw asLimitError(error);
+  }
+}
+
+/** The names of the functions in a namespace, for suggestions and the manual. */
+export function functionNames(uri: string): string[] {
+  const prefix = `${PREFIXES.get(uri)}:`;
+  const names = [...(standardIndex ??= indexByName(SECTIONS)).keys()];
+  return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
+}
+
+const REFUSALS: Readonly<Record<string, string>> = {
+  'it needs function items; use a FLWOR expression':
+    'fn:for-each fn:filter fn:fold-left fn:fold-right fn:for-each-pair fn:apply fn:sort#3 fn:function-lookup ' +
+    'fn:function-name fn:function-arity fn:random-number-generator map:for-each array:for-each array:filter ' +
+    'array:fold-left array:fold-right array:for-each-pair array:sort#3',
+  'queries never touch files, the network or the environment; load the data, or pass it in a variable':
+    'fn:unparsed-text fn:unparsed-text-lines fn:unparsed-text-available fn:json-doc fn:environment-variable ' +
+    'fn:available-environment-variables',
+  'modules and XSLT are not supported': 'fn:load-xquery-module fn:transform',
+  'it is outside the supported part of XQuery 3.1':
+    'fn:format-date fn:format-time fn:format-dateTime fn:format-integer fn:parse-ietf-date fn:analyze-string ' +
+    'fn:json-to-xml fn:xml-to-json fn:collation-key',
+};
+
+/** For a standard function that is not offered: why not, as a clause that can follow a colon. */
+export function refusedFunction(uri: string, local: string, arity: number): string | undefined {
+  const name = `${PREFIXES.get(uri)}:${local}`;
+  const matches = (refused: string): boolean => refused === name || refused === `${name}#${arity}`;
+  return Object.keys(REFUSALS).find((reason) => REFUSALS[reason].split(' ').some(matches));
+}
