@@ -25,3 +25,11 @@ export interface XmlHandler {
   comment(value: string): void;
   processingInstruction(target: string, value: string): void;
 }
+
+/**
+ * Receives a partial tree. `openAncestor` comes first, once for each open node, outermost first. `endElement` also
+ * comes for those that close in this tree, and does not come for elements that are still open at its end.
+ */
+export interface PartialTreeHandler extends XmlHandler {
+  openAncestor(name: InternedName): void;
+}

@@ -1,0 +1,42 @@
+/** What input may not exceed. docs/input.md has the same table. */
+import { TwigError, type TwigErrorDetails } from '../errors.js';
+
+export const MAX_DEPTH = 10_000;
+/** Enforced by the store, which alone sees every document. */
+export const MAX_PATHS = 2_000_000;
+export const MAX_VALUE_BYTES = 256 << 20;
+export const MAX_ATTRIBUTES = 10_000;
+export const MAX_PROLOG_BYTES = 64 << 20;
+export const MAX_ENTITY_DEPTH = 64;
+/** Entities and attribute defaults may add this many characters for each one read, on top of the allowance. */
+export const MAX_EXPANSION_RATIO = 100;
+export const EXPANSION_ALLOWANCE = 4_000_000;
+
+/** Not `toLocaleString`, whose first call takes milliseconds. */
+const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+const REFUSALS = {
+  depth: () => `Elements nest deeper than the depth limit of ${grouped(MAX_DEPTH)}. Look for missing end tags.`,
+  paths: () =>
+    `The store would pass the limit of ${grouped(MAX_PATHS)} distinct paths. ` +
+    'Load the documents into several stores, or move data out of element names.',
+  value: () => `One value is longer than the limit of ${MAX_VALUE_BYTES >> 20} MB. Split it, or keep it in a file.`,
+  attributes: () => `An element has more than the limit of ${grouped(MAX_ATTRIBUTES)} attributes. Use child elements.`,
+  prolog: () =>
+    `No root element starts within the prolog limit of ${MAX_PROLOG_BYTES >> 20} MB. ` +
+    'Look for an unclosed comment or DOCTYPE.',
+  entityDepth: () => `Entity references nest deeper than the entity expansion limit of ${MAX_ENTITY_DEPTH} levels.`,
+  expansion: () =>
+    `Entity expansion passes the limit of ${MAX_EXPANSION_RATIO} times the size of the input. ` +
+    'If the document is honest, expand its entities with another tool first.',
+};
+
+export type Limit = keyof typeof REFUSALS;
+
+export function limitMessage(limit: Limit): string {
+  return REFUSALS[limit]();
+}
+
+export function limitError(limit: Limit, details?: TwigErrorDetails): TwigError {
+  return new TwigError('LIMIT_EXCEEDED', limitMessage(limit), details);
+}

@@ -1,0 +1,33 @@
+/** How input is read. These are the input flags of `load` in camel case; all of it survives a structured clone. */
+export interface InputOptions {
+  /** Mend the well-known defects that `REPAIRS` lists, instead of refusing them. */
+  readonly repair?: boolean;
+  /** The input's encoding, whatever it declares. */
+  readonly encoding?: string;
+  /** A file to read as the external DTD subset, whatever the input names. */
+  readonly dtd?: string;
+  /** A folder from which DTDs and external entities may be read, besides the input's own. */
+  readonly entityRoot?: string;
+  /** Drop text that is all whitespace, except under `xml:space="preserve"`. */
+  readonly stripWhitespace?: boolean;
+  /** A partial tree ends at the first safe place after this many bytes. */
+  readonly chunkSize?: number;
+}
+
+export const DEFAULT_CHUNK_SIZE = 2 << 20;
+
+/** A file. Its folder is where its DTD and external entities may lie. */
+export interface FileInput {
+  readonly path: string;
+}
+
+/** Input that has no folder. `name` stands for the file in errors. Strings are taken as already decoded. */
+export interface ContentInput<Content> {
+  readonly name: string;
+  readonly content: Content;
+}
+
+export type WholeInput = FileInput | ContentInput<string | Uint8Array>;
+
+export type DocumentInput =
+  FileInput | ContentInput<string | Uint8Array | AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>>;

@@ -1,0 +1,56 @@
+/** What a parse has to tell besides its events. All of it survives a structured clone. */
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The message does not name the document, so equal messages from a batch can be shown once. */
+export interface InputWarning {
+  readonly message: string;
+  readonly file: string;
+}
+
+/** Each kind of repair, in the words that a report uses. */
+export const REPAIRS = {
+  'malformed-dtd': 'skipped a malformed DTD declaration',
+  'surrogate-pair': 'joined two surrogate references into one character',
+  'control-character': 'removed a character that XML forbids',
+  'html-entity': 'read an undeclared entity as in HTML',
+  'bare-ampersand': 'kept a bare & as text',
+  'several-roots': 'kept a further root element',
+  truncated: 'closed a document that was cut off',
+} as const;
+
+export type RepairKind = keyof typeof REPAIRS;
+
+/** The place is that of the first repair of this kind. */
+export interface Repair extends Place {
+  readonly kind: RepairKind;
+  readonly count: number;
+}
+
+/** An attribute that the DTD types for `id()` and `idref()`. Names are as written, with any prefix. */
+export interface IdAttribute {
+  readonly element: string;
+  readonly attribute: string;
+  readonly type: 'ID' | 'IDREF' | 'IDREFS';
+}
+
+/** Of a document's partial trees, only the first has warnings and ID attributes. Any may have repairs. */
+export interface ParseReport {
+  readonly warnings: readonly InputWarning[];
+  readonly repairs: readonly Repair[];
+  readonly idAttributes: readonly IdAttribute[];
+}
+
+/** One entry a kind, from repairs given in input order. */
+export function mergeRepairs(repairs: Iterable<Repair>): Repair[] {
+  const merged = new Map<RepairKind, Repair>();
+  for (const repair of repairs) {
+    const first = merged.get(repair.kind);
+    merged.set(repair.kind, first ? { ...first, count: first.count + repair.count } : repair);
+  }
+  return [...merged.values()];
+}
