@@ -9,6 +9,8 @@ import type { FunctionDefinition, Implementation, Library } from './definition.j
 import { constructorFunction, SECTIONS } from './sections.js';
 import { nameInSignature, parseSignature } from './signature.js';
 
+export type { FunctionDefinition };
+
 export const FN_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
 
 const PREFIXES = new Map([

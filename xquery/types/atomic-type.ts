@@ -108,6 +108,10 @@ export function derivesFrom(type: AtomicType, ancestor: AtomicType): boolean {
   return false;
 }
 
+export function isCalendar({ family }: AtomicType): boolean {
+  return family === 'dateTime' || family === 'date' || family === 'time' || family[0] === 'g';
+}
+
 export function isDuration(type: AtomicType): boolean {
   return type === XS_DURATION || type.base === XS_DURATION;
 }
