@@ -1,0 +1,120 @@
+/** The way from one snapshot's cursors to the shared blocks. It counts what they read, and limits what they pin. */
+import type { BlockRef } from '../segments/directory.js';
+import type { IdBlock } from '../segments/id-block.js';
+import type { Synopsis } from '../segments/synopsis.js';
+import type { ValueBlock } from '../segments/value-block.js';
+import type { StoreState } from './store-state.js';
+
+/** Cursors let go of their blocks whenever the cache has taken in this much, or this many cursors hold one. */
+const PINNED_BYTES = 32 * 2 ** 20;
+const PINNING_CURSORS = 65_536;
+
+export interface Reads {
+  /** The paths whose directory or blocks were consulted. */
+  readonly paths: Set<number>;
+  /** The distinct ID blocks and value blocks that were touched, cached or not. */
+  readonly blocks: number;
+  /** The blocks of those paths of which neither IDs nor values were touched. */
+  readonly blocksSkipped: number;
+}
+
+interface BlockHolder {
+  dropBlocks(): void;
+}
+
+let readers = 0;
+
+export class BlockAccess implements Reads {
+  blockSkipping = true;
+  readonly #state: StoreState;
+  readonly #reader = ++readers;
+  readonly #paths: number[] = [];
+  #distinctPaths: Set<number> | null = null;
+  readonly #idsRead = new Set<BlockRef>();
+  readonly #valuesRead = new Set<BlockRef>();
+  #holders: BlockHolder[] = [];
+  #chargedAtLastDrop: number;
+
+  constructor(state: StoreState) {
+    this.#state = state;
+    this.#chargedAtLastDrop = state.cache.blocks.chargedBytes;
+  }
+
+  get paths(): Set<number> {
+    this.#distinctPaths ??= new Set();
+    for (const path of this.#paths.splice(0)) this.#distinctPaths.add(path);
+    return this.#distinctPaths;
+  }
+
+  get blocks(): number {
+    return this.#idsRead.size + this.#valuesRead.size;
+  }
+
+  get blocksSkipped(): number {
+    let skipped = 0;
+    for (const path of this.paths) {
+      for (const block of this.#state.blocks(path)) {
+        if (!this.#idsRead.has(block) && !this.#valuesRead.has(block)) skipped++;
+      }
+    }
+    return skipped;
+  }
+
+  open(path: number): readonly BlockRef[] {
+    const blocks = this.#state.blocks(path);
+    if (this.#paths.length > 2 * this.#state.summary.size) this.paths.add(path);
+    else this.#paths.push(path);
+    return blocks;
+  }
+
+  hasReadIds(block: BlockRef): boolean {
+    return block.idsReader === this.#reader;
+  }
+
+  countIds(block: BlockRef): void {
+    if (block.idsReader === this.#reader) return;
+    block.idsReader = this.#reader;
+    this.#idsRead.add(block);
+  }
+
+  ids(block: BlockRef, path: number): IdBlock {
+    this.countIds(block);
+    if (block.ids === null) return this.#state.ids(block, path);
+    block.recentlyUsed = true;
+    return block.ids;
+  }
+
+  values(block: BlockRef, path: number): ValueBlock {
+    if (block.valuesReader !== this.#reader) {
+      block.valuesReader = this.#reader;
+      this.#valuesRead.add(block);
+    }
+    if (block.values === null) return this.#state.values(block, path);
+    block.recentlyUsed = true;
+    return block.values;
+  }
+
+  synopsis(block: BlockRef): Synopsis | null {
+    if (!this.blockSkipping) return null;
+    if (block.synopsis === null) return this.#state.synopsis(block);
+    block.recentlyUsed = true;
+    return block.synopsis;
+  }
+
+  /** Call before a cursor takes hold of a block: it may have all cursors drop theirs. */
+  limitPinning(): void {
+    const charged = this.#state.cache.blocks.chargedBytes;
+    if (charged - this.#chargedAtLastDrop < PINNED_BYTES && this.#holders.length < PINNING_CURSORS) return;
+    this.#chargedAtLastDrop = charged;
+    this.dropBlocks();
+  }
+
+  addHolder(holder: BlockHolder): void {
+    this.#holders.push(holder);
+  }
+
+  dropBlocks(): void {
+    for (const holder of this.#holders) holder.dropBlocks();
+    this.#holders = [];
+  }
+}

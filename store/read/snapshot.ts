@@ -1,0 +1,97 @@
+/** One query's view of one committed state. It is cheap to make, since directories and blocks belong to the state. */
+import type { Summary } from '../../summary/summary.js';
+import { decodeIdAttributes, type IdAttribute } from '../segments/id-attributes.js';
+import { corrupt } from '../segments/segment.js';
+import { BlockAccess, type Reads } from './block-access.js';
+import { Navigator } from './navigator.js';
+import { PathCursor } from './path-cursor.js';
+import type { StoreState } from './store-state.js';
+import { StoredNode } from './stored-node.js';
+
+/** Cursors are kept in pages, so that a snapshot of a huge summary pays only for the paths that it uses. */
+const PAGE_BITS = 10;
+const PAGE_MASK = (1 << PAGE_BITS) - 1;
+
+export class Snapshot {
+  readonly summary: Summary;
+  /** The `tree` of the store's nodes. */
+  readonly tree: number;
+  readonly navigator: Navigator;
+  readonly #state: StoreState;
+  readonly #access: BlockAccess;
+  readonly #pages: ((PathCursor | undefined)[] | undefined)[];
+  #declarations: Map<string, readonly IdAttribute[]> | null = null;
+  #onRelease: (() => void) | undefined;
+
+  constructor(state: StoreState, onRelease?: () => void) {
+    this.summary = state.summary;
+    this.tree = state.tree;
+    this.navigator = new Navigator(this, state.families);
+    this.#state = state;
+    this.#access = new BlockAccess(state);
+    this.#pages = new Array<undefined>((state.summary.size >> PAGE_BITS) + 1);
+    this.#onRelease = onRelease;
+  }
+
+  /** What this snapshot has read so far. */
+  get reads(): Reads {
+    return this.#access;
+  }
+
+  /** Switched off, seeks read the blocks that they pass, and synopses rule nothing out. */
+  get blockSkipping(): boolean {
+    return this.#access.blockSkipping;
+  }
+
+  set blockSkipping(on: boolean) {
+    this.#access.blockSkipping = on;
+  }
+
+  /** The path's shared cursor. Sharing is always right, and is fast while its users stay near each other. */
+  cursor(path: number): PathCursor {
+    return this.#pages[path >> PAGE_BITS]?.[path & PAGE_MASK] ?? this.#firstCursor(path);
+  }
+
+  #firstCursor(path: number): PathCursor {
+    const page = (this.#pages[path >> PAGE_BITS] ??= new Array<undefined>(Math.min(this.summary.size, PAGE_MASK + 1)));
+    return (page[path & PAGE_MASK] = this.newCursor(path));
+  }
+
+  newCursor(path: number): PathCursor {
+    return new PathCursor(this.#access, path, this.summary.count[path]);
+  }
+
+  node(path: number, ordinal: number): StoredNode {
+    return new StoredNode(this, path, ordinal);
+  }
+
+  /** The document's ordinal on path 0, or -1. */
+  findDocument(name: string): number {
+    const pre = this.#state.findDocument(name);
+    if (pre === undefined) return -1;
+    const documents = this.cursor(0);
+    const ordinal = documents.seek(pre);
+    if (ordinal < documents.count && documents.pre(ordinal) === pre) return ordinal;
+    throw corrupt(`the document "${name}" is not where the catalog says`);
+  }
+
+  documentName(ordinal: number): string {
+    return this.cursor(0).string(ordinal);
+  }
+
+  /** The attributes that the document's DTD declared as ID, IDREF or IDREFS. */
+  idAttributes(documentOrdinal: number): readonly IdAttribute[] {
+    const label = this.cursor(0).prefix(documentOrdinal);
+    let declared = (this.#declarations ??= new Map()).get(label);
+    if (declared === undefined) this.#declarations.set(label, (declared = decodeIdAttributes(label)));
+    return declared;
+  }
+
+  /** Ends the use of the state. Further calls do nothing. */
+  release(): void {
+    const onRelease = this.#onRelease;
+    this.#onRelease = undefined;
+    this.#access.dropBlocks();
+    onRelease?.();
+  }
+}

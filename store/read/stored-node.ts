@@ -1,0 +1,126 @@
+/** A stored node behind the interface of all nodes. It holds no data: each question goes to the snapshot's cursors. */
+import type { QName } from '../../xml/handler.js';
+import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, PROCESSING_INSTRUCTION, type NodeKind } from '../../xml/node-kind.js';
+import { XNode, type NamespaceBinding } from '../../xquery/model/node.js';
+import { hasSubtree } from '../segments/id-block.js';
+import type { Snapshot } from './snapshot.js';
+
+function lexicalName({ prefix, local }: QName): string {
+  return prefix === '' ? local : `${prefix}:${local}`;
+}
+
+export class StoredNode extends XNode {
+  readonly kind: NodeKind;
+  readonly snapshot: Snapshot;
+  readonly path: number;
+  readonly ordinal: number;
+  #pre = -1;
+
+  constructor(snapshot: Snapshot, path: number, ordinal: number) {
+    super();
+    this.kind = snapshot.summary.kind[path] as NodeKind;
+    this.snapshot = snapshot;
+    this.path = path;
+    this.ordinal = ordinal;
+  }
+
+  get tree(): number {
+    return this.snapshot.tree;
+  }
+
+  /** The node's `pre`. */
+  get order(): number {
+    return this.#pre >= 0 ? this.#pre : (this.#pre = this.snapshot.cursor(this.path).pre(this.ordinal));
+  }
+
+  get end(): number {
+    return this.snapshot.cursor(this.path).end(this.ordinal);
+  }
+
+  name(): QName | null {
+    const { kind, snapshot } = this;
+    if (kind !== ELEMENT && kind !== ATTRIBUTE && kind !== PROCESSING_INSTRUCTION && kind !== NAMESPACE) return null;
+    const name = snapshot.summary.names[snapshot.summary.name[this.path]];
+    const prefix = name.uri === '' ? '' : snapshot.cursor(this.path).prefix(this.ordinal);
+    return prefix === name.prefix ? name : { uri: name.uri, local: name.local, prefix };
+  }
+
+  stringValue(): string {
+    const { snapshot } = this;
+    return hasSubtree(this.kind) ? snapshot.navigator.text(this) : snapshot.cursor(this.path).string(this.ordinal);
+  }
+
+  parent(): StoredNode | null {
+    const { navigator, summary } = this.snapshot;
+    return this.kind === DOCUMENT ? null : navigator.ancestor(this, summary.parent[this.path]);
+  }
+
+  override root(): StoredNode {
+    return this.snapshot.navigator.ancestor(this, 0);
+  }
+
+  firstChild(): StoredNode | null {
+    if (!hasSubtree(this.kind)) return null;
+    const { navigator } = this.snapshot;
+    const position = this.order + 1 + navigator.startTag(this).length;
+    return position < this.end ? navigator.find(navigator.families.content(this.path), 'start', position) : null;
+  }
+
+  lastChild(): StoredNode | null {
+    if (!hasSubtree(this.kind) || this.end === this.order + 1) return null;
+    const { navigator } = this.snapshot;
+    return navigator.find(navigator.families.content(this.path), 'end', this.end);
+  }
+
+  nextSibling(): StoredNode | null {
+    return this.#sibling('start');
+  }
+
+  previousSibling(): StoredNode | null {
+    return this.#sibling('end');
+  }
+
+  /** A node of a sibling path that touches this one has the same parent, or its own parent would stand between them. */
+  #sibling(touchingWith: 'start' | 'end'): StoredNode | null {
+    if (this.kind === DOCUMENT || this.kind === ATTRIBUTE || this.kind === NAMESPACE) return null;
+    const { navigator, summary } = this.snapshot;
+    const siblings = navigator.families.content(summary.parent[this.path]);
+    return navigator.find(siblings, touchingWith, touchingWith === 'start' ? this.end : this.order);
+  }
+
+  attributes(): readonly StoredNode[] {
+    if (this.kind !== ELEMENT) return [];
+    return this.snapshot.navigator.startTag(this).filter((node) => node.kind === ATTRIBUTE);
+  }
+
+  /** Those of outer elements come first. */
+  namespaces(): readonly NamespaceBinding[] {
+    if (this.kind !== ELEMENT) return [];
+    const { navigator, summary } = this.snapshot;
+    const { families } = navigator;
+    const declaring: number[] = [];
+    for (let path = families.declaring(this.path); path >= 0; path = families.declaring(summary.parent[path])) {
+      declaring.push(path);
+    }
+    const bindings = new Map<string, string>();
+    for (const path of declaring.reverse()) {
+      for (const node of navigator.startTag(navigator.ancestor(this, path))) {
+        if (node.kind === NAMESPACE) bindings.set(node.name()!.local, node.stringValue());
+      }
+    }
+    return [...bindings].filter(([prefix, uri]) => uri !== '' && prefix !== 'xml');
+  }
+
+  declaredType(): 'ID' | 'IDREF' | null {
+    if (this.kind !== ATTRIBUTE) return null;
+    const declared = this.snapshot.idAttributes(this.root().ordinal);
+    if (declared.length === 0) return null;
+    const element = lexicalName(this.parent()!.name()!);
+    const attribute = lexicalName(this.name()!);
+    return declared.find((entry) => entry.attribute === attribute && entry.element === element)?.type ?? null;
+  }
+
+  documentUri(): string | null {
+    return this.kind === DOCUMENT ? this.snapshot.documentName(this.ordinal) : null;
+  }
+}
