@@ -1,0 +1,42 @@
+/**
+ * Every document depends on the catalog, the summary and the names, so these objects hold their n records twice:
+ * 0 to n - 1, a spacer, then the spare copies. The spacer ends LevelDB's block, which the copies must not share.
+ */
+
+import { isDamage } from '../disk/failures.js';
+import type { RecordSource } from '../segments/segment.js';
+
+export interface MirroredObject {
+  readonly id: number;
+  /** Not counting the spacer and the spare copies. */
+  readonly records: number;
+}
+
+const SPACER_BYTES = 1024;
+
+export function mirror(records: readonly Uint8Array[]): Uint8Array[] {
+  return [...records, new Uint8Array(SPACER_BYTES), ...records];
+}
+
+export function readMirrored(source: RecordSource, { id, records }: MirroredObject, record = 0): Buffer {
+  try {
+    return source.read(id, record);
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    return source.read(id, records + 1 + record);
+  }
+}
+
+/** The numbers of the records, of either copy, that are damaged. */
+export function damagedRecords(source: RecordSource, { id, records }: MirroredObject): number[] {
+  const damaged: number[] = [];
+  for (let record = 0; record <= 2 * records; record++) {
+    try {
+      if (record !== records) source.read(id, record);
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      damaged.push(record);
+    }
+  }
+  return damaged;
+}

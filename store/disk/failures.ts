@@ -1,0 +1,53 @@
+/** The errors of the storage layer, worded once. */
+
+import { TwigError } from '../../errors.js';
+
+/** `what` is a clause such as "the table file 000012.ldb is missing". */
+export function damaged(folder: string, what: string, cause?: unknown): TwigError {
+  const advice = 'Run "twigdb check" to see what is hurt, and restore it from a backup.';
+  return new TwigError('STORE_CORRUPT', `The store is damaged: ${what}. ${advice}`, { file: folder, cause });
+}
+
+/** Damage to a file without which the store cannot be opened at all. */
+export function brokenFile(file: string, what: string, cause?: unknown): TwigError {
+  const advice = 'Nothing was changed. Put the file back, or restore the store from a backup.';
+  return new TwigError('STORE_CORRUPT', `The store is damaged: ${what}. ${advice}`, { file, cause });
+}
+
+export function storeClosed(folder: string): TwigError {
+  return new TwigError('STORE_CLOSED', 'The store has been closed. Open it again to use it.', { file: folder });
+}
+
+/** The `code` of an error from Node, from `level` or from us. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}
+
+export function isDamage(error: unknown): error is TwigError {
+  return codeOf(error) === 'STORE_CORRUPT';
+}
+
+/** Turns an error of the file system or of LevelDB into ours. */
+export function storageFailure(folder: string, error: unknown): TwigError {
+  if (error instanceof TwigError) return error;
+  const cause = (error as Error).cause instanceof Error ? ((error as Error).cause as Error) : (error as Error);
+  const reason = cause.message;
+  if (codeOf(cause) === 'LEVEL_CORRUPTION') return damaged(folder, `LevelDB reports "${reason}"`, cause);
+  const details = { file: folder, cause };
+  if (/permission denied|read-only file system/i.test(reason)) {
+    return new TwigError('STORE_IO', `No permission to use the store (${reason}). Check who owns its folder.`, details);
+  }
+  const advice = /no space left|quota exceeded|file too large/i.test(reason)
+    ? 'Free some space, or raise the limit, and try again.'
+    : 'Check the disk and try again.';
+  return new TwigError('STORE_IO', `The store could not be read or written (${reason}). ${advice}`, details);
+}
+
+/** Runs a step of tidying up whose failure harms nothing: a later process repeats it. */
+export function attempt(step: () => void): void {
+  try {
+    step();
+  } catch {
+    // See above.
+  }
+}

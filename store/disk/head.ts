@@ -1,0 +1,143 @@
+/**
+ * The file `TWIGDB` marks a folder as a store and names its last commit:
+ *
+ *     twigdb format 1
+ *     store 5f0c9a31d2e4b877
+ *     commit 42
+ *     checksum 89ab01cd
+ *
+ * Replacing it *is* the commit, and happens once all records are in synced table files. LevelDB skips a damaged
+ * write log and a cut manifest without a word; with the commit named outside both, neither can undo it unnoticed.
+ */
+
+import fs from 'node:fs';
+import path from 'node:path';
+import { crc32 } from 'node:zlib';
+import { TwigError } from '../../errors.js';
+import { attempt, brokenFile, codeOf, storageFailure } from './failures.js';
+
+export const FORMAT_VERSION = 1;
+export const HEAD_FILE = 'TWIGDB';
+const DRAFT = /^TWIGDB\.[0-9a-f]+\.tmp$/;
+
+export interface Head {
+  /** Random, to tell a store from a later one in the same place. */
+  readonly store: string;
+  /** The id of the catalog, and the highest id in use; 0 in a new store, which has no LevelDB files yet. */
+  readonly commit: number;
+}
+
+export function sameHead(a: Head, b: Head): boolean {
+  return a.commit === b.commit && a.store === b.store;
+}
+
+export function randomTag(): string {
+  return hex(Math.floor(Math.random() * 2 ** 32)) + hex(Math.floor(Math.random() * 2 ** 32));
+}
+
+function hex(value: number): string {
+  return value.toString(16).padStart(8, '0');
+}
+
+function formatHead({ store, commit }: Head): string {
+  const body = `twigdb format ${FORMAT_VERSION}\nstore ${store}\ncommit ${commit}\n`;
+  return `${body}checksum ${hex(crc32(body))}\n`;
+}
+
+export function readHead(folder: string): Head {
+  const file = folder + path.sep + HEAD_FILE;
+  let text: string;
+  try {
+    text = fs.readFileSync(file, 'utf8');
+  } catch (error) {
+    const absent = ['ENOENT', 'ENOTDIR', 'EISDIR'].includes(codeOf(error) ?? '');
+    if (!absent) throw storageFailure(folder, error);
+    const reason = whyNoStore(folder);
+    if (reason === undefined) return readHead(folder);
+    throw reason;
+  }
+  const version = Number(/^twigdb format (\d+)\n/.exec(text)?.[1]);
+  if (version > FORMAT_VERSION) {
+    const message = `The store has format version ${version}, and this twigdb reads version ${FORMAT_VERSION}.`;
+    throw new TwigError('STORE_VERSION', `${message} Use a newer twigdb.`, { file: folder });
+  }
+  const fields = /\nstore (\w+)\ncommit (\d+)\n/.exec(text);
+  const head = fields && { store: fields[1], commit: Number(fields[2]) };
+  if (head === null || formatHead(head) !== text) {
+    throw brokenFile(file, `the file ${HEAD_FILE} is truncated or fails its checksum`);
+  }
+  return head;
+}
+
+/** Undefined if another process has made the store just now. */
+function whyNoStore(folder: string): TwigError | undefined {
+  const details = { file: folder };
+  let entries: fs.Dirent[] = [];
+  try {
+    entries = fs.readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !DRAFT.test(name));
+  } catch (error) {
+    if (codeOf(error) === 'ENOTDIR') {
+      return new TwigError('NOT_A_STORE', 'This is a file, and a store is a folder. Name another place.', details);
+    }
+    if (codeOf(error) !== 'ENOENT') return storageFailure(folder, error);
+  }
+  if (entries.some((entry) => entry.name === HEAD_FILE && entry.isFile())) return undefined;
+  if (entries.length === 0) {
+    return new TwigError('STORE_NOT_FOUND', 'There is no store here. "twigdb load" makes one.', details);
+  }
+  const message = entries.some(({ name }) => name === 'CURRENT' || name.endsWith('.ldb'))
+    ? `This folder is not a twigdb store: it holds a LevelDB database, but the file ${HEAD_FILE} is missing. ` +
+      'If it was a store, restore it from a backup.'
+    : 'This folder is not a twigdb store, and holds other files. A store needs a new or empty folder.';
+  return new TwigError('NOT_A_STORE', message, details);
+}
+
+/** Makes an empty store in a folder that is absent or empty. Of several who try at once, one wins and all succeed. */
+export function createHead(folder: string): void {
+  const firstMade = fs.mkdirSync(folder, { recursive: true });
+  const file = path.join(folder, HEAD_FILE);
+  publish(folder, { store: randomTag(), commit: 0 }, (draft) => {
+    try {
+      fs.linkSync(draft, file);
+    } catch {
+      // Either another was quicker, or the file system has no hard links.
+      if (!fs.existsSync(file)) fs.renameSync(draft, file);
+    }
+  });
+  for (let made = folder; firstMade !== undefined && made.length >= firstMade.length; made = path.dirname(made)) {
+    attempt(() => syncFolder(path.dirname(made)));
+  }
+}
+
+/** Commits. The caller holds the writer's lock. */
+export function replaceHead(folder: string, head: Head): void {
+  publish(folder, head, (draft) => fs.renameSync(draft, path.join(folder, HEAD_FILE)));
+}
+
+function publish(folder: string, head: Head, install: (draft: string) => void): void {
+  const draft = path.join(folder, `${HEAD_FILE}.${randomTag()}.tmp`);
+  try {
+    fs.writeFileSync(draft, formatHead(head), { flush: true });
+    install(draft);
+  } finally {
+    attempt(() => fs.unlinkSync(draft));
+  }
+  syncFolder(folder);
+}
+
+/** Removes what a crash left of an unfinished commit. The caller holds the writer's lock. */
+export function removeDrafts(folder: string): void {
+  for (const name of fs.readdirSync(folder)) {
+    if (DRAFT.test(name)) attempt(() => fs.unlinkSync(path.join(folder, name)));
+  }
+}
+
+export function syncFolder(folder: string): void {
+  if (process.platform === 'win32') return; // It cannot open a folder, and journals renames itself.
+  const descriptor = fs.openSync(folder, 'r');
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

@@ -1,0 +1,68 @@
+/**
+ * Keys and values. All that a store holds is an *object* (a segment, a summary, a run of names, a catalog),
+ * made of numbered records:
+ *
+ *     key   = object id: u32 BE, record number: u32 BE
+ *     value = payload, CRC-32 of key and payload: u32 LE
+ *
+ * Ids rise, and a key is written once. So table files do not overlap, and damage cannot bring back an older value.
+ * Only keys that a catalog implies are read, so a key that is not found is always damage.
+ */
+
+import { crc32 } from 'node:zlib';
+import type { RecordSource } from '../segments/segment.js';
+import { damaged, storageFailure, storeClosed } from './failures.js';
+import type { LevelDb } from './level-db.js';
+
+export const KEY_BYTES = 8;
+const CHECKSUM_BYTES = 4;
+
+/** No record has this number, so its key sorts after all of its object's. */
+export const PAST_LAST_RECORD = 0xffffffff;
+
+export function recordKey(object: number, record: number): Buffer {
+  const key = Buffer.allocUnsafe(KEY_BYTES);
+  key.writeUInt32BE(object, 0);
+  key.writeUInt32BE(record, 4);
+  return key;
+}
+
+export function sealRecord(key: Buffer, payload: Uint8Array): Buffer {
+  const value = Buffer.allocUnsafe(payload.length + CHECKSUM_BYTES);
+  value.set(payload);
+  value.writeUInt32LE(checksum(key, payload), payload.length);
+  return value;
+}
+
+function checksum(key: Buffer, payload: Uint8Array): number {
+  return payload.length === 0 ? crc32(key) : crc32(payload, crc32(key));
+}
+
+export class RecordReader implements RecordSource {
+  readonly folder: string;
+  readonly #db: LevelDb;
+
+  constructor(folder: string, db: LevelDb) {
+    this.folder = folder;
+    this.#db = db;
+  }
+
+  /** The checked payload, which starts an `ArrayBuffer` of its own and belongs to the caller. */
+  read(object: number, record: number): Buffer {
+    if (this.#db.status !== 'open') throw storeClosed(this.folder);
+    const key = recordKey(object, record);
+    let value: Buffer | undefined;
+    try {
+      value = this.#db.getSync(key);
+    } catch (error) {
+      throw storageFailure(this.folder, error);
+    }
+    if (value === undefined) throw damaged(this.folder, `record ${record} of object ${object} is missing`);
+    const length = value.length - CHECKSUM_BYTES;
+    const payload = value.subarray(0, length);
+    if (length < 0 || checksum(key, payload) !== value.readUInt32LE(length)) {
+      throw damaged(this.folder, `record ${record} of object ${object} fails its checksum`);
+    }
+    return payload;
+  }
+}

@@ -1,0 +1,249 @@
+/**
+ * An open store. It reads through checkpoints and takes the writer's lock only while a change runs, so any number of
+ * them can be open on one folder, in any number of processes, and each sees the others' commits.
+ */
+
+import fs from 'node:fs';
+import path from 'node:path';
+import { TwigError } from '../errors.js';
+import { newTreeNumber } from '../xquery/model/node.js';
+import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
+import type * as Changes from './change/changes.js';
+import type { CheckReport } from './check.js';
+import { removeDeadCheckpoints } from './disk/checkpoint-folders.js';
+import { attempt, codeOf, storageFailure, storeClosed } from './disk/failures.js';
+import { createHead, readHead, sameHead } from './disk/head.js';
+import type { LoadOptions, LoadReport, Source } from './load/options.js';
+import { BlockCache } from './read/cache.js';
+import type { Snapshot } from './read/snapshot.js';
+import { View } from './view.js';
+
+export type { CheckReport };
+
+export interface StoreOptions {
+  /** Refuse all changes, and do not create the store. */
+  readonly readOnly?: boolean;
+  /** Whether to create a store that does not exist. By default, unless `readOnly`. */
+  readonly create?: boolean;
+  /** The bytes of decoded blocks to keep in memory. */
+  readonly cacheSize?: number;
+  /** The milliseconds that a change waits for another writer before it fails with `STORE_LOCKED`. */
+  readonly lockTimeout?: number;
+}
+
+export interface DocumentInfo {
+  readonly name: string;
+  /** The size of the XML that was loaded. */
+  readonly bytes: number;
+  /** Of all kinds, with the document node and namespace declarations. */
+  readonly nodes: number;
+}
+
+/** The size of the store's files. */
+export interface CompactReport {
+  readonly bytesBefore: number;
+  readonly bytesAfter: number;
+}
+
+const DEFAULT_LOCK_TIMEOUT = 10_000;
+
+export class Store {
+  /** The real path. */
+  readonly folder: string;
+  readonly #options: StoreOptions;
+  readonly #tree = newTreeNumber();
+  readonly #cache: BlockCache;
+  /** All that are open: the latest, and older ones that snapshots hold. */
+  readonly #views = new Set<View>();
+  #latest: View | undefined;
+  #opening: Promise<void> | undefined;
+  /** Settles when the last change that was asked for has ended. */
+  #queue: Promise<unknown> = Promise.resolve();
+  readonly #changes = new Set<AbortController>();
+  #closed: Promise<void> | undefined;
+
+  private constructor(folder: string, options: StoreOptions) {
+    this.folder = folder;
+    this.#options = options;
+    this.#cache = new BlockCache(options.cacheSize);
+  }
+
+  static async open(folder: string, options: StoreOptions = {}): Promise<Store> {
+    checkArguments(folder, options);
+    const store = new Store(locate(folder, !options.readOnly && options.create !== false), options);
+    await removeDeadCheckpoints(store.folder);
+    (await store.#holdLatest()).release();
+    return store;
+  }
+
+  get closed(): boolean {
+    return this.#closed !== undefined;
+  }
+
+  /**
+   * The latest commit, also another process's. No later change disturbs it. Its files are held until `release`, or
+   * until the snapshot and all its nodes are garbage, or until the store is closed.
+   */
+  async snapshot(): Promise<Snapshot> {
+    return (await this.#holdLatest()).snapshot(this.#tree, this.#cache);
+  }
+
+  /** In load order. */
+  documents(): Promise<DocumentInfo[]> {
+    const describe = ({ name, bytes, pre, end }: DocumentEntry): DocumentInfo => ({ name, bytes, nodes: end - pre });
+    return this.#read(({ source, catalog }) => new NameIndex(source, catalog.names).all().map(describe));
+  }
+
+  /** Reads everything from disk. Throws only if the store cannot be opened at all. */
+  async check(): Promise<CheckReport> {
+    const { checkState } = await import('./check.js');
+    this.#dropLatest(); // An old checkpoint would not notice a file that has gone missing since.
+    return this.#read(({ source, catalog, head }) => checkState(source, catalog, head.commit));
+  }
+
+  load(sources: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
+    return this.#change(options.signal, ({ load }, transaction, signal) =>
+      load(transaction, sources, { ...options, signal }),
+    );
+  }
+
+  /** Removes all of them, or none if one does not exist. */
+  remove(names: string | readonly string[], options: { signal?: AbortSignal } = {}): Promise<void> {
+    return this.#change(options.signal, ({ remove }, transaction) => remove(transaction, [names].flat()));
+  }
+
+  /** Merges small segments and frees all garbage. */
+  async compact(options: { signal?: AbortSignal } = {}): Promise<CompactReport> {
+    const bytesBefore = sizeOnDisk(this.folder);
+    await this.#change(options.signal, ({ compact }, transaction) => compact(transaction));
+    return { bytesBefore, bytesAfter: sizeOnDisk(this.folder) };
+  }
+
+  /** Stops the changes that are not committed yet. They, and reads from any snapshot, fail with `STORE_CLOSED`. */
+  close(): Promise<void> {
+    return (this.#closed ??= this.#shutDown());
+  }
+
+  async #shutDown(): Promise<void> {
+    for (const change of this.#changes) change.abort(storeClosed(this.folder));
+    await Promise.allSettled([this.#queue, this.#opening]);
+    this.#latest = undefined;
+    await Promise.all([...this.#views].map((view) => view.close()));
+    this.#cache.clear();
+  }
+
+  async #read<Result>(read: (view: View) => Result | Promise<Result>): Promise<Result> {
+    const view = await this.#holdLatest();
+    try {
+      return await read(view);
+    } finally {
+      view.release();
+    }
+  }
+
+  /** A view of every commit that was made before this call. The caller must release it. */
+  async #holdLatest(): Promise<View> {
+    if (this.closed) throw storeClosed(this.folder);
+    const head = readHead(this.folder);
+    if (this.#latest !== undefined && sameHead(this.#latest.head, head)) return this.#latest.hold();
+    if (this.#opening !== undefined) {
+      await this.#opening;
+      return this.#holdLatest();
+    }
+    this.#dropLatest();
+    let opened = (): void => undefined;
+    this.#opening = new Promise((resolve) => (opened = resolve));
+    try {
+      const view = await View.open(this.folder, head, (closed) => this.#views.delete(closed));
+      this.#views.add(view);
+      if (this.closed) throw storeClosed(this.folder);
+      this.#latest = view;
+      return view.hold();
+    } finally {
+      this.#opening = undefined;
+      opened();
+    }
+  }
+
+  #dropLatest(): void {
+    this.#latest?.release();
+    this.#latest = undefined;
+  }
+
+  /** Runs after this store's earlier changes, however long they take; `lockTimeout` is for other writers. */
+  async #change<Result>(
+    signal: AbortSignal | undefined,
+    run: (changes: typeof Changes, transaction: Changes.Transaction, signal: AbortSignal) => Promise<Result>,
+  ): Promise<Result> {
+    if (this.closed) throw storeClosed(this.folder);
+    if (this.#options.readOnly) {
+      const message = 'The store was opened read-only. Open it without readOnly to change it.';
+      throw new TwigError('STORE_READ_ONLY', message, { file: this.folder });
+    }
+    const controller = new AbortController();
+    const abort = (): void => {
+      const message = 'The change was cancelled, and the store is as it was.';
+      controller.abort(new TwigError('ABORTED', message, { cause: signal?.reason }));
+    };
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    this.#changes.add(controller);
+
+    const change = this.#queue.then(async () => {
+      controller.signal.throwIfAborted();
+      const changes = await import('./change/changes.js');
+      const timeout = this.#options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
+      const transaction = await changes.Transaction.begin(this.folder, timeout, controller.signal);
+      try {
+        const result = await run(changes, transaction, controller.signal);
+        this.#dropLatest(); // Its links would keep the space of removed documents in use.
+        return result;
+      } finally {
+        await transaction.end();
+      }
+    });
+    this.#queue = change.catch(() => undefined);
+    try {
+      return await change;
+    } catch (error) {
+      throw controller.signal.aborted ? controller.signal.reason : error;
+    } finally {
+      signal?.removeEventListener('abort', abort);
+      this.#changes.delete(controller);
+    }
+  }
+}
+
+function checkArguments(folder: string, options: StoreOptions): void {
+  if (typeof folder !== 'string' || folder === '' || folder.includes('\0')) {
+    throw new TwigError('INVALID_ARGUMENT', 'A store is named by the path of its folder.');
+  }
+  for (const option of ['cacheSize', 'lockTimeout'] as const) {
+    const value = options[option];
+    if (value === undefined || (typeof value === 'number' && value >= 0)) continue;
+    throw new TwigError('INVALID_ARGUMENT', `${option} must be a number, 0 or more, but is ${String(value)}.`);
+  }
+}
+
+/** The real path of the store, so that neither a change of directory nor of a link can move it. */
+function locate(folder: string, create: boolean): string {
+  try {
+    try {
+      readHead(folder);
+    } catch (error) {
+      if (!create || codeOf(error) !== 'STORE_NOT_FOUND') throw error;
+      createHead(path.resolve(folder));
+    }
+    return fs.realpathSync.native(folder);
+  } catch (error) {
+    throw storageFailure(folder, error);
+  }
+}
+
+function sizeOnDisk(folder: string): number {
+  let bytes = 0;
+  attempt(() => {
+    for (const name of fs.readdirSync(folder)) attempt(() => (bytes += fs.statSync(path.join(folder, name)).size));
+  });
+  return bytes;
+}
