@@ -62,6 +62,18 @@ export class PathCursor {
     return this.#enterValues(this.#directory()[this.blockOf(ordinal)]).value(ordinal - this.#valuesStart);
   }
 
+  /** The block that holds a node's value, at the index `ordinal - valuesStart`. */
+  valuesAt(ordinal: number): ValueBlock {
+    const index = ordinal - this.#valuesStart;
+    if (index >= 0 && index < this.#valuesSize) return this.#values!;
+    return this.#enterValues(this.#directory()[this.blockOf(ordinal)]);
+  }
+
+  /** The first ordinal of the block that `valuesAt` returned last. */
+  get valuesStart(): number {
+    return this.#valuesStart;
+  }
+
   /** The prefix that an element or attribute was written with. */
   prefix(ordinal: number): string {
     const block = this.#directory()[this.blockOf(ordinal)];
