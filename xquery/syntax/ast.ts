@@ -28,7 +28,7 @@ export type ValueOperator = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
 export type GeneralOperator = '=' | '!=' | '<' | '<=' | '>' | '>=';
 export type NodeOperator = 'is' | '<<' | '>>';
 
-type Node<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind; offset: number } & Fields>;
+type Node<Kind extends string, Fields = unknown> = { readonly kind: Kind; readonly offset: number } & Readonly<Fields>;
 type Binary<Kind extends string, Operator> = Node<Kind, { operator: Operator; left: Expr; right: Expr }>;
 
 /** Occurs only in a path. Its predicates count along the axis. */

@@ -1,0 +1,103 @@
+/** The state that the grammar's functions share: the position, and the static context at that position. */
+import type { TwigError } from '../../errors.js';
+import type { QName } from '../../xml/handler.js';
+import { FN_NAMESPACE } from '../functions/registry.js';
+import type { NamespaceBinding } from '../model/node.js';
+import type { SequenceType } from '../types/sequence-type.js';
+import type { Binding } from './ast.js';
+import { MAX_DEPTH, tooDeep } from './depth.js';
+import type { ParseOptions } from './module.js';
+import { NamespaceScope } from './namespaces.js';
+import { Scanner } from './scanner.js';
+
+/** The local variables in scope, innermost first. */
+export interface Scope {
+  readonly binding: Binding;
+  readonly outer: Scope | null;
+}
+
+/** A use of a prolog variable or function. It may precede the declaration, so it is linked once all are known. */
+export type Reference =
+  | { readonly kind: 'variable'; readonly name: QName; readonly offset: number; id: number }
+  | {
+      readonly kind: 'function';
+      readonly name: QName;
+      readonly call: { readonly offset: number; readonly args: readonly unknown[]; index: number };
+    };
+
+export interface StaticFault {
+  readonly code: string;
+  readonly message: string;
+  readonly offset: number;
+}
+
+export class Parser extends Scanner {
+  readonly options: ParseOptions;
+  readonly xpath1: boolean;
+  namespaces: NamespaceScope;
+  functionNamespace = FN_NAMESPACE;
+  baseUri: string | null;
+  preserveBoundarySpace = false;
+  emptyGreatest = false;
+  /** `declare copy-namespaces` differs from the default, so it shows whether a new node is copied. */
+  copyingShows = false;
+  scope: Scope | null = null;
+  variableCount = 0;
+  /** By id, for local variables. */
+  readonly used: boolean[] = [];
+  readonly references: Reference[] = [];
+  /** The first static error. It waits for the end of the text, since a syntax error outranks it. */
+  fault: StaticFault | null = null;
+  /** The namespace declarations of the start tags read so far, by offset. */
+  readonly tagDeclarations = new Map<number, readonly NamespaceBinding[]>();
+  #depth = 0;
+
+  constructor(text: string, options: ParseOptions) {
+    super(text);
+    this.options = options;
+    this.xpath1 = options.xpath1 ?? false;
+    this.namespaces = NamespaceScope.outermost(options);
+    this.baseUri = options.baseUri ?? null;
+  }
+
+  report(code: string, message: string, offset: number): void {
+    this.fault ??= { code, message, offset };
+  }
+
+  /** For valid XQuery outside the subset. `feature` is a plural, such as "Window clauses". */
+  refusal(feature: string, advice: string, offset: number, code = 'UNSUPPORTED'): TwigError {
+    return this.error(code, `${feature} are not supported. ${advice}`, offset);
+  }
+
+  /** Brackets each recursion of the grammar, with `leave`. */
+  enter(): void {
+    if (++this.#depth > MAX_DEPTH) throw tooDeep(this.text, this.position);
+  }
+
+  leave(): void {
+    this.#depth--;
+  }
+
+  /** A new variable, not yet in scope. */
+  newBinding(name: QName, type: SequenceType | null, offset: number): Binding {
+    this.used.push(false);
+    return { id: this.variableCount++, name, type, offset };
+  }
+
+  bind(binding: Binding): Binding {
+    this.scope = { binding, outer: this.scope };
+    return binding;
+  }
+
+  /** The innermost variable of that name, among those bound after `limit`. */
+  findLocal(name: QName, limit: Scope | null = null): Binding | null {
+    for (let scope = this.scope; scope && scope !== limit; scope = scope.outer) {
+      if (sameName(scope.binding.name, name)) return scope.binding;
+    }
+    return null;
+  }
+}
+
+export function sameName(a: QName, b: QName): boolean {
+  return a.local === b.local && a.uri === b.uri;
+}

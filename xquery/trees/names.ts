@@ -1,0 +1,42 @@
+/** The names of constructed nodes: how a value becomes one, and which are forbidden. */
+import { TwigError } from '../../errors.js';
+import type { QName } from '../../xml/handler.js';
+import { atomize, stringOf, type Atomic, type Sequence } from '../model/item.js';
+import { XS_QNAME } from '../types/atomic-type.js';
+import { collapseWhitespace, isNCName } from '../types/lexical.js';
+
+export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+
+/** Whether Namespaces in XML forbids binding this prefix to this URI. */
+export function isForbiddenBinding(prefix: string, uri: string): boolean {
+  return prefix === 'xmlns' || uri === XMLNS_NAMESPACE || (prefix === 'xml') !== (uri === XML_NAMESPACE);
+}
+
+/** The name that `element {…} {…}` or `attribute {…} {…}` gets from the value of its first expression. */
+export function computedName(
+  value: Sequence,
+  kind: 'element' | 'attribute',
+  namespaces: (prefix: string) => string | undefined,
+): QName {
+  const atomics = atomize(value);
+  if (atomics.length === 1 && atomics[0].type === XS_QNAME) return atomics[0].value as QName;
+  const text = nameText(atomics, `The name of an ${kind}`);
+  const [, braced, prefix = '', local] = /^(?:Q\{([^{}]*)\}|([^:]+):)?(.*)$/su.exec(text)!;
+  if (!isNCName(local) || (prefix !== '' && !isNCName(prefix))) {
+    throw new TwigError('XQDY0074', `"${text}" is not a valid name for an ${kind}.`);
+  }
+  if (braced !== undefined) return { uri: collapseWhitespace(braced), local, prefix };
+  if (prefix === '') return { uri: kind === 'element' ? (namespaces('') ?? '') : '', local, prefix };
+  const uri = namespaces(prefix);
+  if (uri) return { uri, local, prefix };
+  throw new TwigError('XQDY0074', `The prefix of the name "${text}" is not bound. Declare it, or use QName().`);
+}
+
+/** The one string or untyped value that a computed name, target or prefix must be, without outer whitespace. */
+export function nameText(atomics: readonly Atomic[], role: string): string {
+  const family = atomics.length === 1 ? atomics[0].type.family : null;
+  if (family === 'string' || family === 'untypedAtomic') return collapseWhitespace(stringOf(atomics[0]));
+  const found = atomics.length === 1 ? atomics[0].type.name : `${atomics.length} items`;
+  throw new TwigError('XPTY0004', `${role} must be one string, not ${found}.`);
+}
