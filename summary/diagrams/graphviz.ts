@@ -1,0 +1,41 @@
+/** Turns DOT into pictures, with Graphviz compiled to WebAssembly and, for PNG, the optional resvg. */
+import { TwigError } from '../../errors.js';
+import { FONT } from './dot.js';
+
+export type DiagramFormat = 'dot' | 'svg' | 'png';
+
+/** The first three have the widths that the layout assumed. */
+const FONT_FAMILIES = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif";
+const PNG_ZOOM = 1.5;
+const MAX_PNG_PIXELS = 40_000_000;
+
+/** A buffer for `png`, otherwise text. */
+export async function renderDot(dot: string, format: DiagramFormat): Promise<string | Buffer> {
+  if (format === 'dot') return dot;
+  const svg = await layOut(dot);
+  return format === 'svg' ? svg : rasterize(svg);
+}
+
+async function layOut(dot: string): Promise<string> {
+  const { renderGraphFromSource } = await import('graphviz-cli');
+  try {
+    const svg = await renderGraphFromSource({ input: dot }, { format: 'svg' });
+    return svg.replace(new RegExp(`(<text [^>]*font-family=)"${FONT}[^"]*"`, 'g'), `$1"${FONT_FAMILIES}"`);
+  } catch (cause) {
+    const message = `Graphviz could not draw the diagram (${String(cause).trim()}). Narrow it, or ask for dot.`;
+    throw new TwigError('LIMIT_EXCEEDED', message, { cause });
+  }
+}
+
+async function rasterize(svg: string): Promise<Buffer> {
+  const { Resvg } = await import('@resvg/resvg-js').catch((cause: unknown) => {
+    const message =
+      'PNG needs the optional package @resvg/resvg-js. Run "npm install @resvg/resvg-js", or ask for svg.';
+    throw new TwigError('UNSUPPORTED', message, { cause });
+  });
+  const { width, height } = new Resvg(svg, { font: { loadSystemFonts: false }, logLevel: 'off' });
+  const zoom = Math.min(PNG_ZOOM, Math.sqrt(MAX_PNG_PIXELS / (width * height)));
+  return new Resvg(svg, { fitTo: { mode: 'zoom', value: zoom }, background: 'white', logLevel: 'off' })
+    .render()
+    .asPng();
+}

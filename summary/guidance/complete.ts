@@ -1,0 +1,71 @@
+/** Completion of a path's next step, for the shell and the editor. */
+import { ATTRIBUTE, ELEMENT, KIND_NAMES, NAMESPACE } from '../../xml/node-kind.js';
+import type { Summary } from '../summary.js';
+import type { PathDescription } from '../views/describe.js';
+import { cursorContext } from './cursor-context.js';
+import { pathsBelow, pathsOnAxis } from './reach.js';
+
+export interface StepCompletion {
+  /** As it would stand in the query: `name`, `@id`, `*:title`, `text()`. */
+  readonly text: string;
+  readonly kind: PathDescription['kind'];
+  /** The nodes on all paths that the step leads to, without regard to predicates. */
+  readonly count: number;
+}
+
+export interface Completions {
+  /** A completion replaces the text from this offset to the cursor. */
+  readonly from: number;
+  /** In the order of the summary. */
+  readonly steps: StepCompletion[];
+}
+
+const MAX_STEPS = 1000;
+
+/** The steps that exist at the end of the text and begin with what is typed there, in any letter case. */
+export function completeStep(summary: Summary, textBeforeCursor: string): Completions {
+  const from = startOfWord(textBeforeCursor);
+  const context = textBeforeCursor[from - 1] === '$' ? null : cursorContext(summary, textBeforeCursor.slice(0, from));
+  if (!context) return { from, steps: [] };
+
+  const typed = textBeforeCursor.slice(from).toLowerCase();
+  const { axis } = context;
+  const prefixes = prefixesOnRoots(summary);
+  const steps = new Map<string, StepCompletion>();
+  for (const path of axis ? pathsOnAxis(summary, context.from, axis) : pathsBelow(summary, context.from, false)) {
+    if (path === 0) continue;
+    const sign = summary.kind[path] === ATTRIBUTE && !axis ? '@' : '';
+    const test = testFor(summary, path, prefixes);
+    const spellings = [test, summary.nameOf(path).local || test];
+    if (!spellings.some((spelling) => (sign + spelling).toLowerCase().startsWith(typed))) continue;
+    const text = sign + test;
+    const count = (steps.get(text)?.count ?? 0) + summary.count[path];
+    const kind = KIND_NAMES[summary.kind[path]] as StepCompletion['kind'];
+    if (steps.has(text) || steps.size < MAX_STEPS) steps.set(text, { text, kind, count });
+  }
+  return { from, steps: [...steps.values()] };
+}
+
+function startOfWord(text: string): number {
+  const [word] = /(?<![\p{L}\p{N}\p{M}._·:-])@?(?:\*:)?[\p{L}\p{N}\p{M}._·:-]*$/u.exec(text) ?? [''];
+  const axisEnd = word.lastIndexOf('::');
+  return text.length - word.length + (axisEnd < 0 ? 0 : axisEnd + 2);
+}
+
+/** These are bound in a query without a declaration. */
+function prefixesOnRoots(summary: Summary): Set<string> {
+  const prefixes = new Set(['xml']);
+  for (let root = 1; root < summary.size; root = summary.end[root]) {
+    for (let child = root + 1; child < summary.end[root]; child = summary.end[child]) {
+      if (summary.kind[child] === NAMESPACE) prefixes.add(summary.nameOf(child).local);
+    }
+  }
+  return prefixes;
+}
+
+function testFor(summary: Summary, path: number, prefixes: ReadonlySet<string>): string {
+  if (summary.kind[path] !== ELEMENT && summary.kind[path] !== ATTRIBUTE) return summary.step(path);
+  const { uri, local, prefix } = summary.nameOf(path);
+  if (!uri) return local;
+  return `${prefix && prefixes.has(prefix) ? prefix : '*'}:${local}`;
+}

@@ -1,0 +1,58 @@
+/** Every format of the summary behind one call. Import it lazily: no query needs it. */
+import { TwigError } from '../../errors.js';
+import { renderDot } from '../diagrams/graphviz.js';
+import { summaryToDot } from '../diagrams/summary-diagram.js';
+import { encodeSummary, type EncodingOptions } from '../encodings/binary.js';
+import type { Summary } from '../summary.js';
+import { describeSummary, descriptionToJson } from './describe.js';
+import { Outline, type OutlineOptions } from './outline.js';
+import { renderPage } from './page.js';
+import { narrow, select } from './selection.js';
+import { renderTextTree } from './text-tree.js';
+
+export const SUMMARY_FORMATS = ['tree', 'json', 'xml', 'binary', 'dot', 'svg', 'png', 'html'] as const;
+export type SummaryFormat = (typeof SUMMARY_FORMATS)[number];
+
+export interface SummaryViewOptions extends OutlineOptions, EncodingOptions {
+  /** `tree` by default. */
+  readonly format?: SummaryFormat;
+  /** ANSI colours in the text tree. */
+  readonly color?: boolean;
+  /** The heading of a diagram or page, such as the name of the store. */
+  readonly title?: string;
+  /** The size to fold the text tree or a diagram to. A tree with a `depth` is folded only if this is given too. */
+  readonly maxPaths?: number;
+}
+
+const PATHS_IN_TREE = 1000;
+const PATHS_IN_DIAGRAM = 130;
+
+/** A buffer for `binary` and `png`, and otherwise a text that ends in a newline. */
+export async function renderSummary(summary: Summary, options: SummaryViewOptions = {}): Promise<string | Buffer> {
+  const { format = 'tree', color = false, title, depth, maxPaths } = options;
+  if (maxPaths !== undefined && !(maxPaths >= 1)) {
+    throw new TwigError('INVALID_ARGUMENT', `The number of paths to show must be at least 1, not ${maxPaths}.`);
+  }
+  switch (format) {
+    case 'tree': {
+      const size = maxPaths ?? (depth === undefined ? PATHS_IN_TREE : Infinity);
+      return renderTextTree(new Outline(summary, options), { maxPaths: size, color });
+    }
+    case 'json':
+      return descriptionToJson(describeSummary(summary, options));
+    case 'xml': {
+      const { encodeSummaryXml } = await import('../encodings/xml.js');
+      return encodeSummaryXml(narrow(summary, select(summary, options)), options);
+    }
+    case 'binary':
+      return encodeSummary(narrow(summary, select(summary, options)), options);
+    case 'dot':
+    case 'svg':
+    case 'png':
+      return renderDot(summaryToDot(new Outline(summary, options), maxPaths ?? PATHS_IN_DIAGRAM, title), format);
+    case 'html':
+      return renderPage(new Outline(summary, options), title);
+    default:
+      throw new TwigError('INVALID_ARGUMENT', `A summary has no format ${format}. Use ${SUMMARY_FORMATS.join(', ')}.`);
+  }
+}

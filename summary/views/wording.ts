@@ -1,0 +1,30 @@
+/** Numbers, samples and explanations as every view words them. */
+import type { Cardinality } from '../summary.js';
+
+export const CARDINALITY_MEANINGS: readonly (readonly [Cardinality, string])[] = [
+  ['1', 'exactly one'],
+  ['?', 'at most one'],
+  ['+', 'one or more'],
+  ['*', 'any number'],
+];
+
+/** The same in every locale. */
+export function withCommas(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** At most `length` characters on one line, without those that would steer a terminal or reorder its text. */
+export function abridge(text: string, length: number): string {
+  const line = text
+    .trim()
+    .slice(0, 16 * length)
+    .replace(/\s+/g, ' ')
+    .replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '\ufffd');
+  if (line.length <= length) return line;
+  const characters = Array.from(line);
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : line;
+}
