@@ -29,7 +29,12 @@ export type GeneralOperator = '=' | '!=' | '<' | '<=' | '>' | '>=';
 export type NodeOperator = 'is' | '<<' | '>>';
 
 type Node<Kind extends string, Fields = unknown> = { readonly kind: Kind; readonly offset: number } & Readonly<Fields>;
-type Binary<Kind extends string, Operator> = Node<Kind, { operator: Operator; left: Expr; right: Expr }>;
+
+interface Binary<Operator> {
+  operator: Operator;
+  left: Expr;
+  right: Expr;
+}
 
 /** Occurs only in a path. Its predicates count along the axis. */
 export type AxisStep = Node<'step', { axis: Axis; test: NodeTest; predicates: readonly Expr[] }>;
@@ -53,12 +58,12 @@ export type Expr =
   | Node<'union', { operands: readonly Expr[] }>
   | Node<'intersect' | 'except', { left: Expr; right: Expr }>
   | Node<'range', { left: Expr; right: Expr }>
-  | Binary<'arithmetic', ArithmeticOperator>
+  | Node<'arithmetic', Binary<ArithmeticOperator>>
   /** A run of signs is reduced to one. */
   | Node<'unary', { operator: '+' | '-'; operand: Expr }>
-  | Binary<'value-comparison', ValueOperator>
-  | Binary<'general-comparison', GeneralOperator>
-  | Binary<'node-comparison', NodeOperator>
+  | Node<'value-comparison', Binary<ValueOperator>>
+  | Node<'general-comparison', Binary<GeneralOperator>>
+  | Node<'node-comparison', Binary<NodeOperator>>
   | Node<'instance-of' | 'treat', { operand: Expr; type: SequenceType }>
   /** Also a constructor function. `optional` is the `?` that lets an empty operand through. */
   | Node<'cast' | 'castable', { operand: Expr; type: AtomicType; optional: boolean; namespaces: PrefixResolver }>
