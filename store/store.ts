@@ -12,7 +12,7 @@ import type * as Changes from './change/changes.js';
 import type { CheckReport } from './check.js';
 import { removeDeadCheckpoints } from './disk/checkpoint-folders.js';
 import { attempt, codeOf, storageFailure, storeClosed } from './disk/failures.js';
-import { createHead, readHead, sameHead } from './disk/head.js';
+import { createHead, readHead } from './disk/head.js';
 import type { LoadOptions, LoadReport, Source } from './load/options.js';
 import { BlockCache } from './read/cache.js';
 import type { Snapshot } from './read/snapshot.js';
@@ -145,7 +145,7 @@ export class Store {
   async #holdLatest(): Promise<View> {
     if (this.closed) throw storeClosed(this.folder);
     const head = readHead(this.folder);
-    if (this.#latest !== undefined && sameHead(this.#latest.head, head)) return this.#latest.hold();
+    if (this.#latest?.shows(head)) return this.#latest.hold();
     if (this.#opening !== undefined) {
       await this.#opening;
       return this.#holdLatest();

@@ -3,7 +3,7 @@
 import { type Catalog, readCatalog, readSummary } from './catalog/catalog.js';
 import { NameIndex } from './catalog/name-index.js';
 import { type Checkpoint, openCheckpoint } from './disk/checkpoint.js';
-import type { Head } from './disk/head.js';
+import { type Head, sameHead } from './disk/head.js';
 import type { BlockCache } from './read/cache.js';
 import { Snapshot } from './read/snapshot.js';
 import { StoreState } from './read/store-state.js';
@@ -14,6 +14,9 @@ const NO_RECORDS: RecordSource = {
     throw corrupt(`an empty store refers to object ${object}`);
   },
 };
+
+/** Systems clear old files out of the temporary folder, so a checkpoint is not used for longer than this. */
+const LIFETIME_MS = 6 * 3600_000;
 
 /** Lets go of the views of snapshots that were dropped without `release`. */
 const abandoned = new FinalizationRegistry<Hold>((hold) => hold.release());
@@ -39,6 +42,7 @@ export class View {
   readonly catalog: Catalog;
   readonly #checkpoint: Checkpoint | undefined;
   readonly #onClosed: (view: View) => void;
+  readonly #expires = Date.now() + LIFETIME_MS;
   #state: StoreState | undefined;
   #holders = 1;
   #closed: Promise<void> | undefined;
@@ -60,6 +64,11 @@ export class View {
       await checkpoint?.close();
       throw error;
     }
+  }
+
+  /** Whether new snapshots of this commit can be taken from it. */
+  shows(head: Head): boolean {
+    return sameHead(this.head, head) && Date.now() < this.#expires;
   }
 
   /** Takes over one of the caller's holds. */

@@ -37,7 +37,7 @@ export async function load(
 
 export async function remove(transaction: Transaction, names: readonly string[]): Promise<void> {
   const draft = new Draft(transaction);
-  const documents = names.map((name) => {
+  const documents = [...new Set(names)].map((name) => {
     const document = draft.names.find(name);
     if (document !== undefined) return document;
     const message = `The store has no document named "${name}", so nothing was removed. "twigdb list" shows the names.`;

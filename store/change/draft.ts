@@ -8,7 +8,7 @@ import { type DocumentEntry, type NameChanges, NameIndex } from '../catalog/name
 import { isDamage } from '../disk/failures.js';
 import { findFirsts, forEachPathCount } from '../segments/path-counts.js';
 import { planMerges, rewriteSegments } from '../segments/rewrite.js';
-import { holdsWholeDocuments, type SegmentInfo, segmentIndexAt } from '../segments/segment.js';
+import { type SegmentInfo, segmentIndexAt } from '../segments/segment.js';
 import type { Transaction } from './transaction.js';
 
 /** Loads of one small document each are merged as they pile up: first the tiny segments, then the results of that. */
@@ -49,11 +49,11 @@ export class Draft {
     if (documents.length === 0) return;
     const { source } = this.#transaction;
     const removed = new Set(documents.map(({ pre }) => pre));
-    const touched = new Set<SegmentInfo>();
+    const removalsIn = new Map<SegmentInfo, number>();
     for (const { name, pre, end } of documents) {
       if (!this.#nameChanges.has(name)) this.#nameChanges.set(name, null);
       for (let index = segmentIndexAt(this.#older, pre); this.#older[index]?.base < end; index++) {
-        touched.add(this.#older[index]);
+        removalsIn.set(this.#older[index], (removalsIn.get(this.#older[index]) ?? 0) + 1);
       }
     }
 
@@ -61,7 +61,8 @@ export class Draft {
     const remaining: SegmentInfo[] = [];
     let untouchedPrefix = Infinity;
     for (const segment of this.#older) {
-      if (!touched.has(segment)) {
+      const removals = removalsIn.get(segment);
+      if (removals === undefined) {
         remaining.push(segment);
         continue;
       }
@@ -70,7 +71,8 @@ export class Draft {
         if (first === this.summary.first(key)) mayLoseFirst.add(key);
         this.summary.add(key, -count, -holders, first);
       });
-      const rest = holdsWholeDocuments(segment) ? await this.#rewrite([segment], removed) : null;
+      // A segment that goes whole is not read, so documents with damaged blocks can be removed or replaced.
+      const rest = removals < segment.documents ? await this.#rewrite([segment], removed) : null;
       if (rest === null) continue;
       remaining.push(rest);
       forEachPathCount(source, rest, (key, count, holders, first) => this.summary.add(key, count, holders, first));

@@ -78,7 +78,7 @@ export class Transaction implements SegmentSink {
   async write(object: number, records: readonly Uint8Array[]): Promise<void> {
     this.#signal?.throwIfAborted();
     try {
-      if (!this.#uncommitted) fs.writeFileSync(path.join(this.#folder, UNSWEPT_FILE), '');
+      if (!this.#uncommitted) fs.writeFileSync(path.join(this.#folder, UNSWEPT_FILE), '', { flag: 'a' });
       this.#uncommitted = true;
       for (let record = 0; record < records.length;) {
         const batch = this.#lock.db.batch();

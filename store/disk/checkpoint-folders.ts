@@ -78,9 +78,11 @@ function removeOwned(): void {
 /** Removes the checkpoints of readers that were killed. */
 export async function removeDeadCheckpoints(store: string): Promise<void> {
   for (const parent of [temporaryParent(), parentInStore(store)]) {
-    let names: string[] = [];
-    attempt(() => (names = fs.existsSync(parent) && isTrusted(parent) ? fs.readdirSync(parent) : []));
-    for (const name of names) {
+    if (!fs.existsSync(parent)) continue;
+    let entries: fs.Dirent[] = [];
+    attempt(() => (entries = isTrusted(parent) ? fs.readdirSync(parent, { withFileTypes: true }) : []));
+    // A link, in a store from elsewhere, must not lead the removal to other files.
+    for (const { name } of entries.filter((entry) => entry.isDirectory())) {
       const owner = /^(\d+)-([0-9a-f]+)-[0-9a-f]+$/.exec(name);
       const folder = path.join(parent, name);
       if (owner !== null && (await isDead(folder, Number(owner[1]), owner[2]))) removeCheckpointFolder(folder);

@@ -16,8 +16,6 @@ import { RecordReader } from './records.js';
 export interface Checkpoint {
   readonly head: Head;
   readonly records: RecordReader;
-  readonly manifest: Manifest;
-  readonly folder: string;
   close(): Promise<void>;
 }
 
@@ -76,8 +74,8 @@ async function openAnywhere(store: string, head: Head, manifest: Manifest): Prom
       return await openIn(makeCheckpointFolder(parent), attach, store, head, manifest);
     } catch (error) {
       if (isDamage(error)) throw error;
-      failure ??= error;
-      if (attach === copy && parent === temporaryParent()) failure = error;
+      // A link can fail for harmless reasons, so the first copy has the most telling error.
+      if (attach === copy) failure ??= error;
     }
   }
   throw failure;
@@ -106,7 +104,7 @@ async function openIn(
     fs.writeFileSync(path.join(folder, manifest.name), manifest.bytes);
     fs.writeFileSync(path.join(folder, 'CURRENT'), `${manifest.name}\n`);
     db = await openLevel(folder);
-    return { head, manifest, folder, records: new RecordReader(store, db), close };
+    return { head, records: new RecordReader(store, db), close };
   } catch (error) {
     await close();
     const failure = storageFailure(store, error);

@@ -152,6 +152,18 @@ test('a store without write permission can be read, and says why it cannot be ch
   }
 });
 
+test('cleaning up does not follow a link that came with a store', async () => {
+  const scratch = scratchFolder();
+  const folder = path.join(scratch, 'store');
+  await using(folder, (db) => db.load(document('a')));
+  fs.mkdirSync(path.join(folder, 'readers'));
+  fs.symlinkSync(scratch, path.join(folder, 'readers', '1-0-0'));
+  fs.writeFileSync(path.join(scratch, 'notes.txt'), 'mine');
+  fs.utimesSync(scratch, 0, 0);
+  await expectOneOf(folder, modelOf('a'));
+  expect(fs.readdirSync(scratch).sort()).toEqual(['notes.txt', 'store']);
+});
+
 test.each(['the temporary folder', 'the store'])('readers clean up after killed readers in %s', async (place) => {
   const scratch = scratchFolder();
   const folder = path.join(scratch, 'store');
