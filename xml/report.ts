@@ -20,6 +20,7 @@ export const REPAIRS = {
   'html-entity': 'read an undeclared entity as in HTML',
   'bare-ampersand': 'kept a bare & as text',
   'several-roots': 'kept a further root element',
+  'further-prolog': 'skipped a further XML declaration or DOCTYPE',
   truncated: 'closed a document that was cut off',
 } as const;
 

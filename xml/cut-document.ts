@@ -1,0 +1,34 @@
+/** From a file or a stream to partial trees: decompression, encoding, prolog and cutting, in bounded memory. */
+import { Cutter } from './cutting/cutter.js';
+import { detectEncoding, HEAD_BYTES } from './input/encoding.js';
+import { ByteStream, inputName } from './input/source.js';
+import { createTranscoder, type Transcoder } from './input/transcoder.js';
+import type { DocumentInput, InputOptions } from './options.js';
+import type { PartialTree } from './partial-tree.js';
+
+/**
+ * Gives one tree or more, in order, and reads only as far as it is asked to. It throws for input that cannot be read
+ * and for defects in the prolog. Other defects show when the trees are parsed.
+ */
+export async function* cutDocument(input: DocumentInput, options: InputOptions = {}): AsyncGenerator<PartialTree> {
+  const origin = { file: inputName(input), onDisk: 'path' in input };
+  const stream = new ByteStream(input, options);
+  let reading: { transcoder: Transcoder; cutter: Cutter } | undefined;
+  for await (let piece of stream.pieces(HEAD_BYTES)) {
+    if (!reading) {
+      const detected = detectEncoding(piece, origin.file, stream.encoding);
+      reading = { transcoder: createTranscoder(detected.encoding), cutter: new Cutter(origin, detected, options) };
+      piece = piece.subarray(detected.markLength);
+    }
+    reading.cutter.append(reading.transcoder.write(piece));
+    yield* readyTrees(reading.cutter, false, stream.consumed);
+    if (reading.cutter.done) return;
+  }
+  const { transcoder, cutter } = reading!;
+  cutter.append(transcoder.end());
+  yield* readyTrees(cutter, true, stream.consumed);
+}
+
+function* readyTrees(cutter: Cutter, ended: boolean, consumed: number): Generator<PartialTree> {
+  for (let tree; (tree = cutter.next(ended, consumed));) yield tree;
+}

@@ -1,0 +1,44 @@
+/** What a parser that does not validate keeps of a DTD. It survives a structured clone. */
+import type { IdAttribute } from '../report.js';
+
+export interface ExternalId {
+  readonly systemId: string;
+  /** The folder that a relative `systemId` starts from, if there is one. */
+  readonly base: string | undefined;
+}
+
+export interface Entity {
+  /** The replacement text, or where to find it. */
+  readonly source: string | ExternalId;
+  readonly unparsed: boolean;
+  /** Declared outside the internal subset proper, so a standalone document may not use it. */
+  readonly declaredExternally: boolean;
+}
+
+export interface AttributeRules {
+  /** Attributes of any type but CDATA, whose spaces are collapsed. */
+  readonly tokenized: Set<string>;
+  readonly defaults: Map<string, string>;
+}
+
+export interface Dtd {
+  readonly entities: Map<string, Entity>;
+  /** By element name. Only elements for which the DTD changes something are here. */
+  readonly attributeRules: Map<string, AttributeRules>;
+  readonly idAttributes: IdAttribute[];
+  /** A sentence for each part that could not be read. */
+  readonly unread: string[];
+  /** The real paths of the folders in and below which external parts may be read. */
+  readonly roots: readonly string[];
+  /** Characters read from external parts. They count as input when expansion is limited. */
+  size: number;
+}
+
+export function emptyDtd(roots: readonly string[]): Dtd {
+  return { entities: new Map(), attributeRules: new Map(), idAttributes: [], unread: [], roots, size: 0 };
+}
+
+/** The further normalisation of attributes that are not CDATA (section 3.3.3). */
+export function collapseSpaces(value: string): string {
+  return value.includes(' ') ? value.split(' ').filter(Boolean).join(' ') : value;
+}

@@ -1,0 +1,81 @@
+/** Reads external DTD parts and entities: regular files under the allowed roots, and never anything else. */
+import fs from 'node:fs';
+import path from 'node:path';
+import { decodeWhole } from '../input/decode.js';
+import { limitError, MAX_VALUE_BYTES } from '../limits.js';
+import { Fault, Locator, startOf } from '../place.js';
+import type { ExternalId } from './dtd.js';
+import { readTextDeclaration } from './xml-declaration.js';
+
+export interface ExternalText {
+  readonly file: string;
+  readonly text: string;
+  /** After the text declaration. */
+  readonly start: number;
+}
+
+export interface Unread {
+  /** Completes a sentence whose subject is the part, and gives the way out. */
+  readonly reason: string;
+  /** Where it was looked for. */
+  readonly file?: string;
+}
+
+export function readExternal({ systemId, base }: ExternalId, roots: readonly string[]): ExternalText | Unread {
+  if (/^(?!file:)[a-z][a-z0-9+.-]+:|^(file:)?[/\\]{2}(?!\/|localhost\/)/i.test(systemId)) {
+    return { reason: 'is remote, and the network is never used. Give a local copy with --dtd.' };
+  }
+  if (base === undefined) {
+    return { reason: 'has no folder to be read from. Give the DTD with --dtd, or its folder with --entity-root.' };
+  }
+  const wanted = path.resolve(base, pathOf(systemId));
+  const file = realPath(wanted);
+  if (!file) return { reason: 'was not found. Put it beside the document, or give the DTD with --dtd.', file: wanted };
+  if (!roots.some((root) => file.startsWith(root.endsWith(path.sep) ? root : root + path.sep))) {
+    return { reason: "lies outside the input's folder. Allow its folder with --entity-root.", file: wanted };
+  }
+  return readExternalFile(file);
+}
+
+/** With no check of where the file lies. */
+export function readExternalFile(file: string): ExternalText | Unread {
+  let bytes: Buffer | undefined;
+  try {
+    const stats = fs.statSync(file);
+    if (!stats.isFile()) return { reason: 'is not a regular file.', file };
+    if (stats.size <= MAX_VALUE_BYTES) bytes = fs.readFileSync(file);
+  } catch (error) {
+    return { reason: `could not be read (${(error as NodeJS.ErrnoException).code}).`, file };
+  }
+  if (!bytes) throw limitError('value', { file });
+  const [{ text, fault, cutOff }] = decodeWhole(bytes, file);
+  try {
+    if (fault) throw new Fault(fault.offset, BAD_BYTES, fault.code);
+    if (cutOff) throw new Fault(text.length, BAD_BYTES, 'XML_ENCODING');
+    return { file, text, start: readTextDeclaration(text) };
+  } catch (error) {
+    throw error instanceof Fault ? new Locator(text, startOf(file)).error(error) : error;
+  }
+}
+
+const BAD_BYTES =
+  'The bytes here are not valid in the encoding of this file. Start it with a line that names the real one, ' +
+  'such as <?xml encoding="windows-1252"?>.';
+
+export function realPath(file: string): string | undefined {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A system identifier is a URI reference, but many are written as plain paths. */
+function pathOf(systemId: string): string {
+  const reference = systemId.replace(/^file:(\/\/(localhost)?)?/i, '').replaceAll('\\', '/');
+  try {
+    return decodeURIComponent(reference);
+  } catch {
+    return reference;
+  }
+}

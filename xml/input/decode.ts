@@ -1,0 +1,54 @@
+/** From UTF-8 to the string that is parsed, with line ends normalised. */
+import { constants, isAscii, isUtf8 } from 'node:buffer';
+import { limitError } from '../limits.js';
+import { Fault } from '../place.js';
+import { detectEncoding, type DetectedEncoding } from './encoding.js';
+import { transcodeWhole } from './transcoder.js';
+
+export interface DecodedText {
+  readonly text: string;
+  /** The first invalid bytes. From there on, `text` is good only for an excerpt. */
+  readonly fault?: Fault;
+  /** The bytes ended inside a character, which is left out. */
+  readonly cutOff?: boolean;
+}
+
+/** `encoding` is what the input was before it became UTF-8, and `last` says that it ends with these bytes. */
+export function decodeUtf8(bytes: Buffer, encoding: string, last = false): DecodedText {
+  if (isAscii(bytes)) return { text: normalizeLineEnds(bytes.toString('latin1')) };
+  const lossy = bytes.toString();
+  if (isUtf8(bytes)) return { text: normalizeLineEnds(lossy) };
+
+  const { offset, byteOffset } = firstInvalid(bytes, lossy);
+  const valid = normalizeLineEnds(lossy.slice(0, offset));
+  const byte = bytes[byteOffset];
+  if (last && offset === lossy.length - 1 && byte >= 0xc2 && byte <= 0xf4) return { text: valid, cutOff: true };
+  const message =
+    `The bytes here are not valid ${encoding}. If the input has another encoding, ` +
+    `name it with --encoding, such as --encoding ${encoding === 'UTF-8' ? 'windows-1252' : 'utf-8'}.`;
+  return { text: normalizeLineEnds(lossy), fault: new Fault(valid.length, message, 'XML_ENCODING') };
+}
+
+/** Decodes a whole file in whatever encoding it has. */
+export function decodeWhole(bytes: Buffer, file: string, given?: string): [DecodedText, DetectedEncoding] {
+  if (bytes.length > constants.MAX_STRING_LENGTH) throw limitError('value', { file });
+  const detected = detectEncoding(bytes, file, given);
+  const utf8 = transcodeWhole(bytes.subarray(detected.markLength), detected.encoding);
+  return [decodeUtf8(utf8, detected.encoding, true), detected];
+}
+
+function normalizeLineEnds(text: string): string {
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
+/** The first U+FFFD in `lossy` that the bytes do not spell. */
+function firstInvalid(bytes: Buffer, lossy: string): { offset: number; byteOffset: number } {
+  let byteOffset = 0;
+  for (let from = 0; ;) {
+    const offset = lossy.indexOf('\ufffd', from);
+    byteOffset += Buffer.byteLength(lossy.slice(from, offset));
+    if (bytes.toString('hex', byteOffset, byteOffset + 3) !== 'efbfbd') return { offset, byteOffset };
+    byteOffset += 3;
+    from = offset + 1;
+  }
+}

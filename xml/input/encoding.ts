@@ -1,0 +1,98 @@
+/** Finds the encoding of an input from its first bytes, as in appendix F of the XML specification. */
+import { TwigError } from '../../errors.js';
+import { iconv } from '../libraries.js';
+import { transcodeWhole } from './transcoder.js';
+
+/** `detectEncoding` looks no further than this. */
+export const HEAD_BYTES = 4096;
+
+export interface DetectedEncoding {
+  readonly encoding: string;
+  /** The length of the byte-order mark, which the caller skips. */
+  readonly markLength: number;
+  readonly warning?: string;
+}
+
+const BYTE_ORDER_MARKS = [
+  ['\xef\xbb\xbf', 'UTF-8'],
+  ['\xff\xfe\0\0', 'UTF-32LE'],
+  ['\0\0\xfe\xff', 'UTF-32BE'],
+  ['\xff\xfe', 'UTF-16LE'],
+  ['\xfe\xff', 'UTF-16BE'],
+] as const;
+
+const OTHER_CONTAINERS = [
+  ['PK\x03\x04', 'zip'],
+  ['BZh', 'bzip2'],
+  ['\xfd7zXZ', 'xz'],
+  ['\x28\xb5\x2f\xfd', 'zstd'],
+] as const;
+
+/** What the bytes themselves prove comes first, then `given`, then the declaration. */
+export function detectEncoding(bytes: Buffer, file: string, given?: string): DetectedEncoding {
+  const start = bytes.toString('latin1', 0, 5);
+  const refusal = (message: string): TwigError => new TwigError('XML_ENCODING', message, { file, line: 1, column: 1 });
+  const container = OTHER_CONTAINERS.find(([magic]) => start.startsWith(magic))?.[1];
+  if (container) {
+    const message = `The input is compressed with ${container}, and only gzip is read directly. Unpack it first.`;
+    throw new TwigError('INPUT_UNREADABLE', message, { file });
+  }
+  const mark = BYTE_ORDER_MARKS.find(([magic]) => start.startsWith(magic));
+  const markLength = mark?.[0].length ?? 0;
+  const evident = mark?.[1] ?? wideEncoding(bytes);
+  const label = given ?? declaredEncoding(bytes.subarray(markLength, HEAD_BYTES), evident);
+  const named = label === undefined ? undefined : canonicalEncoding(label);
+
+  if (evident) {
+    if (given || !named || isWide(named) === isWide(evident)) {
+      if (evident === 'UTF-8' && !given && named && !/^(UTF-8|(US-)?ASCII)$/.test(named)) {
+        throw refusal(`The input has a UTF-8 byte-order mark, but declares ${label}. ${NAME_THE_ENCODING}`);
+      }
+      return { encoding: evident, markLength };
+    }
+    if (isWide(evident)) {
+      return {
+        encoding: evident,
+        markLength,
+        warning: `The input declares ${label}, but is ${evident}, and was read so.`,
+      };
+    }
+  }
+  if (!named) return { encoding: 'UTF-8', markLength };
+  if (isWide(named) && !given) throw refusal(`The input declares ${label}, but is not in it. ${NAME_THE_ENCODING}`);
+  if (named !== 'UTF-8' && named !== 'ISO-8859-1' && !iconv().encodingExists(named)) {
+    throw refusal(`The encoding "${label}" is not known. ${NAME_THE_ENCODING}`);
+  }
+  return { encoding: named, markLength };
+}
+
+const NAME_THE_ENCODING = 'Name the real encoding with --encoding, such as --encoding utf-8.';
+
+/** A document starts with an ASCII character, so the zero bytes around it give away the width and byte order. */
+function wideEncoding([a, b, c, d]: Buffer): string | undefined {
+  if (a === 0 && b === 0) return c === 0 && d > 0 ? 'UTF-32BE' : undefined;
+  if (a === 0 && b > 0) return 'UTF-16BE';
+  if (b === 0) return c === 0 && d === 0 ? 'UTF-32LE' : 'UTF-16LE';
+  return undefined;
+}
+
+function declaredEncoding(head: Buffer, evident = 'UTF-8'): string | undefined {
+  const bytes = transcodeWhole(head, evident);
+  return encodingLabel(bytes.toString('latin1', 0, Math.max(0, bytes.indexOf(62))));
+}
+
+/** The encoding named by the XML declaration with which `text` starts. */
+export function encodingLabel(text: string): string | undefined {
+  return /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']/.exec(text)?.[1];
+}
+
+export function canonicalEncoding(label: string): string {
+  const name = label.toUpperCase();
+  if (/^UTF[-_]?8$/.test(name)) return 'UTF-8';
+  if (/^(ISO[-_]?8859[-_]1|LATIN-?1)$/.test(name)) return 'ISO-8859-1';
+  return name.replace(/^UTF_?(16|32)-?([LB]E)$/, 'UTF-$1$2');
+}
+
+export function isWide(encoding: string): boolean {
+  return /^(UTF-?(16|32)|(ISO-10646-)?UCS-?[24]|UNICODE$)/.test(encoding);
+}

@@ -1,0 +1,136 @@
+/** The bytes of an input, with gzip recognised by content and undone. */
+import { constants } from 'node:buffer';
+import fs from 'node:fs';
+import type { ZlibOptions } from 'node:zlib';
+import { TwigError } from '../../errors.js';
+import { zlib } from '../libraries.js';
+import type { DocumentInput, InputOptions, WholeInput } from '../options.js';
+import { StrictUtf8Encoder } from './transcoder.js';
+
+const READ_BYTES = 1 << 20;
+
+export function inputName(input: DocumentInput): string {
+  return 'path' in input ? input.path : input.name;
+}
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** A string comes as UTF-8, and `encoding` says so. Otherwise `encoding` is that of the options. */
+export function readWhole(input: WholeInput, options: InputOptions): { bytes: Buffer; encoding?: string } {
+  try {
+    const content = 'path' in input ? fs.readFileSync(input.path) : input.content;
+    if (typeof content === 'string') {
+      const encoder = new StrictUtf8Encoder();
+      return { bytes: Buffer.concat([encoder.write(content), encoder.end()]), encoding: 'UTF-8' };
+    }
+    const bytes = isGzip(content)
+      ? zlib().gunzipSync(content, { ...gunzipOptions(options), maxOutputLength: constants.MAX_STRING_LENGTH })
+      : asBuffer(content);
+    return { bytes, encoding: options.encoding };
+  } catch (error) {
+    throw unreadable(error, inputName(input));
+  }
+}
+
+export class ByteStream {
+  /** Bytes read so far, before decompression. */
+  consumed = 0;
+  /** As for `readWhole`. Known once the first piece has come. */
+  encoding: string | undefined;
+  readonly #input: DocumentInput;
+  readonly #options: InputOptions;
+
+  constructor(input: DocumentInput, options: InputOptions) {
+    this.#input = input;
+    this.#options = options;
+    this.encoding = options.encoding;
+  }
+
+  /** Pieces of at most about a megabyte. The first has `headLength` bytes or more, unless it is the only one. */
+  async *pieces(headLength: number): AsyncGenerator<Buffer> {
+    try {
+      yield* withHead(this.#decompressed(), headLength);
+    } catch (error) {
+      throw unreadable(error, inputName(this.#input));
+    }
+  }
+
+  async *#decompressed(): AsyncGenerator<Buffer> {
+    const raw = withHead(this.#raw(), 2);
+    try {
+      const head = (await raw.next()).value as Buffer;
+      const all = (async function* () {
+        yield head;
+        yield* raw;
+      })();
+      if (!isGzip(head)) return yield* all;
+      const { pipeline } = await import('node:stream');
+      const gunzip = zlib().createGunzip({ ...gunzipOptions(this.#options), chunkSize: READ_BYTES });
+      // A failure destroys the last stream, and so reaches its reader. The callback has nothing to add.
+      yield* pipeline(all, gunzip, () => {});
+    } finally {
+      // Not awaited: a pipe may be blocked in a read that never returns.
+      raw.return(undefined).catch(() => {});
+    }
+  }
+
+  async *#raw(): AsyncGenerator<Buffer> {
+    const input = this.#input;
+    const content = 'path' in input ? fs.createReadStream(input.path, { highWaterMark: READ_BYTES }) : input.content;
+    const encoder = new StrictUtf8Encoder();
+    for await (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+      if (typeof part === 'string' && this.consumed === 0) this.encoding = 'UTF-8';
+      else if (typeof part !== 'string' && !(part instanceof Uint8Array)) {
+        throw new TwigError('INVALID_ARGUMENT', 'A stream of XML must give strings or bytes.');
+      }
+      for (let start = 0; start < part.length; start += READ_BYTES) {
+        const end = start + READ_BYTES;
+        const bytes = typeof part === 'string' ? encoder.write(part.slice(start, end)) : part.subarray(start, end);
+        this.consumed += bytes.length;
+        yield asBuffer(bytes);
+      }
+    }
+    yield encoder.end();
+  }
+}
+
+/** Joins the first pieces into one of at least `length` bytes. There is always a first piece, if only an empty one. */
+async function* withHead(pieces: AsyncIterable<Buffer>, length: number): AsyncGenerator<Buffer> {
+  let head: Buffer | undefined = Buffer.alloc(0);
+  for await (const piece of pieces) {
+    if (!head) {
+      yield piece;
+      continue;
+    }
+    head = Buffer.concat([head, piece]);
+    if (head.length < length) continue;
+    yield head;
+    head = undefined;
+  }
+  if (head) yield head;
+}
+
+function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+/** With `repair`, a gzip file that ends early gives what it has, and the parser reports the cut. */
+function gunzipOptions({ repair }: InputOptions): ZlibOptions {
+  return repair ? { finishFlush: zlib().constants.Z_SYNC_FLUSH } : {};
+}
+
+function unreadable(error: unknown, file: string): TwigError {
+  if (error instanceof TwigError) return error;
+  const { code, message } = error instanceof Error ? (error as NodeJS.ErrnoException) : { message: error, code: '' };
+  const reasons: Record<string, string | undefined> = {
+    ENOENT: 'The file does not exist. Check its path.',
+    EACCES: 'The file may not be read. Check its permissions.',
+    EISDIR: 'This is a folder, where a file is needed.',
+    Z_BUF_ERROR: 'The gzip data is cut off before its end. Fetch the file again, or load what there is with --repair.',
+    Z_DATA_ERROR: `The gzip data is damaged (${message}). Fetch the file again.`,
+  };
+  const reason = reasons[code ?? ''] ?? `The input could not be read: ${message}`;
+  return new TwigError('INPUT_UNREADABLE', reason, { file, cause: error });
+}

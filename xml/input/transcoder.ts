@@ -1,0 +1,90 @@
+/**
+ * Turns any encoding into UTF-8, so that everything later reads one form. Invalid input becomes the byte FF, which
+ * no UTF-8 has. The thread that parses that chunk then reports it with its exact place, in order with other errors.
+ */
+import { iconv } from '../libraries.js';
+
+export interface Transcoder {
+  write(bytes: Buffer): Buffer;
+  end(): Buffer;
+}
+
+const NOTHING = Buffer.alloc(0);
+const INVALID = Buffer.of(0xff);
+/** The first byte of a sequence, and no more: the input was cut off inside a character. */
+const UNFINISHED = Buffer.of(0xe2);
+
+/** Encodes strings that may be split inside a surrogate pair. */
+export class StrictUtf8Encoder {
+  readonly #invalid: RegExp;
+  #highSurrogate = '';
+
+  /** `badMark` is the character by which a decoder signals invalid input. */
+  constructor(badMark = '') {
+    this.#invalid = new RegExp(`[\\p{Surrogate}${badMark}]`, 'u');
+  }
+
+  write(part: string): Buffer {
+    let text = this.#highSurrogate + part;
+    this.#highSurrogate = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : '';
+    if (this.#highSurrogate) text = text.slice(0, -1);
+    if (!this.#invalid.test(text)) return Buffer.from(text);
+    const pieces = text.split(this.#invalid).flatMap((piece) => [INVALID, Buffer.from(piece)]);
+    return Buffer.concat(pieces.slice(1));
+  }
+
+  end(): Buffer {
+    return this.#highSurrogate ? UNFINISHED : NOTHING;
+  }
+}
+
+/** `encoding` is one that `detectEncoding` gave. */
+export function createTranscoder(encoding: string): Transcoder {
+  switch (encoding) {
+    case 'UTF-8':
+      return { write: (bytes) => bytes, end: () => NOTHING };
+    case 'ISO-8859-1':
+      return { write: (bytes) => Buffer.from(bytes.toString('latin1')), end: () => NOTHING };
+    case 'UTF-16LE':
+    case 'UTF-16BE':
+      return fromUtf16(encoding === 'UTF-16BE');
+    default:
+      return fromLegacy(encoding);
+  }
+}
+
+export function transcodeWhole(bytes: Buffer, encoding: string): Buffer {
+  const transcoder = createTranscoder(encoding);
+  const body = transcoder.write(bytes);
+  const rest = transcoder.end();
+  return rest.length === 0 ? body : Buffer.concat([body, rest]);
+}
+
+function fromUtf16(bigEndian: boolean): Transcoder {
+  const encoder = new StrictUtf8Encoder();
+  let oddByte = NOTHING;
+  return {
+    write(bytes) {
+      const all = Buffer.concat([oddByte, bytes]);
+      const units = all.subarray(0, all.length - (all.length % 2));
+      oddByte = all.subarray(units.length);
+      return encoder.write((bigEndian ? units.swap16() : units).toString('utf16le'));
+    },
+    end: () => (oddByte.length > 0 ? UNFINISHED : encoder.end()),
+  };
+}
+
+function fromLegacy(encoding: string): Transcoder {
+  const decoder = iconv().getDecoder(encoding as 'utf8', { stripBOM: false });
+  // iconv-lite marks bad bytes with U+FFFD. GB18030 and UTF-32 can spell that character, so there the mark is changed.
+  const changeable = 'defaultCharUnicode' in decoder || 'badChar' in decoder;
+  if (changeable) Object.assign(decoder, { defaultCharUnicode: '\uffff', badChar: 0xffff });
+  const encoder = new StrictUtf8Encoder(changeable ? '\uffff' : '\ufffd');
+  return {
+    write: (bytes) => encoder.write(decoder.write(bytes)),
+    end() {
+      const rest = decoder.end() ?? '';
+      return /[\ufffd\uffff]/.test(rest) ? UNFINISHED : Buffer.concat([encoder.write(rest), encoder.end()]);
+    },
+  };
+}

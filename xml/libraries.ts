@@ -1,0 +1,11 @@
+/** Libraries that only reading XML needs. They load on first use, so a command that only queries never pays for them. */
+import { createRequire } from 'node:module';
+
+function lazily<Library>(name: string): () => Library {
+  let library: Library | undefined;
+  return () => (library ??= createRequire(import.meta.url)(name) as Library);
+}
+
+export const sax = lazily<typeof import('sax')>('sax');
+export const iconv = lazily<typeof import('iconv-lite')>('iconv-lite');
+export const zlib = lazily<typeof import('node:zlib')>('node:zlib');
