@@ -117,7 +117,8 @@ export class StoredNode extends XNode {
     if (declared.length === 0) return null;
     const element = lexicalName(this.parent()!.name()!);
     const attribute = lexicalName(this.name()!);
-    return declared.find((entry) => entry.attribute === attribute && entry.element === element)?.type ?? null;
+    const type = declared.find((entry) => entry.attribute === attribute && entry.element === element)?.type ?? null;
+    return type === 'IDREFS' ? 'IDREF' : type;
   }
 
   documentUri(): string | null {

@@ -53,23 +53,17 @@ export class ByteWriter {
     this.length += 8;
   }
 
-  copy(source: ByteWriter, start: number, end: number): void {
+  copy(source: { readonly view: DataView }, start: number, end: number): void {
     let at = this.length;
     this.length += end - start;
     if (end - start >= SHORT_COPY) {
-      this.bytes.set(new Uint8Array(source.bytes.buffer, start, end - start), at);
+      this.bytes.set(new Uint8Array(source.view.buffer, source.view.byteOffset + start, end - start), at);
       return;
     }
     const from = source.view;
     const to = this.view;
     for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true);
     for (; start < end; start++, at++) to.setUint8(at, from.getUint8(start));
-  }
-
-  append(bytes: Uint8Array): void {
-    this.reserve(bytes.length);
-    this.bytes.set(bytes, this.length);
-    this.length += bytes.length;
   }
 
   /** The text's UTF-8, with no length before it. */

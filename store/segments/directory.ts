@@ -3,7 +3,7 @@
  *
  *     u32 paths
  *     paths × (u32 key, u32 holders, u32 offset of the entry)       in order of key
- *     entries: varint blocks, and for each block
+ *     entries: for each block of the path, until a count of 0
  *       varint count, first pre, last pre − first pre               from the segment's base
  *       varint size of the last node, or 0 and its index in `openEnds`
  *       3 × (varint length, and unless it is 0: record, offset)     IDs, values, synopsis
@@ -130,22 +130,21 @@ export class Directory {
   blocks(row: number, start = 0): BlockRef[] {
     const entry = 4 + this.rows * ROW_BYTES + this.#view.getUint32(12 + row * ROW_BYTES, true);
     const reader = new ByteReader(this.bytes, entry, this.bytes.length);
-    const count = reader.varint();
-    if (count === 0 || count > reader.left) throw this.#malformed();
-    const blocks = new Array<BlockRef>(count);
-    for (let i = 0; i < count; i++) {
-      const block = (blocks[i] = this.#block(reader));
-      if (i > 0 && block.firstPre < blocks[i - 1].lastEnd) throw this.#malformed();
-      block.start = start;
-      start += block.count;
+    const blocks = [this.#block(reader, reader.varint(), start)];
+    for (let count = reader.varint(); count > 0; count = reader.varint()) {
+      const previous = blocks[blocks.length - 1];
+      const block = this.#block(reader, count, previous.start + previous.count);
+      if (block.firstPre < previous.lastEnd) throw this.#malformed();
+      blocks.push(block);
     }
     return blocks;
   }
 
-  #block(reader: ByteReader): BlockRef {
+  #block(reader: ByteReader, count: number, start: number): BlockRef {
     const { base, end, openEnds } = this.segment;
     const block = new BlockRef(this.segment);
-    block.count = reader.varint();
+    block.start = start;
+    block.count = count;
     block.firstPre = base + reader.varint();
     block.lastPre = block.firstPre + reader.varint();
     const size = reader.varint();

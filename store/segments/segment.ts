@@ -81,3 +81,8 @@ export function corrupt(fault: string): TwigError {
 export function isCorruption(error: unknown): error is TwigError {
   return error instanceof TwigError && error.code === 'STORE_CORRUPT';
 }
+
+/** What `corrupt` was told, without the advice. */
+export function faultOf(error: TwigError): string {
+  return /^The store is damaged: (.*)\. Run /s.exec(error.message)?.[1] ?? error.message;
+}

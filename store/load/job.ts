@@ -1,0 +1,109 @@
+/** The unit of work of a load: some input in, one encoded segment out. Both survive a structured clone. */
+import { TwigError, type TwigErrorDetails } from '../../errors.js';
+import type { InputOptions, WholeInput } from '../../xml/options.js';
+import { parseDocumentSync, parsePartialTree } from '../../xml/parse.js';
+import { NameTable } from '../../xml/parser/name-table.js';
+import type { PartialTree } from '../../xml/partial-tree.js';
+import type { InputWarning, ParseReport, Repair } from '../../xml/report.js';
+import { SegmentEncoder, type EncodedSegment } from '../segments/segment-encoder.js';
+import { BLOCK_SIZES } from '../segments/segment.js';
+
+/** Past these, the buffers and names that jobs share are started afresh. */
+const MAX_KEPT_BYTES = 64 * 2 ** 20;
+const MAX_KEPT_NAMES = 100_000;
+
+export type Job =
+  | { readonly kind: 'batch'; readonly names: readonly string[]; readonly inputs: readonly WholeInput[] }
+  | { readonly kind: 'tree'; readonly name: string; readonly tree: PartialTree };
+
+export interface JobSettings {
+  readonly input: InputOptions;
+  readonly skipBad: boolean;
+}
+
+/** A `TwigError` as plain data, for the job's document number `document`. */
+export interface Failure extends TwigErrorDetails {
+  readonly document: number;
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface JobResult {
+  /** Null if no document is left. */
+  readonly segment: EncodedSegment | null;
+  readonly failures: readonly Failure[];
+  readonly warnings: readonly InputWarning[];
+  readonly repairs: readonly Repair[];
+}
+
+/** Anything but a `TwigError` is a bug, and is thrown on. */
+export function failureOf(error: unknown, document: number): Failure {
+  if (!(error instanceof TwigError)) throw error;
+  const { code, message, file, line, column, excerpt } = error;
+  return { document, code, message, file, line, column, excerpt };
+}
+
+export function failedResult(failure: Failure): JobResult {
+  return { segment: null, failures: [failure], warnings: [], repairs: [] };
+}
+
+/** Runs the jobs of one thread. */
+export class JobRunner {
+  readonly #settings: JobSettings;
+  #encoder = new SegmentEncoder(BLOCK_SIZES);
+  #names = new NameTable();
+  #namesMet = 0;
+
+  constructor(settings: JobSettings) {
+    this.#settings = settings;
+  }
+
+  run(job: Job): JobResult {
+    const result = job.kind === 'tree' ? this.#tree(job.name, job.tree) : this.#batch(job.names, job.inputs);
+    if (this.#encoder.capacity > MAX_KEPT_BYTES) this.#encoder = new SegmentEncoder(BLOCK_SIZES);
+    if ((this.#namesMet += result.segment?.paths.names.length ?? 0) > MAX_KEPT_NAMES) {
+      this.#names = new NameTable();
+      this.#namesMet = 0;
+    }
+    return result;
+  }
+
+  #tree(name: string, tree: PartialTree): JobResult {
+    const encoder = this.#encoder;
+    if (tree.first) encoder.startDocument(name);
+    else encoder.continueDocument();
+    let report: ParseReport;
+    try {
+      report = parsePartialTree(tree, encoder, this.#settings.input, this.#names);
+    } catch (error) {
+      encoder.reset();
+      return failedResult(failureOf(error, 0));
+    }
+    if (tree.first) encoder.declareIdAttributes(report.idAttributes);
+    if (tree.last) encoder.endDocument();
+    return { segment: encoder.finish(), failures: [], warnings: report.warnings, repairs: report.repairs };
+  }
+
+  #batch(names: readonly string[], inputs: readonly WholeInput[]): JobResult {
+    const encoder = this.#encoder;
+    const failures: Failure[] = [];
+    const warnings: InputWarning[] = [];
+    const repairs: Repair[] = [];
+    for (let document = 0; document < inputs.length; document++) {
+      encoder.startDocument(names[document]);
+      try {
+        const report = parseDocumentSync(inputs[document], encoder, this.#settings.input, this.#names);
+        encoder.declareIdAttributes(report.idAttributes);
+        encoder.endDocument();
+        for (const warning of report.warnings) warnings.push(warning);
+        for (const repair of report.repairs) repairs.push(repair);
+      } catch (error) {
+        encoder.discardDocument();
+        failures.push(failureOf(error, document));
+        if (!this.#settings.skipBad) break;
+      }
+    }
+    const segment = encoder.finish();
+    return { segment: segment.nodes > 0 ? segment : null, failures, warnings, repairs };
+  }
+}

@@ -1,0 +1,124 @@
+/**
+ * Joins encoded segments to a store, in document order: it numbers them, gives their paths keys, adds their counts to
+ * the summary, and closes the nodes that earlier segments left open.
+ */
+import { TwigError } from '../../errors.js';
+import type { SummaryBuilder } from '../../summary/builder.js';
+import { limitError, MAX_PATHS } from '../../xml/limits.js';
+import { ELEMENT, type NodeKind } from '../../xml/node-kind.js';
+import { completeSegment } from '../segments/block-encoder.js';
+import type { EncodedSegment } from '../segments/segment-encoder.js';
+import { MAX_SPAN, type NewSegment, type SegmentInfo } from '../segments/segment.js';
+
+/** A document that spans segments and has not ended: what it has added so far, by key. */
+interface OpenDocument {
+  readonly pre: number;
+  readonly firstSegment: number;
+  readonly paths: Map<number, { count: number; holders: number; lastPre: number }>;
+}
+
+export class Linker {
+  /** The `openEnds` of a segment are filled in when its document has ended. */
+  readonly segments: SegmentInfo[] = [];
+  /** The numbers of segments that were handed out, and then taken back. */
+  readonly abandoned: number[] = [];
+  readonly #summary: SummaryBuilder;
+  /** Outermost first: where the end of each open node belongs. */
+  #open: { readonly ends: number[]; readonly index: number }[] = [];
+  #document: OpenDocument | null = null;
+
+  constructor(
+    summary: SummaryBuilder,
+    public nextSegment: number,
+    public nextPre: number,
+  ) {
+    this.#summary = summary;
+  }
+
+  /** Null for a partial tree that only closes nodes. */
+  link(encoded: EncodedSegment): NewSegment | null {
+    const base = this.nextPre;
+    const end = base + encoded.nodes;
+    if (encoded.openNodes > 0) this.#document ??= { pre: base, firstSegment: this.segments.length, paths: new Map() };
+    if (this.#document !== null && end - this.#document.pre > MAX_SPAN) {
+      throw new TwigError('LIMIT_EXCEEDED', `A document has more than ${MAX_SPAN} nodes. Split it into several.`);
+    }
+    const keys = this.#keysOf(encoded);
+    if (this.#document !== null) this.#countAcrossCuts(this.#document, encoded, keys);
+    this.#addToSummary(encoded, keys);
+
+    for (const closedEnd of encoded.closedEnds) {
+      const { ends, index } = this.#open.pop()!;
+      ends[index] = base + closedEnd;
+    }
+    const openEnds: number[] = [];
+    for (let index = 0; index < encoded.openNodes; index++) {
+      openEnds.push(end);
+      this.#open.push({ ends: openEnds, index });
+    }
+    if (this.#open.length === 0) this.#document = null;
+
+    if (encoded.nodes === 0) return null;
+    const segment = completeSegment(encoded.blocks, keys, { id: this.nextSegment++, base, end, openEnds });
+    this.segments.push(segment.info);
+    this.nextPre = end;
+    return segment;
+  }
+
+  /** Takes back all of the document that is still open, if there is one. */
+  abandonDocument(): void {
+    const document = this.#document;
+    if (document === null) return;
+    for (const [key, { count, holders }] of document.paths) this.#summary.add(key, -count, -holders, 0);
+    for (const { id } of this.segments.splice(document.firstSegment)) this.abandoned.push(id);
+    this.nextPre = document.pre;
+    this.#document = null;
+    this.#open = [];
+  }
+
+  /** A path with no nodes is an open ancestor, or all that is left of a discarded document. The latter gets no key. */
+  #keysOf({ paths, blocks }: EncodedSegment): Int32Array {
+    const keys = new Int32Array(paths.size);
+    for (let path = 1; path < paths.size; path++) {
+      const empty = blocks.count[path] === 0;
+      if (empty && (this.#document === null || paths.kind[path] !== ELEMENT)) continue;
+      const { uri, local } = paths.names[paths.name[path]];
+      const prefix = empty ? '' : paths.labels[paths.label[path]];
+      keys[path] = this.#summary.child(keys[paths.parent[path]], paths.kind[path] as NodeKind, uri, local, prefix);
+    }
+    return keys;
+  }
+
+  /**
+   * The encoder counts an inherited parent as a holder, but it is no new one if an earlier segment has a child of it
+   * on the same path. That is so if the last node of the path comes after the last node of the parent path.
+   */
+  #countAcrossCuts({ paths: seen }: OpenDocument, { paths, blocks }: EncodedSegment, keys: Int32Array): void {
+    const { count, holders, first, last } = blocks;
+    // Children go first, since they need to see their parent as it was before this segment.
+    for (let path = paths.size - 1; path >= 0; path--) {
+      if (count[path] === 0) continue;
+      const parent = paths.parent[path];
+      let totals = seen.get(keys[path]);
+      if (totals === undefined) {
+        seen.set(keys[path], (totals = { count: 0, holders: 0, lastPre: 0 }));
+      } else if (count[parent] === 0 || first[parent] > first[path]) {
+        if (totals.lastPre > seen.get(keys[parent])!.lastPre) holders[path]--;
+      }
+      totals.count += count[path];
+      totals.holders += holders[path];
+      totals.lastPre = this.nextPre + last[path];
+    }
+  }
+
+  #addToSummary({ blocks: { count, holders, first } }: EncodedSegment, keys: Int32Array): void {
+    const summary = this.#summary;
+    for (let path = 0; path < keys.length; path++) {
+      if (count[path] > 0) summary.add(keys[path], count[path], holders[path], this.nextPre + first[path]);
+    }
+    if (summary.keyLimit <= MAX_PATHS) return;
+    let live = 0;
+    for (let key = 1; key < summary.keyLimit; key++) if (summary.count(key) > 0) live++;
+    if (live > MAX_PATHS) throw limitError('paths');
+  }
+}

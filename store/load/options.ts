@@ -1,0 +1,54 @@
+/** What a load takes and what it reports. */
+import type { TwigError } from '../../errors.js';
+import type { InputOptions } from '../../xml/options.js';
+import type { InputWarning, Repair } from '../../xml/report.js';
+
+export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
+
+/** The path of a file or folder, or a named document. */
+export type Source = string | { readonly name: string; readonly content: Content };
+
+export interface LoadOptions extends InputOptions {
+  /** The document's name, if the load is of one document. */
+  readonly name?: string;
+  /** Globs for the files of a folder, in place of `*.xml` and `*.xml.gz`. One with no `/` matches at any depth. */
+  readonly include?: string | readonly string[];
+  /** Replace documents of the same name, instead of refusing. */
+  readonly replace?: boolean;
+  /** Leave out documents that cannot be read or parsed, and list them in the report. */
+  readonly skipBad?: boolean;
+  /** How many threads parse, with the calling one. The default is one for small input, and else one a core, up to 8. */
+  readonly threads?: number;
+  readonly onProgress?: (progress: LoadProgress) => void;
+  readonly signal?: AbortSignal;
+}
+
+export interface LoadProgress {
+  /** Input that has been dealt with, before decompression. */
+  readonly bytes: number;
+  /** Absent if a source is a stream. */
+  readonly totalBytes?: number;
+  /** Documents that have been loaded or skipped. */
+  readonly documents: number;
+  readonly totalDocuments: number;
+}
+
+export interface SkippedDocument {
+  readonly name: string;
+  readonly error: TwigError;
+}
+
+export interface LoadReport {
+  /** How many were loaded. */
+  readonly documents: number;
+  /** Their input, before decompression. */
+  readonly bytes: number;
+  readonly nodes: number;
+  /** Each message once, with the first file that gave rise to it. */
+  readonly warnings: readonly InputWarning[];
+  /** Each kind once, with its count and first place. */
+  readonly repairs: readonly Repair[];
+  readonly skipped: readonly SkippedDocument[];
+  /** How many threads parsed. */
+  readonly threads: number;
+}

@@ -1,0 +1,70 @@
+/** Divides a load's documents into jobs: batches of small ones, and the partial trees of large ones. */
+import { DEFAULT_CHUNK_SIZE, type InputOptions, type WholeInput } from '../../xml/options.js';
+import { cutDocument } from '../../xml/cut-document.js';
+import { failureOf, type Failure, type Job } from './job.js';
+import type { SourceDocument } from './sources.js';
+
+/** What opening a document costs, in bytes of XML that take as long. It also bounds the documents of a batch. */
+const DOCUMENT_WEIGHT = 256;
+
+/** A job, and what the main thread must remember about it. */
+export interface LoadTask {
+  /** A failure if the document could not be cut. */
+  readonly work: Job | Failure;
+  readonly documents: readonly SourceDocument[];
+  /** For a partial tree: the input of its document that has been read. */
+  readonly consumed: number | null;
+  /** Its documents end with it. */
+  readonly last: boolean;
+}
+
+/**
+ * The division depends on the input alone, never on threads or timing.
+ * A large document is cut no further once it is among those `given up`.
+ */
+export async function* tasksOf(
+  documents: readonly SourceDocument[],
+  options: InputOptions,
+  givenUp: ReadonlySet<SourceDocument>,
+): AsyncGenerator<LoadTask, void> {
+  const chunkSize = options.chunkSize ?? DEFAULT_CHUNK_SIZE;
+  let batch: SourceDocument[] = [];
+  let weight = 0;
+  for (const document of documents) {
+    const large = document.weight > chunkSize;
+    if (batch.length > 0 && (large || weight >= chunkSize)) {
+      yield batchTask(batch);
+      batch = [];
+      weight = 0;
+    }
+    if (large) {
+      yield* treeTasks(document, options, givenUp);
+    } else {
+      batch.push(document);
+      weight += document.weight + DOCUMENT_WEIGHT;
+    }
+  }
+  if (batch.length > 0) yield batchTask(batch);
+}
+
+function batchTask(documents: readonly SourceDocument[]): LoadTask {
+  const names = documents.map(({ name }) => name);
+  const inputs = documents.map(({ input }) => input as WholeInput);
+  return { work: { kind: 'batch', names, inputs }, documents, consumed: null, last: true };
+}
+
+async function* treeTasks(
+  document: SourceDocument,
+  options: InputOptions,
+  givenUp: ReadonlySet<SourceDocument>,
+): AsyncGenerator<LoadTask, void> {
+  const documents = [document];
+  try {
+    for await (const tree of cutDocument(document.input, options)) {
+      yield { work: { kind: 'tree', name: document.name, tree }, documents, consumed: tree.consumed, last: tree.last };
+      if (givenUp.has(document)) return;
+    }
+  } catch (error) {
+    yield { work: failureOf(error, 0), documents, consumed: 0, last: true };
+  }
+}
