@@ -1,9 +1,9 @@
 /** The characters and names of XML 1.0 (fifth edition), sections 2.2 and 2.3. Patterns need the `u` flag. */
 
-const START_CHARS =
+export const START_CHARS =
   'A-Z_a-z\\xC0-\\xD6\\xD8-\\xF6\\xF8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F' +
   '\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}';
-const NAME_CHARS = `\\u0300-\\u036F\\-.0-9\\xB7\\u203F\\u2040${START_CHARS}`;
+export const NAME_CHARS = `\\u0300-\\u036F\\-.0-9\\xB7\\u203F\\u2040${START_CHARS}`;
 
 export const NCNAME = `[${START_CHARS}][${NAME_CHARS}]*`;
 export const NAME = `[${START_CHARS}:][${NAME_CHARS}:]*`;

@@ -1,5 +1,6 @@
 /** A stored node behind the interface of all nodes. It holds no data: each question goes to the snapshot's cursors. */
 import type { QName } from '../../xml/handler.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, PROCESSING_INSTRUCTION, type NodeKind } from '../../xml/node-kind.js';
 import { XNode, type NamespaceBinding } from '../../xquery/model/node.js';
 import { hasSubtree } from '../segments/id-block.js';
@@ -119,6 +120,26 @@ export class StoredNode extends XNode {
     const attribute = lexicalName(this.name()!);
     const type = declared.find((entry) => entry.attribute === attribute && entry.element === element)?.type ?? null;
     return type === 'IDREFS' ? 'IDREF' : type;
+  }
+
+  /** Reads only the attribute paths whose names the DTD declares, and those of `xml:id`. */
+  override attributesOfType(type: 'ID' | 'IDREF'): StoredNode[] {
+    const { snapshot } = this;
+    const { summary } = snapshot;
+    const declared = snapshot.idAttributes(this.ordinal).filter((entry) => entry.type === type);
+    const locals = new Set(declared.map(({ attribute }) => attribute.slice(attribute.indexOf(':') + 1)));
+    const found: StoredNode[] = [];
+    for (let path = 0; path < summary.size; path++) {
+      if (summary.kind[path] !== ATTRIBUTE) continue;
+      const { uri, local } = summary.names[summary.name[path]];
+      if (!locals.has(local) && !(local === 'id' && uri === XML_NAMESPACE)) continue;
+      const cursor = snapshot.cursor(path);
+      for (let ordinal = cursor.seek(this.order), end = cursor.seek(this.end); ordinal < end; ordinal++) {
+        const attribute = new StoredNode(snapshot, path, ordinal);
+        if (attribute.identifierType() === type) found.push(attribute);
+      }
+    }
+    return found.sort((a, b) => a.order - b.order);
   }
 
   documentUri(): string | null {

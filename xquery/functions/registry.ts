@@ -4,9 +4,10 @@ import { asLimitError } from '../model/limits.js';
 import { atomicType } from '../types/atomic-type.js';
 import { convert } from '../types/convert.js';
 import { XPATH1_CORE, xpath1Argument } from '../xpath1/functions.js';
+import { constructorFunction } from './constructors.js';
 import type { CallContext } from './context.js';
 import type { FunctionDefinition, Implementation, Library } from './definition.js';
-import { constructorFunction, SECTIONS } from './sections.js';
+import { SECTIONS } from './sections.js';
 import { nameInSignature, parseSignature } from './signature.js';
 
 export type { FunctionDefinition };

@@ -1,4 +1,5 @@
 import type { QName } from '../../xml/handler.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 import type { NodeKind } from '../../xml/node-kind.js';
 
 /** A prefix and its URI. The empty prefix is the default namespace. */
@@ -41,6 +42,25 @@ export abstract class XNode {
     let root: XNode | null = null;
     for (let above = this.parent(); above; above = above.parent()) root = above;
     return root ?? this;
+  }
+
+  /** The type of an attribute, with `xml:id` counted as an ID. */
+  identifierType(): 'ID' | 'IDREF' | null {
+    const name = this.name();
+    return name?.local === 'id' && name.uri === XML_NAMESPACE ? 'ID' : this.declaredType();
+  }
+
+  /** For a document node: its attributes that have this `identifierType`, in document order. */
+  attributesOfType(type: 'ID' | 'IDREF'): XNode[] {
+    const found: XNode[] = [];
+    const pending = [this.firstChild()];
+    while (pending.length > 0) {
+      const node = pending.pop();
+      if (!node) continue;
+      for (const attribute of node.attributes()) if (attribute.identifierType() === type) found.push(attribute);
+      pending.push(node.nextSibling(), node.firstChild());
+    }
+    return found;
   }
 }
 

@@ -1,17 +1,12 @@
 /** Whitespace and names as XML defines them, which is narrower than JavaScript's `trim` and `\s`. */
 import { TwigError } from '../../errors.js';
+import { NCNAME } from '../../xml/names.js';
 import type { AtomicType } from './atomic-type.js';
-
-/** The bodies of character classes, without the colon, for regular expressions in Unicode mode. */
-export const NAME_START_CHARACTERS =
-  'A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F' +
-  '\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}';
-export const NAME_CHARACTERS = `\\u0300-\\u036F${NAME_START_CHARACTERS}\\-.0-9\\u00B7\\u203F\\u2040`;
 
 let ncName: RegExp | undefined;
 
 export function isNCName(text: string): boolean {
-  return (ncName ??= new RegExp(`^[${NAME_START_CHARACTERS}][${NAME_CHARACTERS}]*$`, 'u')).test(text);
+  return (ncName ??= new RegExp(`^${NCNAME}$`, 'u')).test(text);
 }
 
 /** Undefined unless `text` is a lexical QName. */

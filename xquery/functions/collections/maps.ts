@@ -1,0 +1,70 @@
+/** Functions on maps (Functions and Operators 3.1, section 17.1). */
+import { XArray } from '../../model/array.js';
+import { EMPTY, stringOf, type Atomic, type Item, type Sequence } from '../../model/item.js';
+import { checkSequenceLength } from '../../model/limits.js';
+import { XMap } from '../../model/map.js';
+import { atomicsOf, booleanResult, integerResult } from '../arguments.js';
+import type { Library } from '../definition.js';
+import { duplicateKey, duplicatesOption } from '../options.js';
+
+const mapOf = (argument: Sequence): XMap => argument[0] as XMap;
+const keyOf = (argument: Sequence): Atomic => argument[0] as Atomic;
+
+function merge(maps: readonly XMap[], options: Sequence | undefined): XMap {
+  const duplicates = duplicatesOption(options, ['use-first', 'use-last', 'use-any', 'combine', 'reject']);
+  // Sequences made here may grow in place, which keeps many values under one key linear.
+  const combined = new Set<Sequence>();
+  const resolve = (earlier: Sequence, later: Sequence, key: Atomic): Sequence => {
+    if (duplicates === 'reject') throw duplicateKey(stringOf(key));
+    if (duplicates !== 'combine') return duplicates === 'use-last' ? later : earlier;
+    checkSequenceLength(earlier.length + later.length);
+    const items = combined.has(earlier) ? (earlier as Item[]) : [...earlier];
+    for (const item of later) items.push(item);
+    combined.add(items);
+    return items;
+  };
+  if (maps.length !== 2 || maps[0].size <= maps[1].size)
+    return XMap.from(
+      maps.flatMap((map) => map.entries()),
+      resolve,
+    );
+  // An accumulator that takes in a small map is not copied.
+  return maps[1].entries().reduce((merged, { key, value }) => {
+    const earlier = merged.get(key);
+    return merged.put(key, earlier ? resolve(earlier, value, key) : value);
+  }, maps[0]);
+}
+
+function find(input: Sequence, key: Atomic): XArray {
+  const found: Sequence[] = [];
+  const pending = input.toReversed();
+  for (let item = pending.pop(); item; item = pending.pop()) {
+    let inside: Sequence[] = [];
+    if (item instanceof XArray) inside = item.members();
+    if (item instanceof XMap) {
+      const value = item.get(key);
+      if (value) checkSequenceLength(found.push(value));
+      inside = item.entries().map((entry) => entry.value);
+    }
+    for (const next of inside.flat().reverse()) pending.push(next);
+  }
+  return new XArray(found);
+}
+
+export const MAPS: Library = {
+  'map:merge(map(*)*, [map(*)]) as map(*)': ([maps, options]) => [merge(maps as readonly XMap[], options)],
+  'map:size(map(*)) as xs:integer': ([map]) => integerResult(mapOf(map).size),
+  'map:keys(map(*)) as xs:anyAtomicType*': ([map]) =>
+    mapOf(map)
+      .entries()
+      .map((entry) => entry.key),
+  'map:contains(map(*), xs:anyAtomicType) as xs:boolean': ([map, key]) =>
+    booleanResult(mapOf(map).get(keyOf(key)) !== undefined),
+  'map:get(map(*), xs:anyAtomicType) as item()*': ([map, key]) => mapOf(map).get(keyOf(key)) ?? EMPTY,
+  'map:find(item()*, xs:anyAtomicType) as array(*)': ([input, key]) => [find(input, keyOf(key))],
+  'map:put(map(*), xs:anyAtomicType, item()*) as map(*)': ([map, key, value]) => [mapOf(map).put(keyOf(key), value)],
+  'map:entry(xs:anyAtomicType, item()*) as map(*)': ([key, value]) => [XMap.from([{ key: keyOf(key), value }])],
+  'map:remove(map(*), xs:anyAtomicType*) as map(*)': ([map, keys]) => [
+    atomicsOf(keys).reduce((rest, key) => rest.remove(key), mapOf(map)),
+  ],
+};

@@ -1,0 +1,49 @@
+/** The table of contents of the library, in the order of Functions and Operators 3.1. */
+import { ARRAYS } from './collections/arrays.js';
+import { DATES } from './dates.js';
+import type { Library } from './definition.js';
+import { DIAGNOSTICS } from './diagnostics.js';
+import { DYNAMIC_CONTEXT } from './dynamic-context.js';
+import { MAPS } from './collections/maps.js';
+import { ACCESSORS } from './nodes/accessors.js';
+import { DOCUMENTS } from './nodes/documents.js';
+import { IDENTIFIERS } from './nodes/identifiers.js';
+import { NODES } from './nodes/nodes.js';
+import { QNAMES } from './nodes/qnames.js';
+import { SERIALIZATION } from './nodes/serialization.js';
+import { FORMAT_NUMBER } from './numbers/format-number.js';
+import { MATH } from './numbers/math.js';
+import { NUMERICS } from './numbers/numerics.js';
+import { AGGREGATES } from './sequences/aggregates.js';
+import { COMPARING } from './sequences/comparing.js';
+import { SEQUENCES } from './sequences/sequences.js';
+import { PARSE_JSON } from './strings/parse-json.js';
+import { REGULAR_EXPRESSIONS } from './strings/regular-expressions.js';
+import { STRINGS } from './strings/strings.js';
+import { SUBSTRING_MATCHING } from './strings/substring-matching.js';
+import { URIS } from './strings/uris.js';
+
+export const SECTIONS: readonly Library[] = [
+  ACCESSORS,
+  DIAGNOSTICS,
+  NUMERICS,
+  FORMAT_NUMBER,
+  MATH,
+  STRINGS,
+  SUBSTRING_MATCHING,
+  REGULAR_EXPRESSIONS,
+  URIS,
+  DATES,
+  QNAMES,
+  NODES,
+  SEQUENCES,
+  COMPARING,
+  AGGREGATES,
+  IDENTIFIERS,
+  DOCUMENTS,
+  SERIALIZATION,
+  DYNAMIC_CONTEXT,
+  MAPS,
+  ARRAYS,
+  PARSE_JSON,
+];

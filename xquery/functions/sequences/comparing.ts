@@ -1,0 +1,76 @@
+/** Functions that compare the values in sequences (Functions and Operators 3.1, section 14.2), and `sort`. */
+import { atomize, xsInteger, type Atomic, type Item, type Sequence } from '../../model/item.js';
+import type { Collation } from '../../operators/collation.js';
+import { compareOrder, difference } from '../../operators/compare.js';
+import { equalityKey, type HashKey } from '../../operators/keys.js';
+import { XS_DOUBLE, XS_FLOAT } from '../../types/atomic-type.js';
+import { toDouble } from '../../types/numeric.js';
+import { atomicsOf, booleanResult, collationOf } from '../arguments.js';
+import { deepEqual } from '../deep-equal.js';
+import type { Library } from '../definition.js';
+
+function distinctValues(values: readonly Atomic[], collation: Collation, implicitTimezone: number): Atomic[] {
+  const seen = new Set<HashKey>();
+  const distinct = values.filter((value) => seen.size < seen.add(equalityKey(value, collation, implicitTimezone)).size);
+  return distinct.some(({ type }) => type === XS_FLOAT) ? distinctAsFloats(distinct) : distinct;
+}
+
+/** A float also equals each decimal that rounds to it, which no hash key can say. */
+function distinctAsFloats(values: readonly Atomic[]): Atomic[] {
+  const floats = new Set<number>();
+  const decimals = new Set<number>();
+  return values.filter((value) => {
+    if (!value.type.numeric || value.type === XS_DOUBLE) return true;
+    const [own, other] = value.type === XS_FLOAT ? [floats, decimals] : [decimals, floats];
+    const rounded = Math.fround(toDouble(value));
+    if (other.has(rounded)) return false;
+    own.add(rounded);
+    return true;
+  });
+}
+
+/** Stable, by the atomized values compared one after another. */
+export function sortByValue(
+  sequences: readonly Sequence[],
+  collation: Collation,
+  implicitTimezone: number,
+): Sequence[] {
+  const compareKeys = (a: readonly Atomic[], b: readonly Atomic[]): number => {
+    for (let i = 0; i < a.length && i < b.length; i++) {
+      if (deepEqual([a[i]], [b[i]], collation, implicitTimezone)) continue;
+      return compareOrder(a[i], b[i], collation, implicitTimezone);
+    }
+    return a.length - b.length;
+  };
+  const compare = (a: readonly Atomic[], b: readonly Atomic[]): number =>
+    a.length === 1 && b.length === 1 ? compareOrder(a[0], b[0], collation, implicitTimezone) : compareKeys(a, b);
+  return sequences
+    .map((sequence) => ({ sequence, key: atomize(sequence) }))
+    .sort((a, b) => compare(a.key, b.key))
+    .map(({ sequence }) => sequence);
+}
+
+export const COMPARING: Library = {
+  'fn:distinct-values(xs:anyAtomicType*, [xs:string]) as xs:anyAtomicType*': ([values, collation], context) =>
+    distinctValues(atomicsOf(values), collationOf(collation, context), context.implicitTimezone),
+
+  'fn:index-of(xs:anyAtomicType*, xs:anyAtomicType, [xs:string]) as xs:integer*': ([values, search, uri], context) => {
+    const collation = collationOf(uri, context);
+    const positions: Item[] = [];
+    atomicsOf(values).forEach((value, i) => {
+      const isEqual = difference(value, search[0] as Atomic, false, collation, context.implicitTimezone) === 0;
+      if (isEqual) positions.push(xsInteger(i + 1));
+    });
+    return positions;
+  },
+
+  'fn:deep-equal(item()*, item()*, [xs:string]) as xs:boolean': ([a, b, collation], context) =>
+    booleanResult(deepEqual(a, b, collationOf(collation, context), context.implicitTimezone)),
+
+  'fn:sort(item()*, [xs:string?]) as item()*': ([input, collation], context) =>
+    sortByValue(
+      input.map((item) => [item]),
+      collationOf(collation, context),
+      context.implicitTimezone,
+    ).flat(),
+};

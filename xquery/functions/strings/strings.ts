@@ -1,0 +1,102 @@
+/** Functions on strings (Functions and Operators 3.1, sections 5.2 to 5.4). A character is a code point. */
+import { TwigError } from '../../../errors.js';
+import { isXmlChar } from '../../../xml/names.js';
+import { EMPTY, stringOf, xsInteger, type Atomic, type Sequence } from '../../model/item.js';
+import { checkSequenceLength, checkStringLength } from '../../model/limits.js';
+import { collapseWhitespace, quoted, splitAtWhitespace, trimWhitespace } from '../../types/lexical.js';
+import { atomicsOf, booleanResult, collationOf, integerResult, stringResult, textOf } from '../arguments.js';
+import type { Library } from '../definition.js';
+import { sliceBounds } from '../sequences/sequences.js';
+
+const SURROGATE = /[\ud800-\udbff]/;
+
+/** The index that lies `characters` code points after `index`, or the end. */
+function advance(text: string, index: number, characters: number): number {
+  for (; characters > 0 && index < text.length; characters--)
+    index += (text.codePointAt(index) as number) > 0xffff ? 2 : 1;
+  return index;
+}
+
+function characterCount(text: string): number {
+  if (!SURROGATE.test(text)) return text.length;
+  let count = 0;
+  for (let index = 0; index < text.length; index = advance(text, index, 1)) count++;
+  return count;
+}
+
+function substring(text: string, from: number, to: number): string {
+  if (!SURROGATE.test(text)) return text.slice(from, to);
+  const start = advance(text, 0, from);
+  return text.slice(start, advance(text, start, to - from));
+}
+
+function characterOf({ value }: Atomic): string {
+  if (isXmlChar(Number(value))) return String.fromCodePoint(Number(value));
+  throw new TwigError('FOCH0001', `${value} is not the code point of a character that XML allows.`);
+}
+
+function join(parts: readonly string[], separator: string): Sequence {
+  checkStringLength(parts.reduce((length, part) => length + part.length + separator.length, 0));
+  return stringResult(parts.join(separator));
+}
+
+function translate(text: string, from: string, to: string): string {
+  const targets = [...to];
+  const replacements = new Map<string, string>();
+  [...from].forEach((character, i) => replacements.has(character) || replacements.set(character, targets[i] ?? ''));
+  let result = '';
+  for (const character of text) result += replacements.get(character) ?? character;
+  return result;
+}
+
+export const STRINGS: Library = {
+  'fn:codepoints-to-string(xs:integer*) as xs:string': ([codes]) => join(atomicsOf(codes).map(characterOf), ''),
+
+  'fn:string-to-codepoints(xs:string?) as xs:integer*': ([text]) => {
+    checkSequenceLength(textOf(text).length);
+    return Array.from(textOf(text), (character) => xsInteger(character.codePointAt(0) as number));
+  },
+
+  'fn:compare(xs:string?, xs:string?, [xs:string]) as xs:integer?': ([a, b, uri], context) => {
+    const collation = collationOf(uri, context);
+    return a.length === 0 || b.length === 0 ? EMPTY : integerResult(collation.compare(textOf(a), textOf(b)));
+  },
+
+  'fn:codepoint-equal(xs:string?, xs:string?) as xs:boolean?': ([a, b]) =>
+    a.length === 0 || b.length === 0 ? EMPTY : booleanResult(textOf(a) === textOf(b)),
+
+  'fn:contains-token(xs:string*, xs:string, [xs:string]) as xs:boolean': ([input, token, uri], context) => {
+    const collation = collationOf(uri, context);
+    const wanted = collation.key(trimWhitespace(textOf(token)));
+    return booleanResult(input.some((item) => splitAtWhitespace(collation.key(stringOf(item))).includes(wanted)));
+  },
+
+  'fn:concat(xs:anyAtomicType?, xs:anyAtomicType?...) as xs:string': (args) => {
+    let text = '';
+    for (const argument of args) if (argument.length > 0) text += stringOf(argument[0]);
+    checkStringLength(text.length);
+    return stringResult(text);
+  },
+
+  'fn:string-join(xs:anyAtomicType*, [xs:string]) as xs:string': ([parts, separator]) =>
+    join(parts.map(stringOf), textOf(separator)),
+  'fn:substring(xs:string?, xs:double, [xs:double]) as xs:string': ([text, start, length]) =>
+    stringResult(substring(textOf(text), ...sliceBounds(start, length))),
+  'fn:string-length(xs:string? = string(.)) as xs:integer': ([text]) => integerResult(characterCount(textOf(text))),
+  'fn:normalize-space(xs:string? = string(.)) as xs:string': ([text]) => stringResult(collapseWhitespace(textOf(text))),
+
+  'fn:normalize-unicode(xs:string?, [xs:string]) as xs:string': ([text, name]) => {
+    const form = name ? trimWhitespace(textOf(name)).toUpperCase() : 'NFC';
+    if (form === '' || text.length === 0) return stringResult(textOf(text));
+    if (/^NFK?[CD]$/.test(form)) return stringResult(textOf(text).normalize(form));
+    throw new TwigError(
+      'FOCH0003',
+      `The normalization form ${quoted(form)} is not supported. Use NFC, NFD, NFKC or NFKD.`,
+    );
+  },
+
+  'fn:upper-case(xs:string?) as xs:string': ([text]) => stringResult(textOf(text).toUpperCase()),
+  'fn:lower-case(xs:string?) as xs:string': ([text]) => stringResult(textOf(text).toLowerCase()),
+  'fn:translate(xs:string?, xs:string, xs:string) as xs:string': ([text, from, to]) =>
+    stringResult(translate(textOf(text), textOf(from), textOf(to))),
+};

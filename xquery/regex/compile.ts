@@ -1,0 +1,34 @@
+/** Regular expressions of XQuery as JavaScript's, translated once and kept. */
+import { TwigError } from '../../errors.js';
+import { quoted } from '../types/lexical.js';
+import { translateRegex } from './translate.js';
+
+export interface Regex {
+  /** Global and shared: set `lastIndex` before use. */
+  readonly regExp: RegExp;
+  readonly groups: number;
+  readonly matchesEmpty: boolean;
+}
+
+const CACHE_SIZE = 256;
+const cache = new Map<string, Regex & { readonly flags: string }>();
+
+export function compileRegex(pattern: string, flags: string): Regex {
+  const cached = cache.get(pattern);
+  if (cached?.flags === flags) return cached;
+  if (!/^[smixq]*$/.test(flags)) {
+    throw new TwigError('FORX0001', `${quoted(flags)} are not valid flags. There are s, m, i, x and q.`);
+  }
+  try {
+    const { regExp, groups } = translateRegex(pattern, flags);
+    const regex = { regExp, groups, matchesEmpty: regExp.test(''), flags };
+    if (cache.size >= CACHE_SIZE) cache.clear();
+    cache.set(pattern, regex);
+    return regex;
+  } catch (error) {
+    // Ours, or JavaScript's own for a pattern that is too large.
+    if (!(error instanceof SyntaxError)) throw error;
+    const reason = error.message.split(': ').at(-1);
+    throw new TwigError('FORX0002', `The regular expression ${quoted(pattern)} is not valid: ${reason}.`);
+  }
+}
