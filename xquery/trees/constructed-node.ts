@@ -165,9 +165,11 @@ function inScope(
   const scope = new Map(inherited);
   let changed = false;
   for (const [prefix, uri] of name.uri === '' ? [...own, ['', '']] : own) {
-    changed ||= (scope.get(prefix) ?? '') !== uri;
-    if (uri === '') scope.delete(prefix);
-    else scope.set(prefix, uri);
+    if ((scope.get(prefix) ?? '') === uri) continue;
+    changed = true;
+    // A prefix that is bound anew moves to the end, so that declarations print in the order of `own`.
+    scope.delete(prefix);
+    if (uri !== '') scope.set(prefix, uri);
   }
   return changed ? [...scope] : inherited;
 }
