@@ -82,4 +82,6 @@ export interface Column {
   readonly ends: Int32Array;
   /** The rows lie back to back from 0 and cover the vector. */
   readonly dense: boolean;
+  /** Dense, with exactly one item in each row. */
+  readonly single?: boolean;
 }

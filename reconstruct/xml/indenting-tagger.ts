@@ -4,10 +4,10 @@
  * So is that of an element with `xml:space="preserve"`.
  */
 import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, TEXT } from '../../xml/node-kind.js';
+import { XML_NAMESPACE } from '../../xquery/trees/names.js';
 import type { PathReader } from '../gather/path-reader.js';
 import { Tagger } from './tagger.js';
 
-const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const INDENT = '  ';
 
 export class IndentingTagger extends Tagger {
