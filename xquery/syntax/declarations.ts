@@ -8,7 +8,7 @@ import type { ContextItemDeclaration, GlobalVariable, UserFunction } from './mod
 import { expandName, parseName, readName, variableKey } from './names.js';
 import { isReservedNamespace, XQUERY_NAMESPACE } from './namespaces.js';
 import { sameName, type Parser } from './parser.js';
-import { atSetter } from './settings.js';
+import { atImport, atSetter } from './settings.js';
 import { parseBinding, parseItemType, parseTypeDeclaration } from './types.js';
 
 export interface Declarations {
@@ -43,7 +43,7 @@ export function parseDeclarations(p: Parser): Declarations {
     }
     p.expect(';', 'an operator or ";"');
   }
-  if (atSetter(p) || (p.word() === 'import' && ['module', 'schema'].includes(p.secondWord()))) {
+  if (atSetter(p) || atImport(p)) {
     throw p.syntaxError('Namespaces and settings must come before variables, functions and options. Move this up.');
   }
   return declared;

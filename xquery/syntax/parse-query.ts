@@ -21,7 +21,7 @@ export function parseQuery(source: string, options: ParseOptions = {}): QueryMod
   const body = parseExpr(p);
   if (p.peek() !== '') throw p.expected('an operator or the end of the query');
   link(p, declarations);
-  if (p.fault) throw p.error(p.fault.code, p.fault.message, p.fault.offset);
+  p.throwIfFaulty();
 
   const { variables, functions, contextItem } = declarations;
   const roots = [body, contextItem?.value, ...variables.map(({ value }) => value), ...functions.map((f) => f.body)];

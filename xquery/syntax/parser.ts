@@ -64,6 +64,10 @@ export class Parser extends Scanner {
     this.fault ??= { code, message, offset };
   }
 
+  throwIfFaulty(): void {
+    if (this.fault) throw this.error(this.fault.code, this.fault.message, this.fault.offset);
+  }
+
   /** For valid XQuery outside the subset. `feature` is a plural, such as "Window clauses". */
   refusal(feature: string, advice: string, offset: number, code = 'UNSUPPORTED'): TwigError {
     return this.error(code, `${feature} are not supported. ${advice}`, offset);

@@ -8,6 +8,7 @@ import { ANY_NODE, atKindTest, parseKindTest } from './kind-tests.js';
 import { parseNamePattern } from './names.js';
 import type { Parser } from './parser.js';
 import { parseLookup, parsePrimary } from './primaries.js';
+import type { Scanner } from './scanner.js';
 
 const AXES: ReadonlySet<string> = new Set<Axis>([
   'child',
@@ -77,7 +78,7 @@ function parseStep(p: Parser): AxisStep | Expr {
   return parseAxisStep(p, 'child', offset);
 }
 
-const atDoubleColon = (scanner: { at(symbol: string): boolean }): boolean => scanner.at('::');
+const atDoubleColon = (scanner: Scanner): boolean => scanner.at('::');
 
 function parseAxis(p: Parser): Axis {
   const name = p.word();

@@ -57,6 +57,10 @@ export function atSetter(p: Parser): boolean {
   return p.word() === 'declare' && SETTERS.includes(p.secondWord());
 }
 
+export function atImport(p: Parser): boolean {
+  return p.word() === 'import' && ['module', 'schema'].includes(p.secondWord());
+}
+
 export function parseSettings(p: Parser): Settings {
   const settings: Settings = {
     defaultCollation: null,
@@ -94,16 +98,25 @@ function parseVersion(p: Parser): void {
   p.expect(';');
 }
 
+/** An import is read as far as its URI, so that a fault in it gets its own code. */
 function refuseModules(p: Parser): void {
   const word = p.word();
-  if (word !== 'import' && word !== 'module') return;
-  const phrase = `${word} ${p.secondWord()}`;
-  if (phrase === 'import schema') {
-    throw p.refusal('Schema imports', 'All nodes are untyped: cast their values instead.', p.position, 'XQST0009');
+  const offset = p.position;
+  const refusal = (): TwigError =>
+    p.refusal('Modules', 'Declare the functions in the query itself.', offset, 'XQST0016');
+  if (word === 'module' && p.secondWord() === 'namespace') throw refusal();
+  if (!atImport(p)) return;
+  p.passWord();
+  const isModule = p.passWord() === 'module';
+  const prefix = p.takeWord('namespace') ? p.expectNcName('a prefix') : '';
+  if (prefix !== '') p.expect('=');
+  else if (!isModule && p.takeWord('default')) for (const keyword of ['element', 'namespace']) p.expectWord(keyword);
+  if (parseBindableUri(p, prefix) === '' && (isModule || prefix !== '')) {
+    p.report(isModule ? 'XQST0088' : 'XQST0057', 'The namespace of this import cannot be empty.', offset);
   }
-  if (phrase === 'import module' || phrase === 'module namespace') {
-    throw p.refusal('Modules', 'Declare the functions in the query itself.', p.position, 'XQST0016');
-  }
+  p.throwIfFaulty();
+  if (isModule) throw refusal();
+  throw p.refusal('Schema imports', 'All nodes are untyped: cast their values instead.', offset, 'XQST0009');
 }
 
 function parseSetter(p: Parser, word: string, settings: Settings): void {

@@ -79,9 +79,11 @@ describe('axes', () => {
     const builder = new TreeBuilder();
     let depth = 0;
     for (const move of moves) {
+      const closes = move > 0 && move < 3 && depth > 0;
       if (move === 0) builder.comment('c');
-      else if (move < 3 && depth > 0) (builder.endElement(), depth--);
-      else (builder.startElement(name('e')), depth++);
+      else if (closes) builder.endElement();
+      else builder.startElement(name('e'));
+      if (move > 0) depth += closes ? -1 : 1;
       if (move === 4) builder.namespace('p', 'u');
       if (move >= 4) builder.attribute(name('a'), '');
     }
