@@ -14,6 +14,8 @@ import { isLockedOut, openLevel } from './level-db.js';
 /** A checkpoint of this age has been opened, so its lock tells whether its reader lives. */
 const SETTLED_MS = 60_000;
 
+const IN_STORE = 'readers';
+
 const owned = new Set<string>();
 let realm: string | undefined;
 
@@ -26,25 +28,34 @@ function ownRealm(): string {
   return realm;
 }
 
-export function temporaryParent(): string {
-  return path.join(os.tmpdir(), `twigdb-readers-${process.getuid?.() ?? 'all'}`);
+export function temporaryParent(root = os.tmpdir()): string {
+  return path.join(root, `twigdb-readers-${process.getuid?.() ?? 'all'}`);
+}
+
+/** Linux has room here when every disk is full or read-only. */
+export function parentInMemory(): string {
+  return temporaryParent('/dev/shm');
+}
+
+function isShared(parent: string): boolean {
+  return path.basename(parent) !== IN_STORE;
 }
 
 export function parentInStore(store: string): string {
-  return path.join(store, 'readers');
+  return path.join(store, IN_STORE);
 }
 
 /** In a shared temporary folder, anyone could have put something under our name. */
 function isTrusted(parent: string): boolean {
   const stats = fs.lstatSync(parent);
-  return stats.isDirectory() && (parent !== temporaryParent() || stats.uid === (process.getuid?.() ?? stats.uid));
+  return stats.isDirectory() && (!isShared(parent) || stats.uid === (process.getuid?.() ?? stats.uid));
 }
 
 export function makeCheckpointFolder(parent: string): string {
   const folder = path.join(parent, `${process.pid}-${ownRealm()}-${randomTag()}`);
   for (;;) {
     try {
-      fs.mkdirSync(parent, { mode: parent === temporaryParent() ? 0o700 : 0o777 });
+      fs.mkdirSync(parent, { mode: isShared(parent) ? 0o700 : 0o777 });
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') throw error;
     }
@@ -77,7 +88,7 @@ function removeOwned(): void {
 
 /** Removes the checkpoints of readers that were killed. */
 export async function removeDeadCheckpoints(store: string): Promise<void> {
-  for (const parent of [temporaryParent(), parentInStore(store)]) {
+  for (const parent of [temporaryParent(), parentInStore(store), parentInMemory()]) {
     if (!fs.existsSync(parent)) continue;
     let entries: fs.Dirent[] = [];
     attempt(() => (entries = isTrusted(parent) ? fs.readdirSync(parent, { withFileTypes: true }) : []));

@@ -6,7 +6,13 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { makeCheckpointFolder, parentInStore, removeCheckpointFolder, temporaryParent } from './checkpoint-folders.js';
+import {
+  makeCheckpointFolder,
+  parentInMemory,
+  parentInStore,
+  removeCheckpointFolder,
+  temporaryParent,
+} from './checkpoint-folders.js';
 import { attempt, brokenFile, codeOf, isDamage, storageFailure } from './failures.js';
 import { type Head, readHead, sameHead } from './head.js';
 import { type LevelDb, openLevel } from './level-db.js';
@@ -40,7 +46,10 @@ const copy: Attach = (source, target) => fs.copyFileSync(source, target, fs.cons
 function* placements(store: string): Generator<[parent: string, Attach]> {
   yield [temporaryParent(), fs.linkSync];
   yield [parentInStore(store), fs.linkSync];
-  if (fs.existsSync('/proc/self/fd')) yield [temporaryParent(), pin];
+  if (fs.existsSync('/proc/self/fd')) {
+    yield [temporaryParent(), pin];
+    yield [parentInMemory(), pin];
+  }
   yield [temporaryParent(), copy];
   yield [parentInStore(store), copy];
 }
