@@ -18,7 +18,9 @@ export type TwigErrorCode =
   | 'STORE_IO'
   | 'UNSUPPORTED'
   | 'ABORTED'
-  | 'TIMEOUT';
+  | 'TIMEOUT'
+  | 'OUTPUT_UNWRITABLE'
+  | 'INTERNAL';
 
 export interface TwigErrorDetails {
   readonly file?: string;

@@ -1,0 +1,148 @@
+/** `open`, and the database that it gives: the public calls, each checked and passed to the layer that does the work. */
+import { Store } from '../store/store.js';
+import { REPAIRS } from '../xml/report.js';
+import {
+  checkArgument,
+  checkOptions,
+  checkSources,
+  LOAD_RULES,
+  NAMES,
+  OPEN_RULES,
+  PATH,
+  PLAN_RULES,
+  STRING,
+  SUMMARY_RULES,
+} from './arguments.js';
+import { Connection } from './connection.js';
+import { toTwigError } from './failures.js';
+import { QueryResult } from './result.js';
+import { QueryTable } from './table.js';
+import type { Database, OpenOptions } from './types/database.js';
+import type { CheckReport, CompactReport, LoadOptions, LoadReport, Source } from './types/load.js';
+import type { Export, QueryOptions, Result, StopOptions } from './types/query.js';
+import type {
+  Completions,
+  ExplainOptions,
+  Explanation,
+  Hint,
+  RenderPlanOptions,
+  RenderSummaryOptions,
+  StoreSummary,
+  SummaryOptions,
+} from './types/structure.js';
+import type { Table, TableOptions } from './types/table.js';
+
+/** Opens the store in `folder`, and creates it unless the options say not to. */
+export async function open(folder: string, options: OpenOptions = {}): Promise<Database> {
+  checkArgument('The folder of a store', folder, PATH);
+  checkOptions(options, OPEN_RULES);
+  try {
+    return new OpenDatabase(new Connection(await Store.open(folder, options)));
+  } catch (error) {
+    throw toTwigError(error);
+  }
+}
+
+class OpenDatabase implements Database {
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  load(source: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
+    return this.#connection.use(async (store) => {
+      checkSources(source);
+      checkOptions(options, LOAD_RULES);
+      const report = await store.load(source, options);
+      return { ...report, repairs: report.repairs.map((repair) => ({ ...repair, message: REPAIRS[repair.kind] })) };
+    });
+  }
+
+  query(text: string, options: QueryOptions = {}): Result {
+    return new QueryResult(this.#connection, text, options);
+  }
+
+  table(rows: string, options: TableOptions = {}): Table {
+    return new QueryTable(this.#connection, rows, options);
+  }
+
+  summary(options: SummaryOptions = {}): Promise<StoreSummary> {
+    return this.#connection.read({}, async (reading) => {
+      checkOptions(options, SUMMARY_RULES);
+      return (await import('./inspect/structure.js')).summarize(reading, options);
+    });
+  }
+
+  renderSummary(options: RenderSummaryOptions = {}): Promise<Buffer> {
+    return this.#connection.read(options, async (reading) => {
+      checkOptions(options, SUMMARY_RULES);
+      return (await import('./inspect/structure.js')).drawSummary(reading, options);
+    });
+  }
+
+  explain(text: string, options: ExplainOptions = {}): Promise<Explanation> {
+    return this.#connection.read(options, async (reading) => {
+      checkOptions(options, PLAN_RULES);
+      return (await import('./inspect/explain.js')).explain(reading, text, options);
+    });
+  }
+
+  renderPlan(text: string, options: RenderPlanOptions = {}): Promise<string> {
+    return this.#connection.use(async () => {
+      const explanation = await this.explain(text, options);
+      return (await import('./inspect/render-plan.js')).renderPlan(explanation, options.format);
+    });
+  }
+
+  hints(text: string, options: QueryOptions = {}): Promise<Hint[]> {
+    return this.#connection.read(options, async (reading) =>
+      (await import('./inspect/guidance.js')).findHints(reading, text, options),
+    );
+  }
+
+  complete(text: string): Promise<Completions> {
+    return this.#connection.read({}, async (reading) => {
+      checkArgument('The text to complete', text, STRING);
+      return (await import('./inspect/guidance.js')).findCompletions(reading, text);
+    });
+  }
+
+  documents(): Promise<string[]> {
+    return this.#connection.use(async (store) => (await store.documents()).map(({ name }) => name));
+  }
+
+  remove(name: string | readonly string[], options: Pick<StopOptions, 'signal'> = {}): Promise<void> {
+    return this.#connection.use((store) => {
+      checkArgument('The name to remove', name, NAMES);
+      checkOptions(options, LOAD_RULES);
+      return store.remove(name, options);
+    });
+  }
+
+  export(name: string, options: StopOptions = {}): Export {
+    checkArgument('The name to export', name, STRING);
+    const result = this.query('.', { ...options, document: name });
+    return {
+      text: (output) => result.text(output),
+      stream: (output) => result.stream(output),
+      then: (onText, onError) => result.text().then(onText, onError),
+    };
+  }
+
+  check(): Promise<CheckReport> {
+    return this.#connection.use((store) => store.check());
+  }
+
+  compact(options: Pick<StopOptions, 'signal'> = {}): Promise<CompactReport> {
+    return this.#connection.use((store) => {
+      checkOptions(options, LOAD_RULES);
+      this.#connection.leases.detachItems();
+      return store.compact(options);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#connection.close();
+  }
+}

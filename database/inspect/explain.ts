@@ -1,0 +1,56 @@
+/** Explains a query: its plan, its tree patterns with their relevant paths, and on request what running it cost. */
+import { createWriter } from '../../reconstruct/output.js';
+import { topNodes, type PatternNode, type RelevantPaths } from '../../summary/patterns/pattern.js';
+import type { Summary } from '../../summary/summary.js';
+import { ATTRIBUTE, ELEMENT, KIND_NAMES } from '../../xml/node-kind.js';
+import { now, type Reading } from '../reading/reading.js';
+import type { ExplainOptions, Explanation, PatternStep } from '../types/structure.js';
+
+const PATHS_LISTED = 20;
+
+export async function explain(reading: Reading, text: string, options: ExplainOptions): Promise<Explanation> {
+  const { snapshot } = reading;
+  const { summary } = snapshot;
+  const started = now();
+  const query = reading.prepare(text);
+  let items = 0;
+  let bytes = 0;
+  if (options.analyze) {
+    const writer = createWriter(snapshot, { method: options.reconstruct });
+    for await (const chunks of reading.write(query, writer, (count) => (items += count))) {
+      for (const chunk of chunks) bytes += chunk.length;
+    }
+  }
+  const milliseconds = Math.round((now() - started) * 100) / 100;
+  const explanation: Explanation = {
+    plan: query.describe(),
+    rewrites: [...query.rewrites],
+    patterns: query.patterns.flatMap(({ pattern, relevant }) =>
+      topNodes(pattern).map((node) => describeStep(summary, node, relevant)),
+    ),
+  };
+  if (!options.analyze) return explanation;
+  const { blocks, blocksSkipped } = snapshot.reads;
+  const paths = [...snapshot.reads.paths].sort((a, b) => a - b).map((path) => summary.label(path));
+  return { ...explanation, read: { paths, blocks, blocksSkipped }, items, bytes, milliseconds };
+}
+
+function describeStep(summary: Summary, node: PatternNode, relevant: RelevantPaths): PatternStep {
+  const paths = relevant.paths(node);
+  return {
+    step: `${node.axis === 'child' ? '/' : '//'}${describeTest(node)}`,
+    role: node.role,
+    optional: node.optional,
+    relevant: paths.length,
+    dropped: relevant.dropped(node).length,
+    paths: Array.from(paths.subarray(0, PATHS_LISTED), (path) => summary.label(path)),
+    children: node.children.map((child) => describeStep(summary, child, relevant)),
+  };
+}
+
+function describeTest({ test: { kind, uri, local } }: PatternNode): string {
+  if (kind === null) return 'node()';
+  if (kind !== ELEMENT && kind !== ATTRIBUTE) return `${KIND_NAMES[kind]}(${local ?? ''})`;
+  const namespace = uri ? `Q{${uri}}` : uri === null && local !== null ? '*:' : '';
+  return `${kind === ATTRIBUTE ? '@' : ''}${namespace}${local ?? '*'}`;
+}

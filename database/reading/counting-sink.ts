@@ -1,0 +1,27 @@
+/** Counts the items of a result on their way to a sink. */
+import type { MarkupSink, ResultSink } from '../../reconstruct/sink.js';
+
+export function countingSink(sink: ResultSink, add: (items: number) => void): ResultSink {
+  return {
+    write(items) {
+      add(items.length);
+      return sink.write(items);
+    },
+    markup: sink.markup && countingMarkup(sink.markup, add),
+  };
+}
+
+function countingMarkup(markup: MarkupSink, add: (items: number) => void): MarkupSink {
+  let depth = 0;
+  return {
+    open(tag) {
+      if (depth++ === 0) add(1);
+      markup.open(tag);
+    },
+    content: (items, continues) => markup.content(items, continues),
+    close() {
+      depth--;
+      markup.close();
+    },
+  };
+}

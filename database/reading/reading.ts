@@ -1,0 +1,115 @@
+/**
+ * One reading of the store: a snapshot, and the loop that drives the synchronous engine over it. Between steps it
+ * passes output on, looks for a reason to stop, and now and then lets the event loop turn.
+ */
+import { TwigError } from '../../errors.js';
+import { Execution } from '../../planner/execution.js';
+import { prepareQuery, type PreparedQuery } from '../../planner/query.js';
+import type { Writer } from '../../reconstruct/output.js';
+import type { Snapshot } from '../../store/read/snapshot.js';
+import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
+import { checkArgument, invalidArgument, STRING } from '../arguments.js';
+import type { Connection } from '../connection.js';
+import { closedError } from '../failures.js';
+import type { Item, QueryOptions } from '../types/query.js';
+import { countingSink } from './counting-sink.js';
+import type { Hold } from './leases.js';
+import { ItemBatch, mayNeedSnapshot, ResultItem } from './result-item.js';
+import { toSequence } from './variables.js';
+import { withWatchdog } from './watchdog.js';
+
+const TURN_MILLISECONDS = 10;
+
+/** `performance.now()` would load a module that a command has no other use for. */
+export function now(): number {
+  return process.uptime() * 1000;
+}
+
+export class Reading {
+  readonly snapshot: Snapshot;
+  readonly #connection: Connection;
+  readonly #options: QueryOptions;
+  readonly #hold: Hold;
+  readonly #borrowed: ResultItem[] = [];
+  readonly #deadline: number;
+  #nextTurn: number;
+
+  constructor(connection: Connection, snapshot: Snapshot, options: QueryOptions) {
+    const started = now();
+    this.snapshot = snapshot;
+    this.#connection = connection;
+    this.#options = options;
+    this.#hold = connection.leases.hold({ snapshot, holders: 0 }, this);
+    this.#deadline = started + (options.timeout ?? Infinity);
+    this.#nextTurn = started + TURN_MILLISECONDS;
+  }
+
+  prepare(text: string): PreparedQuery {
+    checkArgument('The query', text, STRING);
+    this.#checkStop();
+    const { context, variables: given, ...options } = this.#options;
+    if (context !== undefined && !(context instanceof ResultItem)) {
+      throw invalidArgument('The option context', 'an item of an earlier result', context);
+    }
+    const unwrap = (item: ResultItem): EngineItem => ResultItem.unwrap(item, this.snapshot, this.#borrowed);
+    const variables = new Map<string, Sequence>();
+    for (const [name, value] of Object.entries(given ?? {})) variables.set(name, toSequence(name, value, unwrap));
+    const planOptions = { ...options, variables, contextItem: context && unwrap(context) };
+    return withWatchdog(
+      this.#deadline - now(),
+      () => prepareQuery(text, this.snapshot, planOptions),
+      () => this.#checkStop(),
+    );
+  }
+
+  /** Runs to the end, and yields whatever `take` has after a step. The next step waits until that is consumed. */
+  async *drive<Piece>(execution: Execution, take: () => Piece[]): AsyncGenerator<Piece[]> {
+    for (let done = false; !done;) {
+      if (now() >= this.#nextTurn) {
+        await new Promise((resolve) => setImmediate(resolve));
+        this.#nextTurn = now() + TURN_MILLISECONDS;
+      }
+      this.#checkStop();
+      let pieces: Piece[] = [];
+      const slice = (): void => {
+        do {
+          done = execution.step();
+          pieces = take();
+        } while (!done && pieces.length === 0 && now() < this.#nextTurn);
+      };
+      withWatchdog(this.#deadline - now(), slice, () => this.#checkStop());
+      if (pieces.length > 0) yield pieces;
+    }
+  }
+
+  /** Runs a query into a writer, and yields its bytes. */
+  async *write(query: PreparedQuery, writer: Writer, addItems: (items: number) => void): AsyncGenerator<Buffer[]> {
+    const take = (): Buffer[] => writer.take();
+    yield* this.drive(query.start(countingSink(writer, addItems)), take);
+    yield* this.drive(new Execution(writer.finish()), take);
+  }
+
+  /** Items for the caller, which keep the snapshot alive if they need it. */
+  handOut(items: readonly EngineItem[]): Item[] {
+    const batch = new ItemBatch(items, this.#borrowed, this.#connection.isOpen);
+    if (items.some(mayNeedSnapshot)) this.#connection.leases.hold(this.#hold.lease, batch, batch);
+    return batch.items;
+  }
+
+  end(): void {
+    this.#connection.leases.release(this.#hold);
+  }
+
+  #checkStop(): void {
+    if (!this.#connection.isOpen()) throw closedError();
+    const { signal, timeout = 0 } = this.#options;
+    if (signal?.aborted)
+      throw new TwigError('ABORTED', 'The query was stopped by its signal.', { cause: signal.reason });
+    if (now() >= this.#deadline) {
+      throw new TwigError(
+        'TIMEOUT',
+        `The query ran past its timeout of ${timeout / 1000} s. Narrow it, or allow more time.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,84 @@
+/** The lazy result of a query. It holds only its text and options, so one that is never read costs nothing. */
+import type { Readable } from 'node:stream';
+import { createWriter, itemAt, itemToValue } from '../reconstruct/output.js';
+import type { ResultSink, Task } from '../reconstruct/sink.js';
+import type { Vector } from '../reconstruct/vector.js';
+import type { Item as EngineItem } from '../xquery/model/item.js';
+import { checkOptions, OUTPUT_RULES } from './arguments.js';
+import type { Connection } from './connection.js';
+import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
+import type { Reading } from './reading/reading.js';
+import type { Item, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
+
+const ITEMS_IN_A_BATCH = 256;
+
+export class QueryResult implements Result {
+  readonly #connection: Connection;
+  readonly #text: string;
+  readonly #options: QueryOptions;
+  #itemsRead = 0;
+
+  constructor(connection: Connection, text: string, options: QueryOptions) {
+    this.#connection = connection;
+    this.#text = text;
+    this.#options = options;
+  }
+
+  get itemsRead(): number {
+    return this.#itemsRead;
+  }
+
+  text(output: OutputOptions = {}): Promise<string> {
+    return this.#connection.read(this.#options, (reading) => toText(this.#bytes(reading, output)));
+  }
+
+  stream(output: OutputOptions = {}): Readable {
+    return toStream(this.#connection.stream(this.#options, (reading) => this.#bytes(reading, output)));
+  }
+
+  items(): Promise<Item[]> {
+    return this.#connection.read(this.#options, (reading) => collect(this.#items(reading)));
+  }
+
+  values(): Promise<Value[]> {
+    return this.#connection.read(this.#options, (reading) =>
+      collect(this.#batches(reading, (items) => items.map((item) => itemToValue(item)))),
+    );
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Item> {
+    return oneByOne(this.#connection.stream(this.#options, (reading) => this.#items(reading)));
+  }
+
+  #bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
+    checkOptions(output, OUTPUT_RULES);
+    this.#itemsRead = 0;
+    const query = reading.prepare(this.#text);
+    const { format, indent } = output;
+    const writer = createWriter(reading.snapshot, { format, indent, method: this.#options.reconstruct });
+    return reading.write(query, writer, (items) => (this.#itemsRead += items));
+  }
+
+  #items(reading: Reading): AsyncIterable<Item[]> {
+    return this.#batches(reading, (items) => reading.handOut(items));
+  }
+
+  #batches<Piece>(reading: Reading, convert: (items: EngineItem[]) => Piece[]): AsyncIterable<Piece[]> {
+    let waiting: EngineItem[] = [];
+    const sink: ResultSink = {
+      *write(vector: Vector): Task {
+        for (let index = 0; index < vector.length; index++) {
+          if (waiting.push(itemAt(reading.snapshot, vector, index)) === ITEMS_IN_A_BATCH) yield;
+        }
+      },
+    };
+    this.#itemsRead = 0;
+    return reading.drive(reading.prepare(this.#text).start(sink), () => {
+      if (waiting.length === 0) return [];
+      const items = waiting;
+      waiting = [];
+      this.#itemsRead += items.length;
+      return convert(items);
+    });
+  }
+}

@@ -1,0 +1,76 @@
+/** The public types of loading, checking and compacting. */
+import type { TwigError } from '../../errors.js';
+
+/** The path of a file or a folder, or a named document. A string as `content` is the XML itself. */
+export type Source =
+  string | { readonly name: string; readonly content: string | Uint8Array | AsyncIterable<string | Uint8Array> };
+
+export interface LoadOptions {
+  /** The document's name, if there is only one. */
+  readonly name?: string;
+  /** Globs for the files of a folder, in place of `*.xml` and `*.xml.gz`. One with no `/` matches at any depth. */
+  readonly include?: string | readonly string[];
+  /** Replace documents of the same name, instead of refusing them. */
+  readonly replace?: boolean;
+  /** Leave out the documents that cannot be read, and list them in the report. */
+  readonly skipBad?: boolean;
+  /** Threads that parse. By default one for small input, and else one a core, up to 8. */
+  readonly threads?: number;
+  /** Mend the well-known defects of exports, and list them in the report. */
+  readonly repair?: boolean;
+  /** The encoding, whatever the input declares. */
+  readonly encoding?: string;
+  /** A file to read as the DTD, whatever the input names. */
+  readonly dtd?: string;
+  /** A folder from which DTDs and entities may be read, besides the input's own. */
+  readonly entityRoot?: string;
+  /** Drop text that is all whitespace, except under `xml:space="preserve"`. */
+  readonly stripWhitespace?: boolean;
+  readonly onProgress?: (progress: LoadProgress) => void;
+  readonly signal?: AbortSignal;
+}
+
+export interface LoadProgress {
+  /** Input that has been read, before decompression. */
+  readonly bytes: number;
+  /** Absent if a source is a stream. */
+  readonly totalBytes?: number;
+  readonly documents: number;
+  readonly totalDocuments: number;
+}
+
+export interface LoadReport {
+  /** How many were loaded. */
+  readonly documents: number;
+  readonly bytes: number;
+  readonly nodes: number;
+  readonly threads: number;
+  /** Each message once, with the first file that caused it. */
+  readonly warnings: readonly { readonly message: string; readonly file: string }[];
+  /** Each kind once, with its count and first place. */
+  readonly repairs: readonly {
+    readonly kind: string;
+    readonly message: string;
+    readonly count: number;
+    readonly file: string;
+    readonly line: number;
+    readonly column: number;
+  }[];
+  readonly skipped: readonly { readonly name: string; readonly error: TwigError }[];
+}
+
+export interface CheckReport {
+  readonly ok: boolean;
+  /** How many were checked. */
+  readonly documents: number;
+  /** What is wrong, a sentence each. */
+  readonly faults: readonly string[];
+  /** The names of the documents that cannot be read. */
+  readonly damaged: readonly string[];
+}
+
+/** The size of the store's files. */
+export interface CompactReport {
+  readonly bytesBefore: number;
+  readonly bytesAfter: number;
+}

@@ -1,0 +1,91 @@
+/** The public types of queries and their results. The files of this folder import nothing of the engine. */
+import type { Readable } from 'node:stream';
+
+export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+
+/** Like JSON, with `bigint` for integers past 2^53, and with `NaN` and the infinities. */
+export type Value = string | number | bigint | boolean | null | Value[] | { [key: string]: Value };
+
+/** An array is a sequence, and null the empty one. Objects become maps, and arrays inside values become arrays. */
+export type Variable =
+  | Item
+  | string
+  | number
+  | bigint
+  | boolean
+  | null
+  | undefined
+  | Date
+  | Uint8Array
+  | readonly Variable[]
+  | ReadonlyMap<string | number, Variable>
+  | { readonly [key: string]: Variable };
+
+export interface StopOptions {
+  /** Stops the work with the code `ABORTED`. */
+  readonly signal?: AbortSignal;
+  /** Stops it with the code `TIMEOUT`, this many milliseconds after reading began. */
+  readonly timeout?: number;
+}
+
+export interface QueryOptions extends StopOptions {
+  /** The context: by default all documents, for a name that document, and for null none. */
+  readonly document?: string | null;
+  /** An item of an earlier result as the context, instead of `document`. */
+  readonly context?: Item;
+  /** By name, or by `Q{uri}local`. They need no declaration in the query. */
+  readonly variables?: Readonly<Record<string, Variable>>;
+  /** URIs by prefix. The empty prefix sets the default element namespace. */
+  readonly namespaces?: Readonly<Record<string, string>>;
+  /** Names match by their local part. */
+  readonly ignoreNamespaces?: boolean;
+  /** Use the grammar and conversions of XPath 1.0. */
+  readonly xpath1?: boolean;
+  /** The static base URI. */
+  readonly baseUri?: string;
+  /** End after this many items. */
+  readonly limit?: number;
+  /** Bytes that sorting, grouping and hash joins may hold. */
+  readonly memoryBudget?: number;
+  /** False runs the canonical plan, with no rewrites. */
+  readonly optimize?: boolean;
+  /** For experiments: the names of rewrites to switch off, as `explain` shows them. */
+  readonly disable?: readonly string[];
+  /** For experiments: how stored subtrees are put together again. */
+  readonly reconstruct?: 'reconstruct' | 'sorted-outer-union';
+}
+
+export type OutputFormat = 'xml' | 'text' | 'json' | 'jsonl';
+
+export interface OutputOptions {
+  /** `xml` by default. */
+  readonly format?: OutputFormat;
+  readonly indent?: boolean;
+}
+
+export type NodeType =
+  'document' | 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction' | 'namespace';
+
+/** One item of a result. It stays as it is, whatever happens to the store. */
+export interface Item {
+  readonly type: NodeType | 'map' | 'array' | `xs:${string}`;
+  /** The string value. For a map or an array, its JSON. */
+  toString(): string;
+  toXml(): string;
+  toJSON(): JsonValue;
+}
+
+/** A query that has not run. Each reading runs it anew on the latest state of the store, and is where errors arrive. */
+export interface Result extends AsyncIterable<Item> {
+  /** The output, with no final newline. */
+  text(options?: OutputOptions): Promise<string>;
+  /** The same as UTF-8 bytes, made only as fast as they are read. */
+  stream(options?: OutputOptions): Readable;
+  items(): Promise<Item[]>;
+  values(): Promise<Value[]>;
+  /** The items that the latest reading has produced so far. */
+  readonly itemsRead: number;
+}
+
+/** A stored document on its way out. Awaiting it gives its text. */
+export interface Export extends Pick<Result, 'text' | 'stream'>, PromiseLike<string> {}

@@ -1,0 +1,95 @@
+/** The public types of what the summary tells: the structure itself, plans, hints and completions. */
+import type { QueryOptions } from './query.js';
+
+export interface SummaryOptions {
+  /** Only this path and what lies below it: `/site/people`, `//item`. */
+  readonly path?: string;
+  /** Only this many levels below it. */
+  readonly depth?: number;
+}
+
+export interface SummaryPath {
+  /** Such as `/site/people/person/@id`. */
+  readonly path: string;
+  readonly kind: 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction';
+  readonly count: number;
+  /** How many each parent has: one, at least one, at most one, or any number. */
+  readonly cardinality: '1' | '+' | '?' | '*';
+  /** 1 for a root element. */
+  readonly depth: number;
+  readonly name?: string;
+  readonly namespace?: string;
+}
+
+export interface StoreSummary {
+  readonly documents: number;
+  /** In preorder. */
+  readonly paths: readonly SummaryPath[];
+}
+
+export type SummaryFormat = 'tree' | 'json' | 'xml' | 'binary' | 'dot' | 'svg' | 'png' | 'html';
+
+export interface RenderSummaryOptions extends SummaryOptions, QueryOptions {
+  /** `tree` by default. */
+  readonly format?: SummaryFormat;
+  /** Marks the relevant paths of this query's tree patterns. */
+  readonly query?: string;
+  /** Terminal colours in the tree. */
+  readonly color?: boolean;
+  readonly title?: string;
+}
+
+export interface ExplainOptions extends QueryOptions {
+  /** Run the query, drop its output, and report what it cost. */
+  readonly analyze?: boolean;
+}
+
+export interface PlanNode {
+  readonly operator: string;
+  readonly detail?: string;
+  readonly children: readonly PlanNode[];
+}
+
+export interface PatternStep {
+  /** The edge and the test, such as `//item`. */
+  readonly step: string;
+  readonly role: 'returned' | 'for' | 'existential';
+  readonly optional: boolean;
+  /** How many relevant paths it has, and how many of those minimisation spares the plan from reading. */
+  readonly relevant: number;
+  readonly dropped: number;
+  /** The first relevant paths, at most 20. */
+  readonly paths: readonly string[];
+  readonly children: readonly PatternStep[];
+}
+
+export interface Explanation {
+  readonly plan: PlanNode;
+  /** The rewrites that changed the plan. */
+  readonly rewrites: readonly string[];
+  readonly patterns: readonly PatternStep[];
+  /** With `analyze`, as are the fields below. */
+  readonly read?: { readonly paths: readonly string[]; readonly blocks: number; readonly blocksSkipped: number };
+  readonly items?: number;
+  readonly bytes?: number;
+  readonly milliseconds?: number;
+}
+
+export type PlanFormat = 'text' | 'json' | 'dot' | 'svg';
+
+export interface RenderPlanOptions extends ExplainOptions {
+  /** `text` by default. */
+  readonly format?: PlanFormat;
+}
+
+export interface Hint {
+  readonly message: string;
+  /** A query that would find something. */
+  readonly query?: string;
+}
+
+export interface Completions {
+  /** A step replaces the text from this offset to its end. */
+  readonly from: number;
+  readonly steps: readonly { readonly step: string; readonly count: number }[];
+}

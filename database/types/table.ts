@@ -1,0 +1,33 @@
+/** The public types of tables. */
+import type { Readable } from 'node:stream';
+import type { QueryOptions, Value } from './query.js';
+
+export interface TableOptions extends QueryOptions {
+  /** Expressions by column name, evaluated with each row as the context. By default the summary finds the columns. */
+  readonly columns?: Readonly<Record<string, string>> | ReadonlyMap<string, string>;
+}
+
+export type TableFormat = 'csv' | 'tsv' | 'jsonl';
+
+export interface TableOutputOptions {
+  /** `csv` by default. */
+  readonly format?: TableFormat;
+  /** Puts `'` before text that a spreadsheet would run as a formula. On by default. */
+  readonly formulaGuard?: boolean;
+  /** Joins the values of a repeating column. `|` by default. */
+  readonly separator?: string;
+}
+
+/** Cells by column name: null where there is no value, and an array in a column that repeats. */
+export type TableRow = Record<string, Value>;
+
+/** Lazy, like a `Result`. */
+export interface Table extends AsyncIterable<TableRow> {
+  columns(): Promise<string[]>;
+  rows(): Promise<TableRow[]>;
+  /** The output, in which every line is terminated. */
+  text(options?: TableOutputOptions): Promise<string>;
+  stream(options?: TableOutputOptions): Readable;
+  /** The rows that the latest reading has produced so far. */
+  readonly rowsRead: number;
+}

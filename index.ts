@@ -1,0 +1,8 @@
+/** The public API. Each export is a promise. */
+export { open } from './database/database.js';
+export { TwigError, type TwigErrorCode, type TwigErrorDetails } from './errors.js';
+export type * from './database/types/database.js';
+export type * from './database/types/load.js';
+export type * from './database/types/query.js';
+export type * from './database/types/structure.js';
+export type * from './database/types/table.js';
