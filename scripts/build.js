@@ -1,33 +1,94 @@
-/** Builds dist/: the library, the load worker and the command. `--types` adds the declarations. */
-import { mkdirSync, existsSync, renameSync, writeFileSync } from 'node:fs';
+/**
+ * Builds dist/: the library, the load worker, the command and the page. `--release` also clears what earlier builds
+ * left, and adds the type declarations. A part that fails does not keep the others from being built.
+ */
+import { execFileSync } from 'node:child_process';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { noticesFor } from './build/notices.js';
+import { publish, removeStale, root } from './build/publish.js';
 
-const root = path.dirname(import.meta.dirname);
-const entries = { index: 'index.ts', cli: 'cli/main.ts', 'load-worker': 'store/load/worker.ts' };
+const release = process.argv.includes('--release');
+const require = createRequire(import.meta.url);
+const { dependencies, optionalDependencies } = require('../package.json');
+const bundledInputs = [];
 
-for (const [name, entry] of Object.entries(entries)) {
-  if (!existsSync(path.join(root, entry))) continue;
-  try {
-    const { outputFiles } = await build({
-      absWorkingDir: root,
-      entryPoints: { [name]: entry },
-      outdir: 'dist',
-      bundle: true,
-      splitting: true,
-      format: 'esm',
-      platform: 'node',
-      target: 'node20.19',
-      packages: 'external',
-      write: false,
-      logLevel: 'error',
-    });
-    for (const file of outputFiles.reverse()) {
-      mkdirSync(path.dirname(file.path), { recursive: true });
-      writeFileSync(`${file.path}.${process.pid}`, file.contents, { mode: 0o755 });
-      renameSync(`${file.path}.${process.pid}`, file.path);
-    }
-  } catch {
-    process.exitCode = 1;
+async function bundle(options) {
+  const common = { absWorkingDir: root, outdir: 'dist', bundle: true, write: false, metafile: true, logLevel: 'error' };
+  const { outputFiles, metafile } = await build({
+    ...common,
+    platform: 'node',
+    target: 'node20.19',
+    format: 'esm',
+    ...options,
+  });
+  bundledInputs.push(...Object.keys(metafile.inputs));
+  // Chunks come last in the list, and must be in place before the entry that imports them.
+  for (const file of outputFiles.toReversed()) publish(file.path, file.contents);
+  return outputFiles.map((file) => path.basename(file.path));
+}
+
+const library = () =>
+  bundle({
+    entryPoints: { index: 'index.ts' },
+    packages: 'external',
+    splitting: true,
+    chunkNames: 'chunks/[name]-[hash]',
+  });
+
+const worker = () => bundle({ entryPoints: { 'load-worker': 'store/load/worker.ts' }, packages: 'external' });
+
+/** LevelDB's JavaScript is bundled, but its native half is loaded from the installed package, of the same version. */
+const nativeBinding = {
+  name: 'native-binding',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\.\/binding$/ }, ({ resolveDir }) =>
+      path.basename(resolveDir) === 'classic-level' ? { path: 'classic-level/binding.js', external: true } : undefined,
+    );
+  },
+};
+
+/** One script for cli/launcher.ts to run. It holds the dependencies that every command needs, and requires the rest. */
+async function command() {
+  const always = ['commander', 'level', 'classic-level'];
+  const [script] = await bundle({
+    entryPoints: { command: 'cli/main.ts' },
+    entryNames: '[name]-[hash]',
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !always.includes(name)),
+    plugins: [nativeBinding],
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta': 'importMeta' },
+    banner: { js: '(function (require, importMeta) {' },
+    footer: { js: '})' },
+  });
+  await bundle({ entryPoints: { cli: 'cli/launcher.ts' }, define: { COMMAND_SCRIPT: JSON.stringify(script) } });
+}
+
+const page = () =>
+  bundle({
+    entryPoints: ['server/page/index.html', 'server/page/page.css', 'server/page/page.ts'],
+    outdir: 'dist/page',
+    platform: 'browser',
+    target: 'es2022',
+    loader: { '.html': 'copy' },
+    minify: true,
+  });
+
+const outcomes = await Promise.allSettled([library(), worker(), command(), page()]);
+for (const { status, reason } of outcomes) {
+  if (status === 'fulfilled') continue;
+  // Faults in the source, which have `errors`, are printed already.
+  if (!reason.errors) console.error(reason);
+  process.exitCode = 1;
+}
+if (!process.exitCode) {
+  publish(path.join(root, 'dist/THIRD-PARTY-NOTICES.txt'), noticesFor(bundledInputs));
+  removeStale(release);
+  if (release) {
+    const tsc = require.resolve('typescript/bin/tsc');
+    execFileSync(process.execPath, [tsc, '-p', 'scripts/build/tsconfig.json'], { cwd: root, stdio: 'inherit' });
   }
 }

@@ -1,0 +1,112 @@
+/** `twigdb export`: one document to a file or standard output, or all of them into a folder. */
+import { lstatSync, mkdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import type { Command } from 'commander';
+import { TwigError, type Database } from '../../index.js';
+import { addExamples } from '../examples.js';
+import { counted } from '../figures.js';
+import { describeError, note } from '../messages.js';
+import { namingTheTarget, replaceFile, writeOutput } from '../output.js';
+import { withStore } from '../source.js';
+
+export function defineExport(program: Command): void {
+  const command = program
+    .command('export')
+    .description('write documents back out as XML')
+    .arguments('<store> [name]')
+    .option('-o, --output <path>', 'a file for the named document, or without a name a folder for all')
+    .action((store: string, name: string | undefined, { output }: { output?: string }) =>
+      withStore(store, { readOnly: true }, async (db, signal) => {
+        if (output !== undefined && (name === undefined || isFolder(output))) {
+          await exportAll(db, name === undefined ? await db.documents() : [name], output, signal);
+        } else {
+          await writeOutput(documentChunks(db, name ?? (await onlyDocument(db)), signal), output);
+        }
+      }),
+    );
+  addExamples(command, ['export space.twig planets.xml', 'export space.twig -o backup/']);
+}
+
+function isFolder(output: string): boolean {
+  try {
+    return output.endsWith('/') || statSync(output).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+async function onlyDocument(db: Database): Promise<string> {
+  const names = await db.documents();
+  if (names.length === 1) return names[0];
+  const advice = 'Name one, or give a folder for all with -o.';
+  throw new TwigError('INVALID_ARGUMENT', `The store has ${counted(names.length, 'document')}. ${advice}`);
+}
+
+async function* documentChunks(db: Database, name: string, signal: AbortSignal): AsyncGenerator<Buffer | string> {
+  yield* db.export(name, { signal }).stream();
+  yield '\n';
+}
+
+/** A document that is damaged, or cannot be written, does not keep the others from being saved. */
+async function exportAll(db: Database, names: string[], folder: string, signal: AbortSignal): Promise<void> {
+  await namingTheTarget(folder, async () => void mkdirSync(folder, { recursive: true }));
+  let written = 0;
+  for (const [name, steps] of placeFiles(names)) {
+    try {
+      await namingTheTarget(path.join(folder, ...steps), async () => {
+        await replaceFile(documentChunks(db, name, signal), makeFolders(folder, steps));
+      });
+      if (steps.join('/') !== name) note(`${name} is written as ${steps.join('/')}`);
+      written++;
+    } catch (error) {
+      if (signal.aborted || !(error instanceof TwigError)) throw error;
+      process.stderr.write(describeError(error, `${name}: error`));
+      process.exitCode = 1;
+    }
+  }
+  note(`Exported ${written < names.length ? `${written} of ` : ''}${counted(names.length, 'document')} to ${folder}.`);
+}
+
+/**
+ * Gives each name a path below the folder that no other has. Names that are plain paths keep them, so they go first.
+ * In the others, steps such as `..` and characters that are unsafe in a file name become `_`.
+ */
+function placeFiles(names: string[]): Map<string, string[]> {
+  const unsafe = process.platform === 'win32' ? /[\p{Cc}\\:*?"<>|]|[. ]$/gu : /[\p{Cc}\\]/gu;
+  const folded = (file: string): string => (process.platform === 'linux' ? file : file.normalize().toLowerCase());
+  const wishes = names.map((name) => {
+    const steps = name.split('/').filter((step) => step !== '');
+    const safe = steps.map((step) => (/^\.\.?$/.test(step) ? '_'.repeat(step.length) : step.replace(unsafe, '_')));
+    return { name, file: safe.join('/') || '_' };
+  });
+  wishes.sort((a, b) => Number(a.file !== a.name) - Number(b.file !== b.name));
+  const taken = new Set<string>();
+  for (const { file } of wishes) {
+    for (const slash of file.matchAll(/\//g)) taken.add(folded(file.slice(0, slash.index)));
+  }
+  const places = new Map<string, string[]>();
+  for (const { name, file } of wishes) {
+    let free = file;
+    for (let copy = 2; taken.has(folded(free)); copy++) free = file.replace(/(\.xml)?$/, `~${copy}$1`);
+    taken.add(folded(free));
+    places.set(name, free.split('/'));
+  }
+  return places;
+}
+
+/** Makes the folders on the way to a file, and refuses to pass through a link, which could lead anywhere. */
+function makeFolders(folder: string, steps: string[]): string {
+  let place = folder;
+  for (const step of steps.slice(0, -1)) {
+    place = path.join(place, step);
+    const existing = lstatSync(place, { throwIfNoEntry: false });
+    if (!existing) mkdirSync(place);
+    else if (!existing.isDirectory()) {
+      throw new TwigError(
+        'OUTPUT_UNWRITABLE',
+        `${place} is a file or a link, not a folder. Export into an empty folder.`,
+      );
+    }
+  }
+  return path.join(place, steps[steps.length - 1]);
+}

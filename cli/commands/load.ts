@@ -1,0 +1,37 @@
+/** `twigdb load`. */
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { TwigError } from '../../index.js';
+import { addExamples } from '../examples.js';
+import { counted, formatBytes, formatDuration } from '../figures.js';
+import { addInputFlags, addLockFlag, openOptions, type InputFlags, type LockFlags } from '../flags.js';
+import { loadInputs } from '../inputs.js';
+import { note } from '../messages.js';
+import { withStore } from '../source.js';
+
+export function defineLoad(program: Command): void {
+  const command = program
+    .command('load')
+    .description('add XML files, folders or - to a store, creating it if need be')
+    .arguments('<store> <input...>')
+    .option('--replace', 'replace documents that have the same name')
+    .action(load);
+  addExamples(addInputFlags(addLockFlag(command), 'Reading XML:'), [
+    'load space.twig planets.xml --replace',
+    "load kitchen.twig recipes/ --include 'le*.xml' --strip-whitespace",
+  ]);
+}
+
+function load(store: string, inputs: string[], flags: InputFlags & LockFlags): Promise<void> {
+  // A mistyped name should not leave an empty store behind.
+  const missing = flags.skipBad ? undefined : inputs.find((input) => input !== '-' && !existsSync(input));
+  if (missing !== undefined) {
+    throw new TwigError('INPUT_UNREADABLE', 'There is no such file or folder. Check the path.', { file: missing });
+  }
+  return withStore(store, openOptions(flags), async (db, signal) => {
+    const started = Date.now();
+    const { documents, bytes, skipped } = await loadInputs(db, inputs, flags, signal);
+    const loaded = `${counted(documents, 'document')} (${formatBytes(bytes)}) in ${formatDuration(Date.now() - started)}`;
+    note(`Loaded ${loaded}${skipped.length > 0 ? `, and skipped ${skipped.length}` : ''}.`);
+  });
+}

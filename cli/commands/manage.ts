@@ -1,0 +1,62 @@
+/** `twigdb list`, `remove`, `check` and `compact`. */
+import type { Command } from 'commander';
+import { addExamples } from '../examples.js';
+import { counted, formatBytes } from '../figures.js';
+import { addLockFlag, openOptions, type LockFlags } from '../flags.js';
+import { note } from '../messages.js';
+import { writeOutput, type OutputFlags } from '../output.js';
+import { withStore } from '../source.js';
+
+const OUTPUT_FLAG = ['-o, --output <file>', 'write to a file'] as const;
+
+export function defineManagementCommands(program: Command): void {
+  const define = (name: string, usage: string, description: string, example: string): Command =>
+    addExamples(program.command(name).arguments(usage).description(description), [example]);
+
+  define('list', '<store>', 'list the documents, in load order', 'list space.twig')
+    .option(...OUTPUT_FLAG)
+    .action(list);
+  addLockFlag(define('remove', '<store> <name...>', 'remove documents', 'remove space.twig planets.xml')).action(
+    remove,
+  );
+  define('check', '<store>', 'verify everything that is stored', 'check space.twig')
+    .option(...OUTPUT_FLAG)
+    .action(check);
+  addLockFlag(define('compact', '<store>', 'give back the space of removed documents', 'compact space.twig')).action(
+    compact,
+  );
+}
+
+function writeLines(lines: readonly string[], { output }: OutputFlags<never>): Promise<void> {
+  return writeOutput([lines.map((line) => `${line}\n`).join('')], output);
+}
+
+function list(store: string, flags: OutputFlags<never>): Promise<void> {
+  return withStore(store, { readOnly: true }, async (db) => writeLines(await db.documents(), flags));
+}
+
+function remove(store: string, names: string[], flags: LockFlags): Promise<void> {
+  return withStore(store, { ...openOptions(flags), create: false }, async (db, signal) => {
+    await db.remove(names, { signal });
+    note(`Removed ${counted(new Set(names).size, 'document')}.`);
+  });
+}
+
+function check(store: string, flags: OutputFlags<never>): Promise<void> {
+  return withStore(store, { readOnly: true }, async (db) => {
+    const { ok, documents, faults, damaged } = await db.check();
+    const all = counted(documents, 'document');
+    if (ok) return writeLines([`ok: ${all}, no faults`], flags);
+    process.exitCode = 1;
+    await writeLines([...faults, ...damaged.map((name) => `damaged: ${name}`)], flags);
+    const advice = `Save the others with "twigdb export ${store} -o DIR", and load them into a new store.`;
+    note(`The store has ${counted(faults.length, 'fault')}, and ${damaged.length} of ${all} cannot be read. ${advice}`);
+  });
+}
+
+function compact(store: string, flags: LockFlags): Promise<void> {
+  return withStore(store, { ...openOptions(flags), create: false }, async (db, signal) => {
+    const { bytesBefore, bytesAfter } = await db.compact({ signal });
+    note(`Compacted from ${formatBytes(bytesBefore)} to ${formatBytes(bytesAfter)}.`);
+  });
+}

@@ -1,0 +1,64 @@
+/** `twigdb query` and `twigdb explain`. */
+import type { Command } from 'commander';
+import type { OutputFormat, PlanFormat } from '../../index.js';
+import { addExamples } from '../examples.js';
+import {
+  addInputFlags,
+  addOutputFlags,
+  addQueryFlags,
+  queryOptions,
+  queryText,
+  type InputFlags,
+  type QueryFlags,
+} from '../flags.js';
+import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
+import { printResult, RESULT_FORMATS } from '../print-result.js';
+import { withSource } from '../source.js';
+
+const PLAN_FORMATS = ['text', 'json', 'dot', 'svg'] as const;
+
+type Flags<Format> = InputFlags & QueryFlags & OutputFlags<Format> & { indent?: boolean; analyze?: boolean };
+
+export function defineQuery(program: Command): void {
+  const command = program
+    .command('query')
+    .description('run XPath or XQuery')
+    .arguments('<source> [query]')
+    .action((source: string, argument: string | undefined, flags: Flags<OutputFormat>) => {
+      const text = queryText(source, argument, flags);
+      const output = { format: chooseFormat(flags, RESULT_FORMATS), indent: flags.indent, file: flags.output };
+      return withSource(source, flags, async (db, signal) => {
+        await printResult(db, text, await queryOptions(db, flags, signal), output);
+      });
+    });
+  addOutputFlags(addQueryFlags(command), RESULT_FORMATS).option('--indent', 'indent XML and JSON');
+  addExamples(addInputFlags(command), [
+    "query space.twig '//planet[count(moon) > 2]/name' --format text",
+    "query space.twig '//planet[@id = $id]/moon' --var id=mars -o moons.json",
+    "query recipes/ '//recipe/title' --ignore-ns",
+  ]);
+}
+
+export function defineExplain(program: Command): void {
+  const command = program
+    .command('explain')
+    .description('show the plan of a query, and what it reads')
+    .arguments('<source> [query]')
+    .option('--analyze', 'run the query, and add its time and the paths and blocks that it read')
+    .action((source: string, argument: string | undefined, flags: Flags<PlanFormat>) => {
+      const text = queryText(source, argument, flags);
+      const format = chooseFormat(flags, PLAN_FORMATS);
+      return withSource(source, flags, async (db, signal) => {
+        const options = { ...(await queryOptions(db, flags, signal)), analyze: flags.analyze, format };
+        await writeOutput([await db.renderPlan(text, options)], flags.output);
+      });
+    });
+  addOutputFlags(addQueryFlags(command), PLAN_FORMATS).option(
+    '--indent',
+    'accepted as in query; plans are always indented',
+  );
+  addExamples(addInputFlags(command), [
+    "explain space.twig '//planet[atmosphere]/name' --analyze",
+    "explain space.twig '//moon[radius > 2000]' -o plan.svg",
+  ]);
+}

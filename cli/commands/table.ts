@@ -1,0 +1,59 @@
+/** `twigdb table`. */
+import type { Command } from 'commander';
+import { TwigError, type TableFormat } from '../../index.js';
+import { addExamples } from '../examples.js';
+import {
+  addInputFlags,
+  addOutputFlags,
+  addQueryFlags,
+  collectPairs,
+  queryOptions,
+  queryText,
+  type InputFlags,
+  type Pair,
+  type QueryFlags,
+} from '../flags.js';
+import { showHints } from '../messages.js';
+import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
+import { withSource } from '../source.js';
+
+const FORMATS = ['csv', 'tsv', 'jsonl'] as const;
+
+type Flags = InputFlags &
+  QueryFlags &
+  OutputFlags<TableFormat> & { column?: Pair[]; separator?: string; formulaGuard: boolean };
+
+export function defineTable(program: Command): void {
+  const command = program
+    .command('table')
+    .description('write one row for each item of a query')
+    .arguments('<source> [rows]')
+    .option(
+      '--column <name=expr>',
+      'a column, evaluated from each row; by default all are found (repeatable)',
+      collectPairs,
+    )
+    .option('--separator <text>', 'joins repeated values in a cell, by default |')
+    .option('--no-formula-guard', "do not put ' before text that a spreadsheet would run as a formula")
+    .action((source: string, argument: string | undefined, flags: Flags) => {
+      const rows = queryText(source, argument, flags);
+      const output = {
+        format: chooseFormat(flags, FORMATS),
+        separator: flags.separator,
+        formulaGuard: flags.formulaGuard,
+      };
+      if (flags.column && new Map(flags.column).size < flags.column.length) {
+        throw new TwigError('INVALID_ARGUMENT', 'Two columns have the same name. Give each --column its own.');
+      }
+      return withSource(source, flags, async (db, signal) => {
+        const options = await queryOptions(db, flags, signal);
+        const table = db.table(rows, { ...options, columns: flags.column && new Map(flags.column) });
+        await writeOutput(table.stream(output), flags.output);
+        if (table.rowsRead === 0) showHints(await db.hints(rows, options));
+      });
+    });
+  addExamples(addInputFlags(addOutputFlags(addQueryFlags(command), FORMATS)), [
+    'table planets.xml //mission',
+    "table space.twig //moon --column moon=name --column planet=../name --column 'km=radius * 2' -o moons.tsv",
+  ]);
+}

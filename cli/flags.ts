@@ -1,0 +1,143 @@
+/** The groups of flags that several commands share, and their translation into the library's options. */
+import { readFileSync } from 'node:fs';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { TwigError, type Database, type Item, type OpenOptions, type QueryOptions } from '../index.js';
+
+export type Pair = readonly [name: string, value: string];
+
+export interface InputFlags {
+  readonly name?: string;
+  readonly include?: string[];
+  readonly replace?: boolean;
+  readonly skipBad?: boolean;
+  readonly threads?: number;
+  readonly repair?: boolean;
+  readonly encoding?: string;
+  readonly dtd?: string;
+  readonly entityRoot?: string;
+  readonly stripWhitespace?: boolean;
+}
+
+export interface QueryFlags {
+  readonly file?: string;
+  readonly doc?: string;
+  readonly var?: Pair[];
+  readonly ns?: Pair[];
+  readonly ignoreNs?: boolean;
+  readonly xpath1?: boolean;
+  readonly limit?: number;
+  readonly timeout?: number;
+  readonly optimize?: boolean;
+}
+
+export interface LockFlags {
+  readonly lockTimeout?: number;
+}
+
+export function wholeNumber(least: number, most = Infinity): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least}${most < Infinity ? ` to ${most}` : ''}.`);
+  };
+}
+
+export function seconds(text: string): number {
+  if (text.trim() !== '' && Number(text) >= 0) return Number(text);
+  throw new InvalidArgumentError('Give a number of seconds, such as 2.5.');
+}
+
+export function collectPairs(text: string, earlier: Pair[] = []): Pair[] {
+  const equals = text.indexOf('=');
+  if (equals < 0) throw new InvalidArgumentError('Give a name, then =, then the value.');
+  return [...earlier, [text.slice(0, equals), text.slice(equals + 1)]];
+}
+
+export function addOutputFlags(command: Command, formats: readonly string[]): Command {
+  return command
+    .addOption(new Option('--format <format>', `output format, by default ${formats[0]}`).choices(formats))
+    .option('-o, --output <file>', 'write to a file, whose extension picks the format');
+}
+
+export function addInputFlags(command: Command, heading = 'When SOURCE is XML:'): Command {
+  return command
+    .optionsGroup(heading)
+    .option('--name <name>', 'name the document, if there is only one')
+    .option(
+      '--include <glob>',
+      'files to take from a folder, instead of *.xml and *.xml.gz (repeatable)',
+      (glob: string, earlier: string[] = []) => [...earlier, glob],
+    )
+    .option('--skip-bad', 'load the good files and list the others')
+    .option('--threads <n>', 'threads that parse', wholeNumber(1))
+    .option('--repair', 'mend the common defects of exports, and report them')
+    .option('--encoding <name>', 'the encoding, if the file declares none or the wrong one')
+    .option('--dtd <file>', 'use this DTD')
+    .option('--entity-root <dir>', "read DTDs and entities from this folder too, not only the input's")
+    .option('--strip-whitespace', 'drop text that is only indentation');
+}
+
+export function addLockFlag(command: Command): Command {
+  return command.option('--lock-timeout <seconds>', 'how long to wait for another writer, by default 10', seconds);
+}
+
+export function openOptions({ lockTimeout }: LockFlags): OpenOptions {
+  return { lockTimeout: lockTimeout && lockTimeout * 1000 };
+}
+
+export function addContextFlags(command: Command): Command {
+  return command
+    .option('--doc <name>', 'start from this document instead of all')
+    .option('--var <name=value>', 'bind a variable (repeatable)', collectPairs)
+    .option('--ns <prefix=uri>', 'bind a namespace prefix (repeatable)', collectPairs)
+    .option('--ignore-ns', 'match names by their local part')
+    .option('--xpath1', 'use the rules of XPath 1.0');
+}
+
+export function addQueryFlags(command: Command): Command {
+  return addContextFlags(
+    command.option('-f, --file <file>', 'read the query from a file, or from - for standard input'),
+  )
+    .option('--limit <n>', 'stop after this many items', wholeNumber(0))
+    .option('--timeout <seconds>', 'fail if the query takes longer', seconds)
+    .option('--no-optimize', 'run the plan without rewrites');
+}
+
+export function queryText(source: string, argument: string | undefined, { file }: QueryFlags): string {
+  if (file === undefined) {
+    if (argument !== undefined) return argument;
+    throw new TwigError(
+      'INVALID_ARGUMENT',
+      "The query is missing. Give it after the source, in quotes ('//title'), or with -f FILE.",
+    );
+  }
+  if (argument !== undefined)
+    throw new TwigError('INVALID_ARGUMENT', 'Give the query as an argument or with -f, not both.');
+  if (file === '-' && source === '-')
+    throw new TwigError('INVALID_ARGUMENT', 'Standard input can hold the XML or the query, not both.');
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file === '-' ? 0 : file));
+  } catch (cause) {
+    const reason = (cause as Error).message.split(',')[0];
+    throw new TwigError('INPUT_UNREADABLE', `Cannot read the query as UTF-8 text: ${reason}.`, { file, cause });
+  }
+}
+
+export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {
+  // Untyped, like a value in a document: it is text beside text and a number beside a number.
+  const variables: [string, Item[]][] = [];
+  for (const [name, value] of flags.var ?? []) {
+    const untyped = db.query('xs:untypedAtomic($value)', { document: null, variables: { value } });
+    variables.push([name.replace(/^\$/, ''), await untyped.items()]);
+  }
+  return {
+    document: flags.doc,
+    variables: Object.fromEntries(variables),
+    namespaces: Object.fromEntries(flags.ns ?? []),
+    ignoreNamespaces: flags.ignoreNs,
+    xpath1: flags.xpath1,
+    optimize: flags.optimize,
+    limit: flags.limit,
+    timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
+    signal,
+  };
+}

@@ -1,0 +1,31 @@
+/** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
+import type { Database, LoadReport } from '../index.js';
+import { counted } from './figures.js';
+import type { InputFlags } from './flags.js';
+import { describeError, describePlace, warn } from './messages.js';
+import { ProgressBar } from './progress.js';
+
+export async function loadInputs(
+  db: Database,
+  inputs: readonly string[],
+  flags: InputFlags,
+  signal: AbortSignal,
+): Promise<LoadReport> {
+  const sources = inputs.map((input) =>
+    input === '-' ? { name: flags.name ?? 'stdin.xml', content: process.stdin } : input,
+  );
+  const bar = new ProgressBar();
+  let report: LoadReport;
+  try {
+    report = await db.load(sources, { ...flags, signal, onProgress: (progress) => bar.update(progress) });
+  } finally {
+    bar.clear();
+    // A load that failed may have left a read waiting, which would keep the process alive.
+    if (inputs.includes('-')) process.stdin.destroy();
+  }
+  for (const { file, message } of report.warnings) warn(`${file}: ${message}`);
+  for (const repair of report.repairs)
+    warn(`${repair.message}: ${counted(repair.count, 'time')}, first at ${describePlace(repair)}`);
+  for (const { name, error } of report.skipped) process.stderr.write(describeError(error, `skipped ${name}:`));
+  return report;
+}

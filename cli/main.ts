@@ -1,0 +1,23 @@
+/** The `twigdb` command: parses the arguments, runs one command and turns its outcome into an exit status. */
+import { CommanderError } from 'commander';
+import { TwigError } from '../index.js';
+import { interruptedStatus } from './interrupt.js';
+import { describeError } from './messages.js';
+import { isClosedPipe } from './output.js';
+import { createProgram } from './program.js';
+
+const FAULT = 1;
+const WRONG_USAGE = 2;
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
+  if (isClosedPipe(error)) return 0;
+  process.stderr.write(describeError(error));
+  return error instanceof TwigError && error.code === 'INVALID_ARGUMENT' ? WRONG_USAGE : FAULT;
+}
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = interruptedStatus() ?? report(error);
+  });

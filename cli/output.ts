@@ -1,0 +1,89 @@
+/** Where results go: standard output, or a file that only takes its name once it is complete. */
+import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { TwigError } from '../index.js';
+
+export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+
+export interface OutputFlags<Format> {
+  readonly output?: string;
+  readonly format?: Format;
+}
+
+const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
+  txt: ['text', 'tree'],
+  ndjson: ['jsonl'],
+  gv: ['dot'],
+  bin: ['binary'],
+  htm: ['html'],
+  tab: ['tsv'],
+};
+
+/** `--format` if given, else the format that the output file's extension names, else the first. */
+export function chooseFormat<Format extends string>(flags: OutputFlags<Format>, formats: readonly Format[]): Format {
+  const extension = path
+    .extname(flags.output ?? '')
+    .slice(1)
+    .toLowerCase();
+  const named = formats.find((format) => format === extension || SYNONYMS[extension]?.includes(format));
+  return flags.format ?? named ?? formats[0];
+}
+
+export function isClosedPipe(error: unknown): boolean {
+  const cause = error instanceof TwigError ? error.cause : error;
+  return error instanceof Error && (cause as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
+}
+
+export function writeOutput(chunks: Chunks, file?: string): Promise<void> {
+  return namingTheTarget(file ?? 'standard output', () =>
+    file === undefined || file === '-' ? toStandardOutput(chunks) : toFile(chunks, file),
+  );
+}
+
+/** Runs `write`, and turns a refusal by the system into an error that names the target. */
+export async function namingTheTarget(target: string, write: () => Promise<void>): Promise<void> {
+  try {
+    await write();
+  } catch (error) {
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+    throw new TwigError('OUTPUT_UNWRITABLE', `Cannot write to ${target}: ${error.message.split(',')[0]}.`, {
+      cause: error,
+    });
+  }
+}
+
+async function toStandardOutput(chunks: Chunks): Promise<void> {
+  const { stdout } = process;
+  // A failed write reaches its callback. Without a listener it would also be thrown as an event.
+  if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
+  for await (const chunk of chunks) {
+    await new Promise<void>((resolve, reject) => stdout.write(chunk, (error) => (error ? reject(error) : resolve())));
+  }
+}
+
+async function toFile(chunks: Chunks, file: string): Promise<void> {
+  const existing = statSync(file, { throwIfNoEntry: false });
+  if (existing && !existing.isFile()) return writeChunks(chunks, openSync(file, 'w'));
+  return replaceFile(chunks, existing ? realpathSync(file) : file, existing?.mode);
+}
+
+/** Writes beside `file` and renames, so a failure leaves the old file, and a link of that name is not followed. */
+export async function replaceFile(chunks: Chunks, file: string, mode?: number): Promise<void> {
+  const partial = path.join(path.dirname(file), `.twigdb-${process.pid}-${Date.now()}.partial`);
+  const descriptor = openSync(partial, 'wx', mode);
+  try {
+    await writeChunks(chunks, descriptor);
+    renameSync(partial, file);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw error;
+  }
+}
+
+async function writeChunks(chunks: Chunks, descriptor: number): Promise<void> {
+  try {
+    for await (const chunk of chunks) writeFileSync(descriptor, chunk);
+  } finally {
+    closeSync(descriptor);
+  }
+}

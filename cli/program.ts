@@ -1,0 +1,41 @@
+/** The commands, put together. */
+import { Command } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { defineExport } from './commands/export.js';
+import { defineInteractiveCommands } from './commands/interactive.js';
+import { defineLoad } from './commands/load.js';
+import { defineManagementCommands } from './commands/manage.js';
+import { defineExplain, defineQuery } from './commands/query.js';
+import { defineSummary } from './commands/summary.js';
+import { defineTable } from './commands/table.js';
+import { addExamples } from './examples.js';
+
+export function createProgram(): Command {
+  const program = new Command('twigdb')
+    .description(
+      `${manifest.description}.\n\nSOURCE is a store, or XML for one question: a file, a folder, or - for standard input.`,
+    )
+    .version(manifest.version)
+    .showHelpAfterError('(add --help for usage and examples)')
+    .configureHelp({
+      subcommandTerm: (command) => `${command.name()} ${command.usage().replace('[options]', '').trim()}`,
+    })
+    .exitOverride();
+  for (const define of [
+    defineLoad,
+    defineQuery,
+    defineExplain,
+    defineSummary,
+    defineTable,
+    defineExport,
+    defineManagementCommands,
+    defineInteractiveCommands,
+  ])
+    define(program);
+  return addExamples(program, [
+    'summary planets.xml',
+    "query planets.xml '//planet[moon]/name'",
+    'load space.twig planets.xml',
+    'table space.twig //moon -o moons.csv',
+  ]);
+}

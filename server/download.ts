@@ -1,0 +1,43 @@
+/** A whole result as a file, streamed at the pace of the client. */
+import { once } from 'node:events';
+import type { ServerResponse } from 'node:http';
+import { TwigError, type Database, type OutputFormat } from '../index.js';
+import type { Parameters } from './parameters.js';
+
+const MEDIA_TYPES = new Map([
+  ['csv', 'text/csv'],
+  ['tsv', 'text/tab-separated-values'],
+  ['json', 'application/json'],
+  ['jsonl', 'application/jsonl'],
+  ['text', 'text/plain'],
+  // As XML, a browser would act on any XHTML or SVG in it.
+  ['xml', 'text/plain'],
+]);
+
+export async function download(db: Database, parameters: Parameters, response: ServerResponse): Promise<void> {
+  const format = parameters.text('format');
+  const mediaType = MEDIA_TYPES.get(format);
+  if (!mediaType)
+    throw new TwigError('INVALID_ARGUMENT', `The format must be one of: ${[...MEDIA_TYPES.keys()].join(', ')}.`);
+  const query = parameters.text('query');
+  const options = parameters.queryOptions();
+  const chunks =
+    format === 'csv' || format === 'tsv'
+      ? db.table(query, options).stream({ format })
+      : db.query(query, options).stream({ format: format as OutputFormat });
+
+  // The head waits for the first bytes, so that a fault in the query still gets its status.
+  const sendHead = (): void => {
+    if (response.headersSent) return;
+    response.writeHead(200, {
+      'content-type': `${mediaType}; charset=utf-8`,
+      'content-disposition': `attachment; filename="result.${format === 'text' ? 'txt' : format}"`,
+    });
+  };
+  for await (const chunk of chunks) {
+    sendHead();
+    if (!response.write(chunk)) await once(response, 'drain', { signal: options.signal });
+  }
+  sendHead();
+  response.end();
+}

@@ -1,0 +1,46 @@
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { expect, test, vi } from 'vitest';
+import { progressLine } from '../../cli/progress.js';
+import { ENDLESS, outcomeOf, PLANETS, start, testFolder, twigdb } from '../support/command.js';
+
+const MANY = 'for $a in 1 to 1000000, $b in 1 to 1000000 return $b';
+
+test('a closed pipe ends the command quietly', async () => {
+  const env = { TMPDIR: testFolder() };
+  const child = start(testFolder(), ['query', PLANETS, MANY], env);
+  child.stdout.once('data', () => child.stdout.destroy());
+  expect(await outcomeOf(child)).toMatchObject({ status: 0, stderr: '' });
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
+});
+
+test('Ctrl-C during a query gives 130, and the temporary store is removed', async () => {
+  const env = { TMPDIR: testFolder() };
+  const child = start(testFolder(), ['query', PLANETS, `1 to 200000, ${ENDLESS}`], env);
+  const outcome = outcomeOf(child);
+  await once(child.stdout, 'data');
+  child.kill('SIGINT');
+  expect(await outcome).toMatchObject({ status: 130, stderr: '' });
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
+});
+
+test('so does Ctrl-C while a pipe is silent', async () => {
+  const env = { TMPDIR: testFolder() };
+  const child = start(testFolder(), ['query', '-', '/r'], env);
+  child.stdin.write('<r>');
+  await vi.waitFor(() => expect(readdirSync(env.TMPDIR)).not.toEqual([]), 30_000);
+  child.kill('SIGINT');
+  expect(await outcomeOf(child)).toMatchObject({ status: 130, stderr: '' });
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
+});
+
+test('--timeout fails the query', async () => {
+  const outcome = await twigdb(testFolder(), ['query', PLANETS, ENDLESS, '--timeout', '0.05']);
+  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringContaining('TIMEOUT') });
+});
+
+test('the progress line has the rate, and the time left when the size is known', () => {
+  const progress = { bytes: 25e6, totalBytes: 100e6, documents: 0, totalDocuments: 1 };
+  expect(progressLine(progress, 2000)).toBe('██████░░░░░░░░░░░░░░░░░░ 25% of 100.0 MB  12.5 MB/s  6.0 s left');
+  expect(progressLine({ ...progress, totalBytes: undefined }, 2000)).toBe('25.0 MB read  12.5 MB/s');
+});
