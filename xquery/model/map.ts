@@ -64,6 +64,8 @@ export class XMap {
   #with(key: HashKey, entry: MapEntry | null): XMap {
     const table = this.#table();
     const earlier = table.get(key);
+    // A key that comes back goes to the end, not to the place that its removal kept.
+    if (earlier === null) return XMap.from([...this.entries(), entry as MapEntry]);
     table.set(key, entry);
     const next = new XMap(table, this.size + (entry ? 1 : 0) - (earlier ? 1 : 0));
     this.#state = { next, key, entry: earlier };

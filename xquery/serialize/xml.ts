@@ -90,14 +90,19 @@ function declarations(own: readonly NamespaceBinding[], outer: readonly Namespac
   return text;
 }
 
-/** The content is markup, with nothing but whitespace between it. */
+/** Whitespace with no line break may separate words, as in `<b>a</b> <i>b</i>`. */
+function isLayout(text: string): boolean {
+  return text.includes('\n') && trimWhitespace(text) === '';
+}
+
+/** The content is markup, with nothing but layout between it. */
 function canIndent(parent: XNode): boolean {
   const preserves = (attribute: XNode): boolean =>
     lexicalQName(attribute.name() as QName) === 'xml:space' && attribute.stringValue() === 'preserve';
   let hasMarkup = false;
   for (let child = parent.firstChild(); child; child = child.nextSibling()) {
     if (child.kind !== TEXT) hasMarkup = true;
-    else if (trimWhitespace(child.stringValue()) !== '') return false;
+    else if (!isLayout(child.stringValue())) return false;
   }
   return hasMarkup && !parent.attributes().some(preserves);
 }
