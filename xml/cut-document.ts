@@ -14,13 +14,13 @@ export async function* cutDocument(input: DocumentInput, options: InputOptions =
   const origin = { file: inputName(input), onDisk: 'path' in input };
   const stream = new ByteStream(input, options);
   let reading: { transcoder: Transcoder; cutter: Cutter } | undefined;
-  for await (let piece of stream.pieces(HEAD_BYTES)) {
+  for await (let block of stream.blocks(HEAD_BYTES)) {
     if (!reading) {
-      const detected = detectEncoding(piece, origin.file, stream.encoding);
+      const detected = detectEncoding(block, origin.file, stream.encoding);
       reading = { transcoder: createTranscoder(detected.encoding), cutter: new Cutter(origin, detected, options) };
-      piece = piece.subarray(detected.markLength);
+      block = block.subarray(detected.markLength);
     }
-    reading.cutter.append(reading.transcoder.write(piece));
+    reading.cutter.append(reading.transcoder.write(block));
     yield* readyTrees(reading.cutter, false, stream.consumed);
     if (reading.cutter.done) return;
   }

@@ -8,17 +8,28 @@
 import type { Prolog } from './dtd/prolog.js';
 import type { Surroundings } from './place.js';
 
+/**
+ * A tree is decoded and parsed in pieces, each with its own open nodes. A string of some 60 KB lives in V8's young
+ * generation and in the processor's cache. One of megabytes takes fresh pages, which cost more than scanning it.
+ */
+export interface Piece {
+  /** Offsets in the tree's bytes: of the start tags of the open nodes, of the content after them, and of its end. */
+  readonly start: number;
+  readonly contentStart: number;
+  readonly end: number;
+  readonly depth: number;
+  readonly surroundings: Surroundings;
+}
+
 export interface PartialTree {
-  /** UTF-8: the start tags of the open nodes, then the chunk. It has its buffer to itself, so transfer that. */
+  /** UTF-8. It has its buffer to itself, so transfer that. */
   readonly bytes: Uint8Array<ArrayBuffer>;
-  /** Where in `bytes` the chunk starts. */
-  readonly chunkStart: number;
+  readonly pieces: readonly Piece[];
   /** The number of open nodes, and so of `openAncestor` calls. */
   readonly depth: number;
   readonly first: boolean;
   readonly last: boolean;
   /** Bytes of the input, before decompression, that had been read when the tree was cut. For progress only. */
   readonly consumed: number;
-  readonly surroundings: Surroundings;
   readonly prolog: Prolog;
 }

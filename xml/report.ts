@@ -39,7 +39,7 @@ export interface IdAttribute {
   readonly type: 'ID' | 'IDREF' | 'IDREFS';
 }
 
-/** Of a document's partial trees, only the first has warnings and ID attributes. Any may have repairs. */
+/** Of a document's partial trees, only the first has ID attributes. Any may have repairs, or repeat a warning. */
 export interface ParseReport {
   readonly warnings: readonly InputWarning[];
   readonly repairs: readonly Repair[];

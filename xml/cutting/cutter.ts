@@ -1,6 +1,6 @@
 /**
  * Gathers UTF-8 and cuts it into partial trees. Each decision is made on a window whose length follows from the
- * content alone: the chunk size and some slack, doubled until it holds a cut. So it does not matter how the bytes came.
+ * content alone: the piece size and some slack, doubled until it holds a cut. So it does not matter how the bytes came.
  */
 import { outlineProlog } from '../dtd/outline.js';
 import { readProlog, type Origin, type Prolog } from '../dtd/prolog.js';
@@ -8,13 +8,14 @@ import { decodeUtf8 } from '../input/decode.js';
 import type { DetectedEncoding } from '../input/encoding.js';
 import { limitError, MAX_PROLOG_BYTES, MAX_VALUE_BYTES } from '../limits.js';
 import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
-import type { PartialTree } from '../partial-tree.js';
+import type { PartialTree, Piece } from '../partial-tree.js';
 import { CONTEXT_BYTES } from '../place.js';
 import { findCut, type Cut } from './cut-scan.js';
 import { LineCounter } from './line-counter.js';
 
-const SLACK = 16 << 10;
-const MAX_CHUNK_SIZE = 128 << 20;
+const PIECE_SIZE = 60 << 10;
+const MAX_PIECE_SIZE = 64 << 20;
+const SLACK = 3 << 10;
 
 export class Cutter {
   /** The last tree has been given out. */
@@ -27,20 +28,26 @@ export class Cutter {
   #buffer = Buffer.allocUnsafe(0);
   #start = 0;
   #end = 0;
+  #pieceSize: number;
   #window: number;
   #prolog: Prolog | undefined;
-  /** The length of the prolog, until the first tree is cut. Then 0. */
+  /** The length of the prolog, until the first piece is cut. Then 0. */
   #scanFrom = 0;
   #first = true;
   /** The start tags of the open elements, as Latin-1. */
   readonly #open: string[] = [];
+  #ancestors = '';
+  // The tree being filled.
+  #pieces: Piece[] = [];
+  #bytes = Buffer.alloc(0);
 
   constructor(origin: Origin, detected: DetectedEncoding, options: InputOptions) {
     this.#origin = origin;
     this.#detected = detected;
     this.#options = options;
-    this.#chunkSize = Math.min(Math.max(options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1), MAX_CHUNK_SIZE);
-    this.#window = this.#chunkSize + SLACK;
+    this.#chunkSize = Math.max(options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
+    this.#pieceSize = Math.min(this.#chunkSize, PIECE_SIZE);
+    this.#window = this.#pieceSize + SLACK;
     this.#lines = new LineCounter(origin.file);
   }
 
@@ -58,31 +65,45 @@ export class Cutter {
   /** The next tree, unless it needs more input. `ended` says that no more will come. */
   next(ended: boolean, consumed: number): PartialTree | undefined {
     while (!this.done && (ended || this.#end - this.#start > this.#window)) {
-      const whole = this.#end - this.#start <= this.#window;
-      const bytes = this.#buffer.subarray(this.#start, whole ? this.#end : this.#start + this.#window);
-      const view = bytes.toString('latin1');
-      // A decision needs the text after it, for its own sake and for excerpts.
-      const decided = (offset: number): boolean => whole || (offset >= 0 && offset + CONTEXT_BYTES <= bytes.length);
-      if (!this.#prolog) {
-        const { end } = outlineProlog(view);
-        if (!decided(end)) {
-          if (this.#window >= MAX_PROLOG_BYTES) throw limitError('prolog', this.#lines.surroundings(bytes));
-          this.#window *= 2;
-          continue;
-        }
-        this.#readProlog(bytes, end < 0 ? bytes.length : end);
-      }
-      const minimum = Math.max(this.#chunkSize, this.#scanFrom + 1);
-      const cut = findCut(view, this.#scanFrom, minimum, this.#open.length);
-      if (decided(cut.offset)) return this.#take(bytes, view, cut, consumed);
-      const widest = minimum + MAX_VALUE_BYTES + SLACK;
-      if (this.#window >= widest) {
-        this.#lines.pass(bytes.subarray(0, cut.lastMarkup), view.slice(0, cut.lastMarkup));
-        throw limitError('value', this.#lines.surroundings(bytes));
-      }
-      this.#window = this.#window * 3 > widest ? widest : this.#window * 2;
+      this.#examineWindow();
+      const pieces = this.#pieces;
+      const length = pieces.at(-1)?.end ?? 0;
+      if (!this.done && length < this.#chunkSize) continue;
+      const bytes = this.#bytes.subarray(0, length);
+      const first = this.#first;
+      this.#first = false;
+      this.#pieces = [];
+      this.#bytes = Buffer.alloc(0);
+      return { bytes, pieces, depth: pieces[0].depth, first, last: this.done, consumed, prolog: this.#prolog! };
     }
     return undefined;
+  }
+
+  /** Takes a piece, or widens the window. */
+  #examineWindow(): void {
+    const whole = this.#end - this.#start <= this.#window;
+    const bytes = this.#buffer.subarray(this.#start, whole ? this.#end : this.#start + this.#window);
+    const view = bytes.toString('latin1');
+    // A decision needs the text after it, for its own sake and for excerpts.
+    const decided = (offset: number): boolean => whole || (offset >= 0 && offset + CONTEXT_BYTES <= bytes.length);
+    if (!this.#prolog) {
+      const { end } = outlineProlog(view);
+      if (!decided(end)) {
+        if (this.#window >= MAX_PROLOG_BYTES) throw limitError('prolog', this.#lines.surroundings(bytes));
+        this.#window = Math.min(this.#window * 2, MAX_PROLOG_BYTES);
+        return;
+      }
+      this.#readProlog(bytes, end < 0 ? bytes.length : end);
+    }
+    const minimum = Math.max(this.#pieceSize, this.#scanFrom + 1);
+    const cut = findCut(view, this.#scanFrom, minimum, this.#open.length);
+    if (decided(cut.offset)) return this.#take(bytes, view, cut);
+    const widest = minimum + MAX_VALUE_BYTES + SLACK;
+    if (this.#window >= widest) {
+      this.#lines.pass(bytes.subarray(0, cut.lastMarkup), view.slice(0, cut.lastMarkup));
+      throw limitError('value', this.#lines.surroundings(bytes));
+    }
+    this.#window = this.#window * 3 > widest ? widest : this.#window * 2;
   }
 
   #readProlog(bytes: Buffer, length: number): void {
@@ -91,34 +112,41 @@ export class Cutter {
     this.#scanFrom = length;
   }
 
-  #take(window: Buffer, view: string, cut: Cut, consumed: number): PartialTree {
+  #take(window: Buffer, view: string, cut: Cut): void {
     const length = cut.offset < 0 ? window.length : cut.offset;
-    const chunk = window.subarray(0, length);
-    const ancestors = this.#open.join('');
-    // Not from the shared pool, since the buffer is transferred.
-    const bytes = Buffer.allocUnsafeSlow(ancestors.length + length);
-    chunk.copy(bytes, bytes.write(ancestors, 'latin1'));
-    const tree: PartialTree = {
-      bytes,
-      chunkStart: ancestors.length,
-      depth: this.#open.length,
-      first: this.#first,
-      last: cut.offset < 0 || cut.tooDeep,
-      consumed,
-      surroundings: this.#lines.surroundings(window.subarray(length)),
-      prolog: this.#prolog!,
-    };
-    this.done = tree.last;
-    if (tree.last) return tree;
+    const content = window.subarray(0, length);
+    this.done = cut.offset < 0 || cut.tooDeep;
+    const start = this.#pieces.at(-1)?.end ?? 0;
+    const contentStart = start + this.#ancestors.length;
+    const end = contentStart + length;
+    if (end > this.#bytes.length) {
+      // Not from the shared pool, since the buffer is transferred.
+      const room = this.done ? 0 : Math.min(this.#chunkSize, DEFAULT_CHUNK_SIZE) + 2 * this.#pieceSize;
+      const bytes = Buffer.allocUnsafeSlow(end + (end < this.#chunkSize ? Math.max(room, start) : 0));
+      this.#bytes.copy(bytes, 0, 0, start);
+      this.#bytes = bytes;
+    }
+    this.#bytes.write(this.#ancestors, start, 'latin1');
+    content.copy(this.#bytes, contentStart);
+    const surroundings = this.#lines.surroundings(window.subarray(length));
+    this.#pieces.push({ start, contentStart, end, depth: this.#open.length, surroundings });
+    if (this.done) return;
 
     this.#open.length = cut.kept;
-    for (let i = 0; i < cut.opened.length; i += 2)
+    for (let i = 0; i < cut.opened.length; i += 2) {
       this.#open.push(window.toString('latin1', cut.opened[i], cut.opened[i + 1]));
-    this.#lines.pass(chunk, view.slice(0, length));
+    }
+    const repeated = this.#open.reduce((sum, tag) => sum + tag.length, 0);
+    if (repeated > MAX_VALUE_BYTES + MAX_PIECE_SIZE) throw limitError('value', surroundings);
+    this.#ancestors = this.#open.join('');
+    this.#lines.pass(content, view.slice(0, length));
     this.#start += length;
     this.#scanFrom = 0;
-    this.#first = false;
-    this.#window = this.#chunkSize + SLACK;
-    return tree;
+    // Open nodes are parsed again in every piece. Where their tags are long, longer pieces keep the work linear.
+    this.#pieceSize =
+      repeated > SLACK
+        ? Math.max(PIECE_SIZE, Math.min(4 * repeated, MAX_PIECE_SIZE))
+        : Math.min(this.#chunkSize, PIECE_SIZE);
+    this.#window = this.#pieceSize + SLACK;
   }
 }

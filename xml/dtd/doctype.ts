@@ -43,9 +43,10 @@ class DoctypeParser {
   #repair: Repair | undefined;
 
   constructor(source: DoctypeSource) {
-    const budget = new ExpansionBudget(source.span ? source.span.end - source.span.start : 0);
+    const size = source.span ? source.span.end - source.span.start : 0;
+    const budget = new ExpansionBudget(size);
     this.#source = source;
-    this.#dtd = emptyDtd(source.roots);
+    this.#dtd = { ...emptyDtd(source.roots), size };
     this.#reader = new DtdReader(this.#dtd, budget, source.standalone);
     this.#declarations = new Declarations(this.#reader, this.#dtd, budget);
   }

@@ -30,12 +30,24 @@ export interface Dtd {
   readonly unread: string[];
   /** The real paths of the folders in and below which external parts may be read. */
   readonly roots: readonly string[];
-  /** Characters read from external parts. They count as input when expansion is limited. */
+  /** Characters in all its parts. They count as input when expansion is limited. */
   size: number;
+  hasExternalParts: boolean;
+  /** A parameter entity was referred to. */
+  hasParameterReferences: boolean;
 }
 
 export function emptyDtd(roots: readonly string[]): Dtd {
-  return { entities: new Map(), attributeRules: new Map(), idAttributes: [], unread: [], roots, size: 0 };
+  return {
+    entities: new Map(),
+    attributeRules: new Map(),
+    idAttributes: [],
+    unread: [],
+    roots,
+    size: 0,
+    hasExternalParts: false,
+    hasParameterReferences: false,
+  };
 }
 
 /** The further normalisation of attributes that are not CDATA (section 3.3.3). */

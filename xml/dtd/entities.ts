@@ -47,6 +47,8 @@ const REFERENCE_OR_OPAQUE = /<!--|<!\[|<\?|&([^ \t\n&;<#]+);/g;
 const IN_ATTRIBUTE = new RegExp(`&(?:(${REFERENCE_BODY});)?|[<\\t\\n\\r]`, 'gu');
 
 export class Entities {
+  /** A reference to an undeclared entity was kept as text, which deserves a warning. */
+  keptUndeclared = false;
   readonly budget: ExpansionBudget;
   readonly #dtd: Dtd;
   readonly #standalone: boolean;
@@ -110,13 +112,18 @@ export class Entities {
     });
   }
 
-  /** The text that repair gives to an undeclared entity. */
+  /** The text for a reference to an undeclared entity, where that is not an error. */
   undeclared(name: string, offset: number, repair?: Repairer): string {
     const html = Object.hasOwn(sax().ENTITIES, name) ? sax().ENTITIES[name] : undefined;
-    const { unread } = this.#dtd;
+    const { unread, hasParameterReferences, hasExternalParts } = this.#dtd;
     if (repair && (html || unread.length === 0)) {
       repair(html ? 'html-entity' : 'bare-ampersand', offset);
       return html ?? `&${name};`;
+    }
+    // Section 4.1 leaves this to validation. Where an external part may just be the wrong one, refusing is safer.
+    if (hasParameterReferences && !hasExternalParts && !this.#standalone && !html) {
+      this.keptUndeclared = true;
+      return `&${name};`;
     }
     const cause = unread.length > 0 ? unread[0] : 'Give a DTD that declares it with --dtd.';
     const other = html

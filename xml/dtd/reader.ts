@@ -145,6 +145,7 @@ export class DtdReader {
     const { at } = this.fileFrame;
     const subject = `The parameter entity %${abridged(name)};`;
     const entity = this.parameters.get(name);
+    this.#dtd.hasParameterReferences = true;
     if (!entity) {
       if (this.#standalone && !this.frame.external) throw this.fault(`${subject} is not declared.`);
       return this.#miss(this.#dtd.unread[0] ?? `${subject} is not declared.`);
@@ -166,6 +167,7 @@ export class DtdReader {
 
   /** Reads an external part, or notes why not. */
   fetch(id: ExternalId, part: ExternalText | Unread = readExternal(id, this.#dtd.roots)): ExternalText | undefined {
+    this.#dtd.hasExternalParts = true;
     const known = part.file !== undefined && this.files.includes(part.file);
     if (part.file !== undefined && !known) this.files.push(part.file);
     if (!('text' in part)) return this.#miss(`The DTD "${abridged(id.systemId)}" ${part.reason}`);

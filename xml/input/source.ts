@@ -37,7 +37,7 @@ export function readWhole(input: WholeInput, options: InputOptions): { bytes: Bu
 export class ByteStream {
   /** Bytes read so far, before decompression. */
   consumed = 0;
-  /** As for `readWhole`. Known once the first piece has come. */
+  /** As for `readWhole`. Known once the first block has come. */
   encoding: string | undefined;
   readonly #input: DocumentInput;
   readonly #options: InputOptions;
@@ -48,8 +48,11 @@ export class ByteStream {
     this.encoding = options.encoding;
   }
 
-  /** Pieces of at most about a megabyte. The first has `headLength` bytes or more, unless it is the only one. */
-  async *pieces(headLength: number): AsyncGenerator<Buffer> {
+  /**
+   * Blocks of at most a few megabytes, each valid until the next is asked for. The first has `headLength` bytes or
+   * more, unless it is the only one.
+   */
+  async *blocks(headLength: number): AsyncGenerator<Buffer> {
     try {
       yield* withHead(this.#decompressed(), headLength);
     } catch (error) {
@@ -61,15 +64,18 @@ export class ByteStream {
     const raw = withHead(this.#raw(), 2);
     try {
       const head = (await raw.next()).value as Buffer;
-      const all = (async function* () {
+      if (!isGzip(head)) {
         yield head;
-        yield* raw;
+        return yield* raw;
+      }
+      const copies = (async function* () {
+        yield head;
+        for await (const block of raw) yield Buffer.from(block);
       })();
-      if (!isGzip(head)) return yield* all;
       const { pipeline } = await import('node:stream');
-      const gunzip = zlib().createGunzip({ ...gunzipOptions(this.#options), chunkSize: READ_BYTES });
+      const gunzip = zlib().createGunzip({ ...gunzipOptions(this.#options), chunkSize: READ_BYTES / 4 });
       // A failure destroys the last stream, and so reaches its reader. The callback has nothing to add.
-      yield* pipeline(all, gunzip, () => {});
+      yield* pipeline(copies, gunzip, () => {});
     } finally {
       // Not awaited: a pipe may be blocked in a read that never returns.
       raw.return(undefined).catch(() => {});
@@ -78,7 +84,7 @@ export class ByteStream {
 
   async *#raw(): AsyncGenerator<Buffer> {
     const input = this.#input;
-    const content = 'path' in input ? fs.createReadStream(input.path, { highWaterMark: READ_BYTES }) : input.content;
+    const content = 'path' in input ? readFile(input.path) : input.content;
     const encoder = new StrictUtf8Encoder();
     for await (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
       if (typeof part === 'string' && this.consumed === 0) this.encoding = 'UTF-8';
@@ -96,15 +102,28 @@ export class ByteStream {
   }
 }
 
-/** Joins the first pieces into one of at least `length` bytes. There is always a first piece, if only an empty one. */
-async function* withHead(pieces: AsyncIterable<Buffer>, length: number): AsyncGenerator<Buffer> {
+/** Reads into one buffer again and again, since fresh memory costs more than the read. */
+async function* readFile(file: string): AsyncGenerator<Buffer> {
+  const handle = await fs.promises.open(file);
+  try {
+    const buffer = Buffer.allocUnsafe(READ_BYTES);
+    for (let length; (length = (await handle.read(buffer, 0, READ_BYTES, null)).bytesRead) > 0;) {
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Joins the first blocks into one of at least `length` bytes. There is always a first block, if only an empty one. */
+async function* withHead(blocks: AsyncIterable<Buffer>, length: number): AsyncGenerator<Buffer> {
   let head: Buffer | undefined = Buffer.alloc(0);
-  for await (const piece of pieces) {
+  for await (const block of blocks) {
     if (!head) {
-      yield piece;
+      yield block;
       continue;
     }
-    head = Buffer.concat([head, piece]);
+    head = Buffer.concat([head, block]);
     if (head.length < length) continue;
     yield head;
     head = undefined;

@@ -39,8 +39,9 @@ export interface ScreenSettings {
   readonly repair: Repairer | undefined;
 }
 
-const SUSPECTS = /<[!? \t\n\r]|<\/[ \t\n\r]|\]\]>|&#X/g;
-const RARE_SUSPECTS = new RegExp(`${SUSPECTS.source}|[\\r\\ud800-\\udb7f]`, 'g');
+/** The usual search. In this form it runs twice as fast as with the classes spelt out, or with more alternatives. */
+const SUSPECTS = /<[\0-!?][^]?|<\/[\0- ]/g;
+const RARE_SUSPECTS = new RegExp(`${SUSPECTS.source}|\\]\\]>|&#X|[\\r\\ud800-\\udb7f]`, 'g');
 const REPAIR_SUSPECTS = new RegExp(`${RARE_SUSPECTS.source}|&`, 'g');
 const REFERENCE = new RegExp(`&(?:${REFERENCE_BODY});`, 'yu');
 const CUT_REFERENCE = /&#?\w*$/y;
@@ -106,7 +107,7 @@ class Screen {
   #scan(from: number, end: number): void {
     const text = this.#text;
     if (from === end) return;
-    const rare = text.includes('\r') || /[\ud800-\udb7f]/.test(text);
+    const rare = text.includes('\r') || text.includes(']]>') || text.includes('&#X') || /[\ud800-\udb7f]/.test(text);
     const suspects = this.#settings.repair ? REPAIR_SUSPECTS : rare ? RARE_SUSPECTS : SUSPECTS;
     for (let at = from; at >= 0;) {
       suspects.lastIndex = at;
@@ -119,8 +120,8 @@ class Screen {
   /** Gives the offset at which to go on, or -1. */
   #examine(suspect: string, at: number): number {
     const text = this.#text;
-    if (suspect === '<!' || suspect === '<?') {
-      const end = suspect === '<!' ? this.#declaration(at) : this.#instruction(at);
+    if (suspect[1] === '!' || suspect[1] === '?') {
+      const end = suspect[1] === '!' ? this.#declaration(at) : this.#instruction(at);
       this.#context.resumeAt(end);
       return end;
     }

@@ -1,0 +1,122 @@
+/** Parses the pieces of one partial tree, or a small document as one piece, and gathers the report. */
+import { emptyDtd, type Dtd } from '../dtd/dtd.js';
+import { Entities, type Repairer } from '../dtd/entities.js';
+import { ExpansionBudget } from '../dtd/expansion-budget.js';
+import type { Prolog } from '../dtd/prolog.js';
+import type { XmlHandler } from '../handler.js';
+import type { DecodedText } from '../input/decode.js';
+import type { InputOptions } from '../options.js';
+import { Fault, Locator, RepairLog, type Surroundings } from '../place.js';
+import { mergeRepairs, type InputWarning, type ParseReport, type Repair } from '../report.js';
+import { EventChecker, type OpenNodes } from './event-checker.js';
+import type { NameTable } from './name-table.js';
+import { screen, type Screened } from './screen.js';
+import { truncationFault } from './syntax-faults.js';
+import { Tokenizer } from './tokenizer.js';
+import { TopLevel } from './top-level.js';
+
+export interface DecodedPiece {
+  readonly decoded: DecodedText;
+  /** The offset after the start tags of the open nodes. */
+  readonly start: number;
+  readonly openNodes?: OpenNodes;
+  /** Of the whole document. */
+  readonly first: boolean;
+  readonly last: boolean;
+  readonly surroundings: Surroundings;
+}
+
+export const NO_DTD = emptyDtd([]);
+const KEPT_UNDECLARED = 'References to entities that the DTD does not declare were kept as text.';
+
+export class PieceParser {
+  readonly #prolog: Prolog;
+  readonly #dtd: Dtd;
+  readonly #handler: XmlHandler;
+  readonly #options: InputOptions;
+  readonly #names: NameTable;
+  readonly #entities: Entities;
+  readonly #warnings: InputWarning[] = [];
+  readonly #repairs: Repair[] = [];
+  #first = false;
+
+  /** `length` is that of all the pieces together, which share one budget for expansion. */
+  constructor(prolog: Prolog, length: number, handler: XmlHandler, options: InputOptions, names: NameTable) {
+    this.#prolog = prolog;
+    this.#dtd = prolog.dtd ?? NO_DTD;
+    this.#handler = handler;
+    this.#options = options;
+    this.#names = names;
+    this.#entities = new Entities(this.#dtd, prolog.standalone, new ExpansionBudget(length + this.#dtd.size));
+  }
+
+  parse(piece: DecodedPiece): void {
+    if (piece.first) {
+      this.#first = true;
+      this.#warnings.push(...this.#prolog.warnings);
+      this.#repairs.push(...this.#prolog.repairs);
+    }
+    const locator = new Locator(piece.decoded.text, piece.surroundings, piece.start);
+    const log = new RepairLog(piece.start);
+    const warned = this.#entities.keptUndeclared;
+    try {
+      this.#tokenize(piece, this.#options.repair ? (kind, offset) => log.add(kind, offset) : undefined);
+    } catch (error) {
+      throw error instanceof Fault ? locator.error(error) : error;
+    }
+    this.#repairs.push(...log.list(locator));
+    if (this.#entities.keptUndeclared && !warned) {
+      this.#warnings.push({ message: KEPT_UNDECLARED, file: piece.surroundings.file });
+    }
+  }
+
+  report(): ParseReport {
+    const idAttributes = this.#first ? this.#dtd.idAttributes : [];
+    return { warnings: this.#warnings, repairs: mergeRepairs(this.#repairs), idAttributes };
+  }
+
+  #tokenize(piece: DecodedPiece, repair: Repairer | undefined): void {
+    const { text, cutOff } = piece.decoded;
+    const entities = this.#entities;
+    const checker = new EventChecker(this.#handler, {
+      names: this.#names,
+      dtd: this.#dtd,
+      budget: entities.budget,
+      stripWhitespace: this.#options.stripWhitespace ?? false,
+      openNodes: piece.openNodes,
+    });
+    const screened = this.#screen(piece, repair);
+    const topLevel = new TopLevel(screened.text, !piece.first && piece.start === 0, repair);
+    topLevel.gap(0);
+    const tokenizer = new Tokenizer(screened, { checker, entities, repair, topLevel });
+    tokenizer.run();
+    if (!piece.last) tokenizer.endsBetweenTokens();
+    else if (!topLevel.hasRoot) throw new Fault(text.length, 'The input ends before any root element. Is it complete?');
+    else if (topLevel.markupFollows || cutOff) {
+      if (!repair) throw truncationFault(text.length, tokenizer.openElement);
+      repair('truncated', text.length);
+      while (checker.depth > 0) checker.end();
+    }
+    checker.flushText();
+  }
+
+  /**
+   * Runs the checks that come before tokenising. The text is cut at the earliest fault and the fault kept for later,
+   * so that the first defect of a document is the one reported, wherever it was cut.
+   */
+  #screen({ decoded, first, last }: DecodedPiece, repair: Repairer | undefined): Screened {
+    const skip = first ? this.#prolog.spans : [];
+    const encoding = this.#options.encoding ? undefined : this.#prolog.encoding;
+    const screened = screen(decoded.text, { skip, last, encoding, repair });
+    const faults = [decoded.fault, screened.fault];
+    try {
+      this.#entities.charge(decoded.text, skip.at(-1)?.end ?? 0);
+    } catch (error) {
+      // The text before a bomb's last reference may hold nearly all of it, so a limit does not wait its turn.
+      if (!(error instanceof Fault) || error.code === 'LIMIT_EXCEEDED') throw error;
+      faults.push(error);
+    }
+    const [fault] = faults.filter((found) => found !== undefined).sort((a, b) => a.offset - b.offset);
+    return fault ? { ...screened, text: screened.text.slice(0, fault.offset), fault } : screened;
+  }
+}
