@@ -48,6 +48,12 @@ export class SummaryBuilder {
     return this.#keyLimit;
   }
 
+  /** Returns a function that forgets the names met after this call. Their paths must have no nodes left by then. */
+  markNames(): () => void {
+    const known = this.#dictionary.names.length;
+    return () => this.#dictionary.forgetFrom(known);
+  }
+
   /** The key of a child path, which is created with no nodes if it is new. Kinds without a name take empty strings. */
   child(parentKey: number, kind: NodeKind, uri: string, local: string, prefix: string): number {
     this.#reserve(this.#keyLimit + 1);

@@ -24,6 +24,11 @@ export class NameDictionary {
     }
     return id;
   }
+
+  /** The names from this number on get a new number, and so a new prefix, when they are met again. */
+  forgetFrom(first: number): void {
+    for (const { uri, local } of this.names.slice(first)) this.#byUri.get(uri)?.ids.delete(local);
+  }
 }
 
 function detached(text: string): string {

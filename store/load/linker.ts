@@ -14,6 +14,7 @@ import { MAX_SPAN, type NewSegment, type SegmentInfo } from '../segments/segment
 interface OpenDocument {
   readonly pre: number;
   readonly firstSegment: number;
+  readonly forgetNames: () => void;
   readonly paths: Map<number, { count: number; holders: number; lastPre: number }>;
 }
 
@@ -39,7 +40,10 @@ export class Linker {
   link(encoded: EncodedSegment): NewSegment | null {
     const base = this.nextPre;
     const end = base + encoded.nodes;
-    if (encoded.openNodes > 0) this.#document ??= { pre: base, firstSegment: this.segments.length, paths: new Map() };
+    if (encoded.openNodes > 0 && this.#document === null) {
+      const forgetNames = this.#summary.markNames();
+      this.#document = { pre: base, firstSegment: this.segments.length, forgetNames, paths: new Map() };
+    }
     if (this.#document !== null && end - this.#document.pre > MAX_SPAN) {
       throw new TwigError('LIMIT_EXCEEDED', `A document has more than ${MAX_SPAN} nodes. Split it into several.`);
     }
@@ -70,6 +74,7 @@ export class Linker {
     const document = this.#document;
     if (document === null) return;
     for (const [key, { count, holders }] of document.paths) this.#summary.add(key, -count, -holders, 0);
+    document.forgetNames();
     for (const { id } of this.segments.splice(document.firstSegment)) this.abandoned.push(id);
     this.nextPre = document.pre;
     this.#document = null;
