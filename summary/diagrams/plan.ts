@@ -1,6 +1,6 @@
 /** Draws a plan as a tree, with its result at the top and arrows the way that the data flows. */
 import { abridge } from '../views/wording.js';
-import { cell, digraph, HEADER, MUTED, styled, table } from './dot.js';
+import { digraph, escapeField } from './dot.js';
 
 export interface DrawablePlan {
   readonly operator: string;
@@ -13,18 +13,13 @@ const MAX_DETAIL = 240;
 const DETAIL_LINE = /.{1,44}$|.{1,43}[ /]|.{44}/gu;
 
 export function planToDot(plan: DrawablePlan): string {
-  const statements = ['edge [dir=back, arrowsize=0.6]'];
+  const statements = ['node [shape=Mrecord]', 'edge [dir=back, arrowsize=0.6]'];
   const operators = [plan];
   for (let id = 0; id < operators.length; id++) {
     const { operator, detail = '', children } = operators[id];
-    const heading = cell(styled(operator, { bold: true }), {
-      align: 'CENTER',
-      fill: HEADER,
-      width: 8 * operator.length,
-    });
     const lines = abridge(detail, MAX_DETAIL).match(DETAIL_LINE) ?? [];
-    const rows = lines.map((line) => [cell(styled(line.trim(), { color: MUTED, size: 10 }), { align: 'CENTER' })]);
-    statements.push(`n${id} [label=<${table([[heading], ...rows], true)}>]`);
+    const fields = [escapeField(operator), lines.map((line) => escapeField(line.trim())).join('\\n')];
+    statements.push(`n${id} [label="{${fields.filter(Boolean).join('|')}}"]`);
     for (const child of children) statements.push(`n${id} -> n${operators.push(child) - 1}`);
   }
   return digraph('plan', 'nodesep=0.25, ranksep=0.3', statements);

@@ -3,7 +3,7 @@ import { ATTRIBUTE, ELEMENT, KIND_NAMES, NAMESPACE } from '../../xml/node-kind.j
 import type { Summary } from '../summary.js';
 import type { PathDescription } from '../views/describe.js';
 import { cursorContext } from './cursor-context.js';
-import { pathsBelow, pathsOnAxis } from './reach.js';
+import { pathsBelow, pathsOnAxis, type Paths } from './reach.js';
 
 export interface StepCompletion {
   /** As it would stand in the query: `name`, `@id`, `*:title`, `text()`. */
@@ -32,18 +32,30 @@ export function completeStep(summary: Summary, textBeforeCursor: string): Comple
   const { axis } = context;
   const prefixes = prefixesOnRoots(summary);
   const steps = new Map<string, StepCompletion>();
-  for (const path of axis ? pathsOnAxis(summary, context.from, axis) : pathsBelow(summary, context.from, false)) {
-    if (path === 0) continue;
+  const reached = axis ? pathsOnAxis(summary, context.from, axis) : pathsBelow(summary, context.from, false);
+  for (const { path, nodes } of groupByStep(summary, reached)) {
     const sign = summary.kind[path] === ATTRIBUTE && !axis ? '@' : '';
     const test = testFor(summary, path, prefixes);
     const spellings = [test, summary.nameOf(path).local || test];
     if (!spellings.some((spelling) => (sign + spelling).toLowerCase().startsWith(typed))) continue;
     const text = sign + test;
-    const count = (steps.get(text)?.count ?? 0) + summary.count[path];
+    const count = (steps.get(text)?.count ?? 0) + nodes;
     const kind = KIND_NAMES[summary.kind[path]] as StepCompletion['kind'];
     if (steps.has(text) || steps.size < MAX_STEPS) steps.set(text, { text, kind, count });
   }
   return { from, steps: [...steps.values()] };
+}
+
+/** For each kind and name, its first path and the nodes on all of them. */
+function groupByStep({ kind, name, count }: Summary, paths: Paths): Iterable<{ path: number; nodes: number }> {
+  const groups = new Map<number, { path: number; nodes: number }>();
+  for (const path of paths) {
+    const step = name[path] * KIND_NAMES.length + kind[path];
+    const group = groups.get(step);
+    if (group) group.nodes += count[path];
+    else if (path > 0) groups.set(step, { path, nodes: count[path] });
+  }
+  return groups.values();
 }
 
 function startOfWord(text: string): number {

@@ -2,7 +2,7 @@
  * Runs a query over the summary in place of the data: the value of an expression is the set of paths that its nodes can
  * be on. A step that leads from some paths to none is a fault. The run goes on as if it were repaired, to find the next.
  */
-import type { AxisStep, Clause, Expr, ExprOf } from '../../xquery/syntax/ast.js';
+import type { AxisStep, Clause, Expr } from '../../xquery/syntax/ast.js';
 import { childrenOf, operandsOfClause } from '../../xquery/syntax/children.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Summary } from '../summary.js';
@@ -91,7 +91,7 @@ class PathChecker {
     return value;
   }
 
-  #path({ start, steps }: ExprOf<'path'>, focus: Value): Value {
+  #path({ start, steps }: Extract<Expr, { kind: 'path' }>, focus: Value): Value {
     let value = this.evaluate(start, focus);
     let previous = value;
     steps.forEach((step, index) => {

@@ -6,13 +6,16 @@ import type { Summary } from '../summary.js';
 /** Ascending and distinct. */
 export type Paths = readonly number[];
 
-export function union(...sets: readonly Paths[]): Paths {
-  return [...new Set(sets.flat())].sort((a, b) => a - b);
+/** The lists may be in any order. */
+export function union(...lists: readonly (readonly number[])[]): Paths {
+  const sorted = ([] as number[]).concat(...lists).sort((a, b) => a - b);
+  return sorted.filter((path, index) => index === 0 || path !== sorted[index - 1]);
 }
 
 export function passing(summary: Summary, paths: Paths, test: NodeTest): Paths {
-  const matching = new Set(summary.pathsMatching(test));
-  return paths.filter((path) => matching.has(path));
+  const matches = new Uint8Array(summary.size);
+  for (const path of summary.pathsMatching(test)) matches[path] = 1;
+  return paths.filter((path) => matches[path]);
 }
 
 /** The paths of content and attributes right under these, or at any depth under them. */

@@ -9,8 +9,8 @@ export class Minimization {
   readonly #summary: Summary;
   readonly #stacks: readonly Stack[];
   /** Indexed by the entries of the stack above: every node on that path has a match for this pattern node. */
-  readonly #trivial = new Map<Stack, boolean[]>();
-  #needed: Map<Stack, boolean[]> | undefined;
+  readonly #trivial = new Map<Stack, Uint8Array>();
+  #needed: Map<Stack, Uint8Array> | undefined;
 
   /** The stacks come parents first, after phase 1. */
   constructor(summary: Summary, stacks: readonly Stack[]) {
@@ -21,8 +21,7 @@ export class Minimization {
 
   /** One trivial path settles the test for that parent path alone, so this is a fact about the parent's entries. */
   trivialUnder(stack: Stack): Int32Array {
-    const trivial = this.#trivial.get(stack)!;
-    return stack.above!.relevantPaths((entry) => trivial[entry]);
+    return stack.above!.relevantPaths(this.#trivial.get(stack));
   }
 
   /** A second relevant path under the same parent path would be a second binding, whose duplicates the result needs. */
@@ -31,17 +30,17 @@ export class Minimization {
     const above = stack.above!;
     const { n1 } = this.#summary;
     const trivial = this.#trivial.get(stack)!;
-    const pathsUnder = above.path.map(() => 0);
-    const lastPathUnder = above.path.map(() => 0);
-    for (let entry = 0; entry < stack.path.length; entry++) {
+    const pathsUnder = new Int32Array(above.size);
+    const lastPathUnder = new Int32Array(above.size);
+    for (let entry = 0; entry < stack.size; entry++) {
       if (!stack.isRelevant(entry)) continue;
       pathsUnder[stack.parent[entry]]++;
       lastPathUnder[stack.parent[entry]] = stack.path[entry];
     }
     let useless = false;
-    for (let entry = above.path.length - 1; entry >= 0; entry--) {
+    for (let entry = above.size - 1; entry >= 0; entry--) {
       if (above.isRelevant(entry)) {
-        useless = pathsUnder[entry] === 1 && trivial[entry] && n1[lastPathUnder[entry]] === n1[above.path[entry]];
+        useless = pathsUnder[entry] === 1 && trivial[entry] === 1 && n1[lastPathUnder[entry]] === n1[above.path[entry]];
         if (!useless) return false;
       }
       const selfparent = above.selfparent[entry];
@@ -56,45 +55,45 @@ export class Minimization {
   dropped(stack: Stack): Int32Array {
     if (this.isUseless(stack)) return stack.relevantPaths();
     const needed = (this.#needed ??= this.#findNeeded()).get(stack)!;
-    return stack.relevantPaths((entry) => !needed[entry]);
+    return stack.relevantPaths(needed.map((isNeeded) => 1 - isNeeded));
   }
 
-  #findTrivial(stack: Stack): boolean[] {
+  #findTrivial(stack: Stack): Uint8Array {
     const above = stack.above!;
     const { nPlus } = this.#summary;
-    const trivial = above.path.map(() => false);
+    const trivial = new Uint8Array(above.size);
     if (stack.node!.hasPredicate) return trivial;
     const conditions = stack.below.filter((child) => child.required).map((child) => this.#trivial.get(child)!);
-    for (let entry = 0; entry < stack.path.length; entry++) {
+    for (let entry = 0; entry < stack.size; entry++) {
       const parent = stack.parent[entry];
       if (nPlus[stack.path[entry]] !== nPlus[above.path[parent]]) continue;
-      trivial[parent] ||= conditions.every((holds) => holds[entry]);
+      let holds = 1;
+      for (const condition of conditions) holds &= condition[entry];
+      trivial[parent] |= holds;
     }
     if (!stack.descendant) return trivial;
-    for (let entry = above.path.length - 1; entry > 0; entry--) {
+    for (let entry = above.size - 1; entry > 0; entry--) {
       const selfparent = above.selfparent[entry];
       if (!trivial[entry] || selfparent === NO_ENTRY) continue;
-      trivial[selfparent] ||= nPlus[above.path[entry]] === nPlus[above.path[selfparent]];
+      if (nPlus[above.path[entry]] === nPlus[above.path[selfparent]]) trivial[selfparent] = 1;
     }
     return trivial;
   }
 
   /** An existential path is needed as long as one parent path above it still makes the test. */
-  #findNeeded(): Map<Stack, boolean[]> {
-    const needed = new Map<Stack, boolean[]>();
+  #findNeeded(): Map<Stack, Uint8Array> {
+    const needed = new Map<Stack, Uint8Array>();
     for (const stack of this.#stacks) {
-      const relevant = stack.path.map((_, entry) => stack.isRelevant(entry));
+      const relevant = new Uint8Array(stack.size).map((_, entry) => (stack.isRelevant(entry) ? 1 : 0));
       needed.set(stack, relevant);
       if (stack.node?.role !== 'existential') continue;
       const above = stack.above!;
       const trivial = this.#trivial.get(stack)!;
-      const tests = needed.get(above)!.map((isNeeded, entry) => isNeeded && !trivial[entry]);
-      if (stack.descendant) {
-        above.selfparent.forEach(
-          (selfparent, entry) => (tests[entry] ||= selfparent !== NO_ENTRY && tests[selfparent]),
-        );
+      const makesTest = needed.get(above)!.map((isNeeded, entry) => (trivial[entry] ? 0 : isNeeded));
+      for (let entry = 0; stack.descendant && entry < above.size; entry++) {
+        if (above.selfparent[entry] !== NO_ENTRY) makesTest[entry] |= makesTest[above.selfparent[entry]];
       }
-      stack.parent.forEach((parent, entry) => (relevant[entry] &&= tests[parent]));
+      for (let entry = 0; entry < stack.size; entry++) relevant[entry] &= makesTest[stack.parent[entry]];
     }
     return needed;
   }

@@ -30,8 +30,7 @@ class StackedPaths implements RelevantPaths {
   }
 
   get isEmpty(): boolean {
-    const [root] = this.#stacks;
-    return !root.path.some((_, entry) => root.isRelevant(entry));
+    return this.#stacks[0].relevantPaths().length === 0;
   }
 
   paths(node: PatternNode): Int32Array {
@@ -70,10 +69,13 @@ class StackedPaths implements RelevantPaths {
 function countPairs(stack: Stack): number {
   const { above } = stack;
   if (!above) return 0;
-  const partners: number[] = [];
-  above.selfparent.forEach((selfparent, entry) => {
+  const partners = new Int32Array(above.size);
+  for (let entry = 0; entry < above.size; entry++) {
+    const selfparent = above.selfparent[entry];
     const further = stack.descendant && selfparent !== NO_ENTRY ? partners[selfparent] : 0;
-    partners.push(further + (above.isRelevant(entry) ? 1 : 0));
-  });
-  return stack.parent.reduce((sum, parent, entry) => sum + (stack.isRelevant(entry) ? partners[parent] : 0), 0);
+    partners[entry] = further + (above.isRelevant(entry) ? 1 : 0);
+  }
+  let pairs = 0;
+  for (let entry = 0; entry < stack.size; entry++) if (stack.isRelevant(entry)) pairs += partners[stack.parent[entry]];
+  return pairs;
 }

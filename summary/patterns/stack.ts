@@ -28,16 +28,18 @@ export class Stack {
   readonly candidates: Int32Array;
   cursor = 0;
 
-  readonly path: number[] = [];
+  /** The number of entries. The columns have room for every candidate. */
+  size = 0;
+  readonly path: Int32Array;
   /** An entry of `above`. */
-  readonly parent: number[] = [];
+  readonly parent: Int32Array;
   /** The nearest entry of this stack whose path is an ancestor. */
-  readonly selfparent: number[] = [];
-  readonly state: number[] = [];
+  readonly selfparent: Int32Array;
+  readonly state: Uint8Array;
   /** The innermost open entry. The other open ones are its `selfparent`s. */
   open = NO_ENTRY;
-  /** Indexed by the entries of `above`, whose children it groups: whether one has a complete child on this stack. */
-  readonly matched: boolean[] = [];
+  /** Indexed by the entries of `above`, whose children it groups: 1 if one has a complete child on this stack. */
+  readonly matched: Uint8Array;
 
   constructor(node: PatternNode | null, above: Stack | null, candidates: Int32Array) {
     this.node = node;
@@ -45,20 +47,34 @@ export class Stack {
     this.descendant = node?.axis === 'descendant';
     this.required = !node?.optional;
     this.candidates = candidates;
+    this.path = new Int32Array(candidates.length);
+    this.parent = new Int32Array(candidates.length);
+    this.selfparent = new Int32Array(candidates.length);
+    this.state = new Uint8Array(candidates.length);
+    this.matched = new Uint8Array(above?.candidates.length ?? 0);
     above?.below.push(this);
+  }
+
+  push(path: number): void {
+    const entry = this.size++;
+    this.path[entry] = path;
+    this.parent[entry] = this.above ? this.above.open : NO_ENTRY;
+    this.selfparent[entry] = this.open;
+    this.open = entry;
   }
 
   isRelevant(entry: number): boolean {
     return (this.state[entry] & RELEVANT) !== 0;
   }
 
-  /** The paths of the relevant entries, or of those among them that are chosen. */
-  relevantPaths(chosen?: (entry: number) => boolean): Int32Array {
-    const paths: number[] = [];
-    for (let entry = 0; entry < this.path.length; entry++) {
-      if (this.isRelevant(entry) && (!chosen || chosen(entry))) paths.push(this.path[entry]);
+  /** The paths of the relevant entries, or of those among them that have a 1 in `chosen`. */
+  relevantPaths(chosen?: Uint8Array): Int32Array {
+    const paths = new Int32Array(this.size);
+    let found = 0;
+    for (let entry = 0; entry < this.size; entry++) {
+      if (this.isRelevant(entry) && (!chosen || chosen[entry])) paths[found++] = this.path[entry];
     }
-    return paths.length === 0 ? NO_PATHS : new Int32Array(paths);
+    return found === 0 ? NO_PATHS : found === this.size ? paths : paths.slice(0, found);
   }
 }
 

@@ -69,11 +69,7 @@ function beginSummaryNode(summary: Summary, stacks: readonly Stack[], path: numb
       if (!stack.descendant && above.path[above.open] !== summary.parent[path]) continue;
       if (summary.kind[path] === ATTRIBUTE && stack.node!.test.kind === null) continue;
     }
-    stack.parent.push(above ? above.open : NO_ENTRY);
-    stack.selfparent.push(stack.open);
-    stack.state.push(0);
-    stack.open = stack.path.push(path) - 1;
-    for (const child of stack.below) child.matched.push(false);
+    stack.push(path);
     opened.push(stack);
   }
 }
@@ -85,11 +81,11 @@ function endSummaryNode(stack: Stack): void {
   let complete = true;
   for (const child of stack.below) {
     if (!child.matched[entry]) complete &&= !child.required;
-    else if (child.descendant && selfparent !== NO_ENTRY) child.matched[selfparent] = true;
+    else if (child.descendant && selfparent !== NO_ENTRY) child.matched[selfparent] = 1;
   }
   if (complete) {
     stack.state[entry] = COMPLETE;
-    if (stack.above) stack.matched[stack.parent[entry]] = true;
+    if (stack.above) stack.matched[stack.parent[entry]] = 1;
   }
   stack.open = selfparent;
 }
@@ -98,9 +94,9 @@ function endSummaryNode(stack: Stack): void {
  * The children of a dropped entry go with it, except that those on descendant edges move to its `selfparent`.
  * Dropped entries stay as links of the chain, so one sweep does this for all of them and no pointer is rewritten.
  */
-function discardOrphans({ above, descendant, parent, selfparent, state }: Stack): void {
+function discardOrphans({ above, descendant, parent, selfparent, state, size }: Stack): void {
   const needed = descendant ? COVERED : RELEVANT;
-  for (let entry = 0; entry < state.length; entry++) {
+  for (let entry = 0; entry < size; entry++) {
     if (state[entry] === COMPLETE && (!above || above.state[parent[entry]] & needed)) {
       state[entry] |= RELEVANT | COVERED;
     } else if (selfparent[entry] !== NO_ENTRY) {

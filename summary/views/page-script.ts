@@ -4,7 +4,7 @@
  */
 export const PAGE_SCRIPT = String.raw`
 const ROW = 28, BOX = 22, GAP = 30, MARGIN = 16, PADDING = 7;
-const FIRST_VIEW = 70, CHILDREN_AT_ONCE = 100, MOST_DRAWN = 4000;
+const FIRST_VIEW = 70, CHILDREN_AT_ONCE = 100, MOST_DRAWN = 4000, LEAST_FIRST_ZOOM = 0.7;
 const byId = (id) => document.getElementById(id);
 const { steps, step, parent, count, cardinality, below, samples, marks } = JSON.parse(byId('data').textContent);
 const main = document.querySelector('main'), svg = main.firstChild;
@@ -210,4 +210,5 @@ const marked = Object.keys(marks).slice(0, FIRST_VIEW).map(Number);
 marked.forEach(reveal);
 while (marked.length === 0 && unfoldLevel(FIRST_VIEW));
 draw();
+zoomBy(Math.min(1, Math.max(LEAST_FIRST_ZOOM, main.clientWidth / width)));
 `;

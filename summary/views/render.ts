@@ -1,7 +1,9 @@
 /** Every format of the summary behind one call. Import it lazily: no query needs it. */
 import { TwigError } from '../../errors.js';
-import { renderDot } from '../diagrams/graphviz.js';
-import { summaryToDot } from '../diagrams/summary-diagram.js';
+import { composeDiagram } from '../diagrams/diagram.js';
+import { diagramToDot } from '../diagrams/diagram-dot.js';
+import { diagramToSvg } from '../diagrams/diagram-svg.js';
+import { rasterize } from '../diagrams/graphviz.js';
 import { encodeSummary, type EncodingOptions } from '../encodings/binary.js';
 import type { Summary } from '../summary.js';
 import { describeSummary, descriptionToJson } from './describe.js';
@@ -48,8 +50,12 @@ export async function renderSummary(summary: Summary, options: SummaryViewOption
       return encodeSummary(narrow(summary, select(summary, options)), options);
     case 'dot':
     case 'svg':
-    case 'png':
-      return renderDot(summaryToDot(new Outline(summary, options), maxPaths ?? PATHS_IN_DIAGRAM, title), format);
+    case 'png': {
+      const diagram = composeDiagram(new Outline(summary, options), maxPaths ?? PATHS_IN_DIAGRAM, title);
+      if (format === 'dot') return diagramToDot(diagram);
+      const svg = await diagramToSvg(diagram);
+      return format === 'svg' ? svg : rasterize(svg);
+    }
     case 'html':
       return renderPage(new Outline(summary, options), title);
     default:

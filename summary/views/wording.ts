@@ -23,7 +23,7 @@ export function abridge(text: string, length: number): string {
     .trim()
     .slice(0, 16 * length)
     .replace(/\s+/g, ' ')
-    .replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, '\ufffd');
+    .replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\ufffe\uffff]/gu, '\ufffd');
   if (line.length <= length) return line;
   const characters = Array.from(line);
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : line;
