@@ -26,12 +26,13 @@ export abstract class VectorPrinter {
 
   print(from: number, to: number): boolean {
     let begun = this.#begun;
-    for (let index = this.#next < 0 ? from : this.#next; index < to; index++, begun = false) {
+    for (let index = this.#next < 0 ? from : this.#next; index < to; begun = false) {
       if (!begun) {
         if (this.output.due) return this.#pause(index, false);
         this.begin(index);
       }
       if (!this.item(index, to)) return this.#pause(index, true);
+      if (++index < to) index = this.run(index, to);
     }
     this.#next = -1;
     this.#begun = false;
@@ -42,6 +43,11 @@ export abstract class VectorPrinter {
     this.#next = index;
     this.#begun = begun;
     return false;
+  }
+
+  /** A printer that has a faster way with the items after the first prints some here, and returns the next. */
+  protected run(from: number, _to: number): number {
+    return from;
   }
 
   /** Writes what precedes an item. It is called once for each. */

@@ -1,34 +1,28 @@
 /**
  * Collects UTF-8 output in chunks that end on character boundaries. It starts with a slice of Node's buffer pool, so
- * a tiny result allocates next to nothing. Copies move whole words (see `Literal`) and may run past the end of what
- * they write, for which every buffer has some slack.
+ * a tiny result allocates next to nothing.
  */
+import { viewOf } from '../../store/segments/bytes.js';
 import { VERBATIM, type Escapes } from './escapes.js';
 import type { Literal } from './literal.js';
+import { LONG_BYTES, putBytes, putLiteral, SLACK, type ByteSource } from './words.js';
 
 const FIRST_SIZE = 512;
 const GROWTH = 16;
 const CHUNK_SIZE = 128 * 1024;
-const SLACK = 16;
-/** From these lengths on, a native call beats a loop. */
-const LONG_BYTES = 256;
+/** From this length on, a native call beats a loop. */
 const LONG_STRING = 40;
-
-/** UTF-8 text, and a view of exactly the same bytes. */
-export interface ByteSource {
-  readonly bytes: Buffer;
-  readonly view: DataView;
-}
 
 export class ByteOutput {
   /** It is time to pause, usually because a chunk has filled. Whoever pauses clears it. */
   due = false;
   #bytes = Buffer.allocUnsafe(FIRST_SIZE);
-  #view = viewOf(this.#bytes);
-  #position = 0;
-  #limit = FIRST_SIZE - SLACK;
+  /** A hot loop may write here itself, from `position` up to `limit`, and then store the new position. */
+  view = viewOf(this.#bytes);
+  position = 0;
+  limit = FIRST_SIZE - SLACK;
   /** The position after the byte that `retract` may take back. */
-  #mark = -1;
+  marked = -1;
   #chunks: Buffer[] = [];
 
   /** Hands over the filled chunks. */
@@ -40,8 +34,8 @@ export class ByteOutput {
 
   /** Makes the rest available to `take`. Nothing may be written afterwards. */
   end(): void {
-    if (this.#position > 0) this.#chunks.push(this.#bytes.subarray(0, this.#position));
-    this.#position = 0;
+    if (this.position > 0) this.#chunks.push(this.#bytes.subarray(0, this.position));
+    this.position = 0;
   }
 
   /** Ends the output, and returns all of it that has not been taken. */
@@ -53,48 +47,33 @@ export class ByteOutput {
 
   /** Allows the last byte to be taken back, for as long as nothing follows it. */
   mark(): void {
-    this.#mark = this.#position;
+    this.marked = this.position;
   }
 
   /** Takes back the last byte if it is marked, and tells whether it was. */
   retract(): boolean {
-    if (this.#mark !== this.#position) return false;
-    this.#position--;
-    this.#mark = -1;
+    if (this.marked !== this.position) return false;
+    this.position--;
+    this.marked = -1;
     return true;
   }
 
   byte(byte: number): void {
-    if (this.#position >= this.#limit) this.#makeRoom(1);
-    this.#bytes[this.#position++] = byte;
+    if (this.position >= this.limit) this.#makeRoom(1);
+    this.#bytes[this.position++] = byte;
   }
 
-  literal({ length, words }: Literal): void {
-    if (this.#position + length > this.#limit) this.#makeRoom(length);
-    const view = this.#view;
-    const at = this.#position;
-    view.setFloat64(at, words[0], true);
-    view.setFloat64(at + 8, words[1], true);
-    for (let done = 16; done < length; done += 8) view.setFloat64(at + done, words[done >> 3], true);
-    this.#position = at + length;
+  literal(literal: Literal): void {
+    if (this.position + literal.length > this.limit) this.#makeRoom(literal.length);
+    this.position = putLiteral(this.view, this.position, literal);
   }
 
   copy(source: ByteSource, from: number, to: number): void {
     const length = to - from;
-    if (this.#position + length > this.#limit) this.#makeRoom(length);
-    const at = this.#position;
-    if (length >= LONG_BYTES) {
-      source.bytes.copy(this.#bytes, at, from, to);
-    } else {
-      const { bytes, view } = source;
-      const output = this.#view;
-      // The source has no slack, so its last bytes go one by one.
-      const inWords = Math.min(length, bytes.length - 7 - from);
-      let done = 0;
-      for (; done < inWords; done += 8) output.setFloat64(at + done, view.getFloat64(from + done, true), true);
-      for (; done < length; done++) output.setUint8(at + done, bytes[from + done]);
-    }
-    this.#position = at + length;
+    if (this.position + length > this.limit) this.#makeRoom(length);
+    if (length < LONG_BYTES) putBytes(this.view, this.position, source, from, to);
+    else source.bytes.copy(this.#bytes, this.position, from, to);
+    this.position += length;
   }
 
   copyEscaped(source: ByteSource, from: number, to: number, escapes: Escapes): void {
@@ -113,47 +92,43 @@ export class ByteOutput {
   string(text: string, escapes: Escapes = VERBATIM): void {
     const { length } = text;
     if (length >= LONG_STRING) return this.#encode(text, escapes);
-    if (this.#position + length > this.#limit) this.#makeRoom(length);
+    if (this.position + length > this.limit) this.#makeRoom(length);
     const { needed } = escapes;
     const bytes = this.#bytes;
-    const at = this.#position;
+    const at = this.position;
     for (let index = 0; index < length; index++) {
       const code = text.charCodeAt(index);
       if (code > 0x7f || needed[code] === 1) return this.#encode(text, escapes);
       bytes[at + index] = code;
     }
-    this.#position = at + length;
+    this.position = at + length;
   }
 
   #encode(text: string, escapes: Escapes): void {
     const escaped = escapes === VERBATIM ? text : escapes.apply(text);
-    if (this.#position + 3 * escaped.length > this.#limit) {
+    if (this.position + 3 * escaped.length > this.limit) {
       const length = Buffer.byteLength(escaped);
-      if (this.#position + length > this.#limit) this.#makeRoom(length);
+      if (this.position + length > this.limit) this.#makeRoom(length);
     }
-    this.#position += this.#bytes.write(escaped, this.#position);
+    this.position += this.#bytes.write(escaped, this.position);
   }
 
   /** Moves to a larger buffer, or once that is large enough, to the next chunk. A marked byte moves along. */
   #makeRoom(length: number): void {
     const old = this.#bytes;
-    const marked = this.#mark === this.#position;
-    const filled = old.length < CHUNK_SIZE ? 0 : this.#position - Number(marked);
+    const marked = this.marked === this.position;
+    const filled = old.length < CHUNK_SIZE ? 0 : this.position - Number(marked);
     if (filled > 0) {
       this.#chunks.push(old.subarray(0, filled));
       this.due = true;
     }
-    const kept = this.#position - filled;
+    const kept = this.position - filled;
     const size = Math.max(Math.min(old.length * GROWTH, CHUNK_SIZE), kept + length + SLACK);
     this.#bytes = Buffer.allocUnsafeSlow(size);
-    old.copy(this.#bytes, 0, filled, this.#position);
-    this.#view = viewOf(this.#bytes);
-    this.#position = kept;
-    this.#limit = size - SLACK;
-    this.#mark = marked ? kept : -1;
+    old.copy(this.#bytes, 0, filled, this.position);
+    this.view = viewOf(this.#bytes);
+    this.position = kept;
+    this.limit = size - SLACK;
+    this.marked = marked ? kept : -1;
   }
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

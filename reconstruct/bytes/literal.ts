@@ -7,12 +7,13 @@
 export class Literal {
   /** In bytes. */
   readonly length: number;
-  /** The bytes, padded with zeros to at least two words. */
+  /** The bytes, padded with zeros to whole words. */
   readonly words: number[] = [];
 
+  /** `text` is not empty. */
   constructor(text: string) {
     this.length = Buffer.byteLength(text);
-    const padded = Buffer.allocUnsafe(Math.max(16, (this.length + 7) & ~7));
+    const padded = Buffer.allocUnsafe((this.length + 7) & ~7);
     padded.fill(0, padded.write(text));
     for (let at = 0; at < padded.length; at += 8) this.words.push(padded.readDoubleLE(at));
   }

@@ -14,6 +14,8 @@ export class PathReader {
   readonly kind: NodeKind;
   readonly depth: number;
   readonly name: QName;
+  /** The name is in a namespace, so each node has its own prefix. */
+  readonly qualified: boolean;
   readonly cursor: PathCursor;
   /** The edge from the parent path is `1`, so a node has the ordinal of its parent. */
   readonly parallel: boolean;
@@ -38,6 +40,7 @@ export class PathReader {
     this.kind = summary.kind[path] as NodeKind;
     this.depth = summary.depth[path];
     this.name = summary.nameOf(path);
+    this.qualified = this.name.uri !== '';
     this.cursor = readers.snapshot.cursor(path);
     this.parallel = summary.n1[path] !== path;
     this.leaf = this.kind === ELEMENT && (below === 0 || (below === 1 && summary.kind[path + 1] === TEXT));
@@ -49,21 +52,33 @@ export class PathReader {
     return this.#children ?? this.#findChildren(from, to);
   }
 
-  /** For a leaf: writes the text of the element `ordinal`, if it has any. */
-  writeLeafText(output: ByteOutput, ordinal: number, escapes: Escapes, xml: boolean): void {
+  /** The path of a leaf's text. Null if there is none, or this is no leaf. */
+  leafText(): PathReader | null {
+    if (!this.leaf) return null;
     const children = this.children(0, 0);
-    if (children.length === 0) return;
-    const at = this.#textOf(children[0], ordinal);
-    if (at >= 0) children[0].writeValue(output, at, escapes, xml);
+    return children.length === 0 ? null : children[0];
+  }
+
+  /** For a leaf: the ordinal in `text` of the text of the element `ordinal`, or -1 if that is empty. */
+  textOrdinal(text: PathReader, ordinal: number): number {
+    if (text.parallel) return ordinal;
+    const pre = this.cursor.pre(ordinal) + 1;
+    return this.cursor.end(ordinal) === pre ? -1 : text.cursor.seek(pre);
+  }
+
+  writeLeafText(output: ByteOutput, ordinal: number, escapes: Escapes, xml: boolean): void {
+    const text = this.leafText();
+    const at = text === null ? -1 : this.textOrdinal(text, ordinal);
+    if (at >= 0) text!.writeValue(output, at, escapes, xml);
   }
 
   /** The string value of the node `ordinal`. */
   string(ordinal: number): string {
     if (this.kind > ELEMENT) return this.cursor.string(ordinal);
     if (!this.leaf) return this.#readers.snapshot.node(this.path, ordinal).stringValue();
-    const [text] = this.children(0, 0);
-    const at = text ? this.#textOf(text, ordinal) : -1;
-    return at < 0 ? '' : text.cursor.string(at);
+    const text = this.leafText();
+    const at = text === null ? -1 : this.textOrdinal(text, ordinal);
+    return at < 0 ? '' : text!.cursor.string(at);
   }
 
   /** `xml` says that `escapes` are those of XML for this kind of node, which a plain block does not need. */
@@ -85,12 +100,6 @@ export class PathReader {
       for (let at = offsets[entry]; at < offsets[entry + 1]; at++) if (bytes[at] > 0x20) return false;
     }
     return true;
-  }
-
-  #textOf(text: PathReader, ordinal: number): number {
-    if (text.parallel) return ordinal;
-    const pre = this.cursor.pre(ordinal) + 1;
-    return this.cursor.end(ordinal) === pre ? -1 : text.cursor.seek(pre);
   }
 
   #findChildren(from: number, to: number): PathReader[] {

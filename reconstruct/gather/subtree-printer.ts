@@ -16,23 +16,24 @@ export interface GatherOptions {
 export abstract class SubtreePrinter {
   protected readonly output: ByteOutput;
   protected readonly readers: PathReaders;
+  /** The baseline takes no shortcuts. */
+  protected readonly gathersLeaves: boolean;
   readonly #gatherer: Gatherer;
-  readonly #gathersLeaves: boolean;
   /** The next slot of a paused subtree, or -1. */
   #slot = -1;
 
   constructor(output: ByteOutput, readers: PathReaders, { method, windowSize }: GatherOptions) {
     this.output = output;
     this.readers = readers;
-    this.#gathersLeaves = method === 'sorted-outer-union';
-    this.#gatherer = this.#gathersLeaves ? new SortedOuterUnion(readers) : new Reconstruct(readers, windowSize);
+    this.gathersLeaves = method === 'sorted-outer-union';
+    this.#gatherer = this.gathersLeaves ? new SortedOuterUnion(readers) : new Reconstruct(readers, windowSize);
   }
 
   /** Prints item `index`, and pauses as a `VectorPrinter` does. The items after it and before `limit` follow. */
   print(nodes: NodeVector, index: number, limit: number): boolean {
     if (this.#slot < 0) {
       const root = this.readers.of(nodes.paths[index]);
-      if (root.kind > ELEMENT || (root.leaf && !this.#gathersLeaves)) {
+      if (root.kind > ELEMENT || (root.leaf && !this.gathersLeaves)) {
         this.printSimple(root, nodes.ordinals[index]);
         return true;
       }

@@ -24,9 +24,8 @@ export class IndentingTagger extends Tagger {
 
   protected override sweep(readerIds: Int32Array, ordinals: Int32Array, from: number, to: number): number {
     let slot = from;
-    for (; slot < to; slot++) {
+    for (; slot < to && !this.output.due; slot++) {
       const reader = this.readers.all[readerIds[slot]];
-      if (this.output.due) break;
       while (this.open !== reader.parent) this.closeInnermost();
       if (this.#verbatimDepth === Infinity && reader.kind !== ATTRIBUTE && reader.kind !== NAMESPACE) {
         if (reader.kind === TEXT) continue;
@@ -34,11 +33,7 @@ export class IndentingTagger extends Tagger {
         this.#atTop = false;
         if (reader.kind === ELEMENT && !hasElementContent(reader, ordinals[slot])) this.#verbatimDepth = reader.depth;
       }
-      // The node belongs with the line break before it, so a pause that has come due waits for it.
-      const { due } = this.output;
-      this.output.due = false;
-      super.sweep(readerIds, ordinals, slot, slot + 1);
-      this.output.due ||= due;
+      this.printChild(reader, ordinals[slot]);
     }
     return slot;
   }

@@ -25,6 +25,8 @@ export class Markup {
   readonly output: ByteOutput;
   /** The elements that are open. */
   depth = 0;
+  /** The depth of the innermost open element that declares a namespace. */
+  declaringDepth = -1;
   /** A default namespace is in scope, so an element in no namespace has to undeclare it. */
   hasDefault = false;
   /** The last thing written was an atomic value of the current enclosed expression. */
@@ -34,7 +36,6 @@ export class Markup {
   #scope: Map<string, string> | null = null;
   /** What the open elements' declarations replaced, innermost last. */
   readonly #shadowed: Shadowed[] = [];
-  #declaringDepth = -1;
 
   constructor(output: ByteOutput) {
     this.output = output;
@@ -76,7 +77,7 @@ export class Markup {
     } else {
       this.output.literal(tags.end);
     }
-    if (this.depth-- === this.#declaringDepth) this.#restoreScope();
+    if (this.depth-- === this.declaringDepth) this.#restoreScope();
   }
 
   /** Adds a declaration to the start tag just written, unless it changes nothing. XML 1.0 cannot undeclare a prefix. */
@@ -84,12 +85,16 @@ export class Markup {
     const before = this.#scope?.get(prefix) ?? '';
     if (before === uri || prefix === 'xml' || (uri === '' && prefix !== '')) return;
     this.#shadowed.push({ depth: this.depth, prefix, uri: before });
-    this.#declaringDepth = this.depth;
+    this.declaringDepth = this.depth;
     this.#bind(prefix, uri);
     this.output.retract();
     this.output.string(prefix === '' ? ' xmlns="' : ` xmlns:${prefix}="`);
     this.output.string(uri, XML_ATTRIBUTE);
     this.endAttribute();
+  }
+
+  declareAll(bindings: readonly NamespaceBinding[]): void {
+    for (let at = 0; at < bindings.length; at++) this.declare(bindings[at][0], bindings[at][1]);
   }
 
   inScope(): NamespaceBinding[] {
@@ -109,6 +114,6 @@ export class Markup {
       const { prefix, uri } = shadowed.pop()!;
       this.#bind(prefix, uri);
     }
-    this.#declaringDepth = shadowed.length > 0 ? shadowed[shadowed.length - 1].depth : -1;
+    this.declaringDepth = shadowed.length > 0 ? shadowed[shadowed.length - 1].depth : -1;
   }
 }

@@ -1,5 +1,4 @@
-/** The encoded markup of names, kept for as long as the summary that they come from. */
-import type { Summary } from '../../summary/summary.js';
+/** The markup of a name, encoded once. */
 import { lexicalQName } from '../../xquery/types/lexical.js';
 import { Literal } from '../bytes/literal.js';
 
@@ -36,28 +35,4 @@ export function tagsOf(prefix: string, local: string): Tags {
     shared.set(key, (tags = new Tags(prefix, local)));
   }
   return tags;
-}
-
-const bySummary = new WeakMap<Summary, SummaryTags>();
-
-export class SummaryTags {
-  readonly #summary: Summary;
-  readonly #byName: (Tags | undefined)[];
-
-  private constructor(summary: Summary) {
-    this.#summary = summary;
-    this.#byName = new Array<Tags | undefined>(summary.names.length);
-  }
-
-  static of(summary: Summary): SummaryTags {
-    let tags = bySummary.get(summary);
-    if (tags === undefined) bySummary.set(summary, (tags = new SummaryTags(summary)));
-    return tags;
-  }
-
-  /** The tags of a path with the summary's sample prefix. */
-  ofPath(path: number): Tags {
-    const name = this.#summary.name[path];
-    return (this.#byName[name] ??= new Tags(this.#summary.names[name].prefix, this.#summary.names[name].local));
-  }
 }

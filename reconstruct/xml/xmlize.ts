@@ -10,12 +10,12 @@ import { serializeNode } from '../../xquery/serialize/xml.js';
 import { ConstructedNode } from '../../xquery/trees/constructed-node.js';
 import { appendCopy } from '../../xquery/trees/copy.js';
 import { VERBATIM, XML_ATTRIBUTE, XML_TEXT } from '../bytes/escapes.js';
-import type { SubtreePrinter } from '../gather/subtree-printer.js';
 import { jsonText } from '../json/json-printer.js';
 import { itemAt, storedNodesOf } from '../vector-items.js';
 import type { Column, ElementVector, MixedVector, NodeVector, StartTags, Vector } from '../vector.js';
 import { VectorPrinter } from '../writer.js';
 import type { Markup } from './markup.js';
+import type { Tagger } from './tagger.js';
 import { tagsOf, type Tags } from './tags.js';
 
 export interface XmlContext {
@@ -23,7 +23,7 @@ export interface XmlContext {
   readonly markup: Markup;
   readonly indent: boolean;
   /** Made when first needed. */
-  tagger(): SubtreePrinter;
+  tagger(): Tagger;
 }
 
 export function xmlPrinterOf(context: XmlContext, vector: Vector): VectorPrinter {
@@ -66,7 +66,7 @@ export class StartTagPrinter {
     const { name, namespaces, attributes } = this.#source;
     markup.startElement(this.tags);
     if (markup.hasDefault && name.uri === '') markup.declare('', '');
-    for (let at = 0; at < namespaces.length; at++) markup.declare(namespaces[at][0], namespaces[at][1]);
+    markup.declareAll(namespaces);
     for (let at = 0; at < attributes.length; at++) {
       markup.startAttribute(this.#attributes[at]);
       markup.output.string(attributes[at].values[index], XML_ATTRIBUTE);
@@ -94,7 +94,7 @@ abstract class XmlPrinter extends VectorPrinter {
 }
 
 class NodesPrinter extends XmlPrinter {
-  readonly #tagger: SubtreePrinter;
+  readonly #tagger: Tagger;
   readonly #nodes: NodeVector;
 
   constructor(context: XmlContext, nodes: NodeVector) {
@@ -105,6 +105,10 @@ class NodesPrinter extends XmlPrinter {
 
   protected item(index: number, limit: number): boolean {
     return this.#tagger.print(this.#nodes, index, limit);
+  }
+
+  protected override run(from: number, to: number): number {
+    return this.#tagger.printRun(this.#nodes, from, to);
   }
 }
 
