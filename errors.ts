@@ -20,6 +20,7 @@ export type TwigErrorCode =
   | 'ABORTED'
   | 'TIMEOUT'
   | 'OUTPUT_UNWRITABLE'
+  | 'PORT_UNAVAILABLE'
   | 'INTERNAL';
 
 export interface TwigErrorDetails {

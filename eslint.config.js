@@ -50,7 +50,7 @@ export default typescript.config(
   typescript.configs.recommended,
   {
     plugins: { twigdb: { rules: { layering } } },
-    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly' } },
+    languageOptions: { globals: { Buffer: 'readonly', process: 'readonly', console: 'readonly', URL: 'readonly' } },
     rules: {
       'twigdb/layering': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],

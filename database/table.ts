@@ -1,14 +1,14 @@
 /** A lazy table. Unless its columns are given, a first pass over the rows finds them, on the same snapshot. */
 import type { Readable } from 'node:stream';
 import type { PreparedQuery } from '../planner/query.js';
-import type { TableLayout } from '../reconstruct/table/table.js';
+import type * as Tables from '../reconstruct/table/table.js';
 import { checkOptions, TABLE_OUTPUT_RULES, TABLE_RULES } from './arguments.js';
 import type { Connection } from './connection.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
 import type { Table, TableOptions, TableOutputOptions, TableRow } from './types/table.js';
 
-const loadTables = () => import('../reconstruct/table/table.js');
+const loadTables = (): Promise<typeof Tables> => import('../reconstruct/table/table.js');
 
 export class QueryTable implements Table {
   readonly #connection: Connection;
@@ -75,7 +75,7 @@ export class QueryTable implements Table {
     );
   }
 
-  async #plan(reading: Reading): Promise<{ query: PreparedQuery; layout: TableLayout }> {
+  async #plan(reading: Reading): Promise<{ query: PreparedQuery; layout: Tables.TableLayout }> {
     checkOptions(this.#options, TABLE_RULES);
     this.#rowsRead = 0;
     const { ColumnFinder, namedLayout } = await loadTables();
