@@ -3,7 +3,7 @@
  * Boxes of one depth share a column, so lines run only between columns and never cross a box.
  */
 import { ATTRIBUTE, ELEMENT } from '../../xml/node-kind.js';
-import { escapeMarkup } from '../markup.js';
+import { escapeText } from '../../xquery/serialize/escape.js';
 import { isOptional, repeats, type Box, type Diagram, type Row } from './diagram.js';
 import { digraph, HEADER, INK, LINE, MUTED } from './dot.js';
 import { FONT_FAMILIES, verticalPlaces } from './graphviz.js';
@@ -61,7 +61,7 @@ export async function diagramToSvg({ title, boxes, legend }: Diagram): Promise<s
   const size = `width="${width}pt" height="${y + MARGIN}pt" viewBox="0 0 ${width} ${y + MARGIN}"`;
   return `<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="${FONT_FAMILIES}" font-size="${FONT_SIZE}" fill="${INK}">
-<title>${escapeMarkup(title)}</title>
+<title>${escapeText(title)}</title>
 <rect width="100%" height="100%" fill="white"/>
 ${shapes.join('\n')}
 </svg>
@@ -135,7 +135,7 @@ function drawRow({ box, width, counts }: Frame, row: Row, y: number): string {
     row.kind !== ATTRIBUTE && row.kind !== ELEMENT && ` fill="${MUTED}" font-style="italic"`,
     mark?.dropped && ' text-decoration="line-through"',
   ];
-  const name = `<tspan${styles.filter(Boolean).join('')}>${escapeMarkup(row.name)}</tspan>`;
+  const name = `<tspan${styles.filter(Boolean).join('')}>${escapeText(row.name)}</tspan>`;
   const numbers = mark ? `<tspan dx="3" font-size="10">${mark.numbers}</tspan>` : '';
   const folded = row.folded && `<tspan dx="3" font-size="9" fill="${FOLD_INK}">${row.folded}</tspan>`;
   const right = width - PADDING;
@@ -147,5 +147,5 @@ function drawRow({ box, width, counts }: Frame, row: Row, y: number): string {
 }
 
 function text(content: string, x: number, y: number, attributes: string): string {
-  return content && `<text x="${x}" y="${y}" ${attributes}>${escapeMarkup(content)}</text>`;
+  return content && `<text x="${x}" y="${y}" ${attributes}>${escapeText(content)}</text>`;
 }

@@ -19,9 +19,11 @@ export interface EncodingOptions {
   readonly precomputed?: boolean;
 }
 
-const MAGIC = 'TWSM';
+/** "TWSM" as a u32. */
+const MAGIC = 0x4d535754;
 const VERSION = 1;
 const COLUMN_TYPES = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: Float64Array } as const;
+const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 type Width = keyof typeof COLUMN_TYPES;
 
 export function encodeSummary(summary: Summary, { precomputed = true }: EncodingOptions = {}): Buffer {
@@ -29,7 +31,7 @@ export function encodeSummary(summary: Summary, { precomputed = true }: Encoding
   for (const { uri } of summary.names) if (!uris.has(uri)) uris.set(uri, uris.size);
   const { names, depth, kind, name, count, holders, first, key, n1, nPlus } = summary;
   return Buffer.concat([
-    Buffer.from(MAGIC),
+    encodeUint32(MAGIC),
     Buffer.of(VERSION, precomputed ? 1 : 0),
     encodeUint32(summary.keyLimit),
     ...encodeText([...uris.keys()]),
@@ -43,12 +45,13 @@ export function encodeSummary(summary: Summary, { precomputed = true }: Encoding
 /** Reads either form. The result shares no memory with `bytes`. */
 export function decodeSummary(bytes: Uint8Array): Summary {
   const reader = new Reader(bytes);
-  if (reader.take(MAGIC.length).toString('latin1') !== MAGIC) throw damaged('it does not start like one');
-  const header = reader.take(2);
-  if (header[0] !== VERSION) {
-    const message = `The summary has format ${header[0]}, and this twigdb reads format ${VERSION}. Upgrade twigdb.`;
+  if (reader.uint32() !== MAGIC) throw damaged('it does not start like one');
+  const version = reader.uint8();
+  if (version !== VERSION) {
+    const message = `The summary has format ${version}, and this twigdb reads format ${VERSION}. Upgrade twigdb.`;
     throw new TwigError('STORE_VERSION', message);
   }
+  const precomputed = reader.uint8() !== 0;
   const keyLimit = reader.uint32();
   const columns = {
     keyLimit,
@@ -60,7 +63,7 @@ export function decodeSummary(bytes: Uint8Array): Summary {
     holders: new Int32Array(reader.column()),
     first: new Float64Array(reader.column()),
     key: new Int32Array(reader.column()),
-    labels: header[1] ? { n1: new Int32Array(reader.column()), nPlus: new Int32Array(reader.column()) } : undefined,
+    labels: precomputed ? { n1: new Int32Array(reader.column()), nPlus: new Int32Array(reader.column()) } : undefined,
   };
   const fault = reader.atEnd ? checkColumns(columns) : 'bytes follow its end';
   if (fault) throw damaged(fault);
@@ -96,50 +99,58 @@ function encodeColumn(values: ArrayLike<number>): Buffer[] {
   const width = max < 2 ** 8 ? 1 : max < 2 ** 16 ? 2 : max < 2 ** 32 ? 4 : 8;
   const column = new COLUMN_TYPES[width](values.length);
   column.set(values);
-  return [encodeUint32(values.length), Buffer.of(width), swapIfBigEndian(column.buffer, width)];
+  return [encodeUint32(values.length), Buffer.of(width), Buffer.from(swapIfBigEndian(column.buffer, width))];
 }
 
-function swapIfBigEndian(memory: ArrayBuffer, width: Width): Buffer {
-  const bytes = Buffer.from(memory);
-  if (width === 1 || new Uint8Array(Uint16Array.of(1).buffer)[0] === 1) return bytes;
-  return width === 2 ? bytes.swap16() : width === 4 ? bytes.swap32() : bytes.swap64();
+function swapIfBigEndian(memory: ArrayBuffer, width: Width): ArrayBuffer {
+  if (!LITTLE_ENDIAN && width !== 1) Buffer.from(memory)[({ 2: 'swap16', 4: 'swap32', 8: 'swap64' } as const)[width]]();
+  return memory;
 }
 
 function damaged(fault: string): TwigError {
   return new TwigError('STORE_CORRUPT', `The summary is damaged: ${fault}. Restore it from a backup, or load again.`);
 }
 
+/** It keeps to the language's own views: each method of `Buffer` is compiled at its first call, which a start-up pays. */
 class Reader {
-  readonly #bytes: Buffer;
+  readonly #view: DataView;
   #offset = 0;
 
   constructor(bytes: Uint8Array) {
-    this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   get atEnd(): boolean {
-    return this.#offset === this.#bytes.length;
+    return this.#offset === this.#view.byteLength;
   }
 
-  take(length: number): Buffer {
-    if (this.#offset + length > this.#bytes.length) throw damaged('it ends too early');
-    return this.#bytes.subarray(this.#offset, (this.#offset += length));
+  uint8(): number {
+    return this.#view.getUint8(this.#pass(1));
   }
 
   uint32(): number {
-    return this.take(4).readUInt32LE();
+    return this.#view.getUint32(this.#pass(4), true);
   }
 
   text(): string[] {
-    return this.take(this.uint32()).toString().split('\0');
+    return Buffer.from(this.#copy(this.uint32())).toString().split('\0');
   }
 
   column(): ArrayLike<number> {
     const length = this.uint32();
-    const width = this.take(1)[0] as Width;
+    const width = this.uint8() as Width;
     if (!(width in COLUMN_TYPES)) throw damaged('a column has an unknown width');
-    const aligned = new Uint8Array(this.take(length * width)).buffer;
-    swapIfBigEndian(aligned, width);
-    return new COLUMN_TYPES[width](aligned);
+    return new COLUMN_TYPES[width](swapIfBigEndian(this.#copy(length * width), width));
+  }
+
+  #copy(length: number): ArrayBuffer {
+    const start = this.#view.byteOffset + this.#pass(length);
+    return this.#view.buffer.slice(start, start + length) as ArrayBuffer;
+  }
+
+  /** Moves on, and returns where it was. */
+  #pass(length: number): number {
+    if (this.#offset + length > this.#view.byteLength) throw damaged('it ends too early');
+    return (this.#offset += length) - length;
   }
 }

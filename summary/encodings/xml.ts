@@ -8,7 +8,7 @@
 import { parser } from 'sax';
 import { TwigError } from '../../errors.js';
 import { DOCUMENT, KIND_NAMES } from '../../xml/node-kind.js';
-import { escapeMarkup } from '../markup.js';
+import { escapeAttribute } from '../../xquery/serialize/escape.js';
 import { NameDictionary } from '../name-dictionary.js';
 import { Summary } from '../summary.js';
 import type { EncodingOptions } from './binary.js';
@@ -35,7 +35,7 @@ export function encodeSummaryXml(summary: Summary, { precomputed = true }: Encod
 
 function attributesOf(summary: Summary, path: number, precomputed: boolean): string {
   const { uri, local, prefix } = summary.nameOf(path);
-  const optional = (name: string, value: string): string => value && ` ${name}="${escapeMarkup(value)}"`;
+  const optional = (name: string, value: string): string => value && ` ${name}="${escapeAttribute(value)}"`;
   const counts = ` count="${summary.count[path]}" holders="${summary.holders[path]}"`;
   const labels = precomputed ? ` n1="${summary.n1[path]}" nplus="${summary.nPlus[path]}"` : '';
   const identity = path === 0 ? `keys="${summary.keyLimit}"` : `key="${summary.key[path]}"`;

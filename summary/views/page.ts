@@ -1,5 +1,5 @@
 /** The summary as one HTML file that needs no network. It carries every path as data, and draws those that are open. */
-import { escapeMarkup } from '../markup.js';
+import { escapeText } from '../../xquery/serialize/escape.js';
 import { tintOf } from './highlight.js';
 import type { Outline } from './outline.js';
 import { PAGE_SCRIPT } from './page-script.js';
@@ -56,12 +56,12 @@ export function renderPage(outline: Outline, title = 'Summary'): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>${escapeMarkup(title)}</title>
+<title>${escapeText(title)}</title>
 <style>${STYLE}</style>
 </head>
 <body>
 <header>
-<h1>${escapeMarkup(title)} <small>${size}</small></h1>
+<h1>${escapeText(title)} <small>${size}</small></h1>
 <span><input id="search" type="search" placeholder="Find a name or a/path" aria-label="Search"> <span id="found" role="status"></span></span>
 <span><button id="unfold">Unfold a level</button> <button id="fold">Fold a level</button></span>
 <span><button id="zoom-out" aria-label="Zoom out">−</button> <button id="zoom-in" aria-label="Zoom in">+</button> <button id="fit">Fit</button></span>
@@ -126,7 +126,7 @@ function pageData(outline: Outline, paths: readonly number[]): PageData {
 function legend(outline: Outline, paths: readonly number[]): string[] {
   const patternNodes = outline.highlight.nodes.map(
     ({ step, detail }, node) =>
-      `<span class="key" style="background: ${tintOf(node)}">[${node + 1}] ${escapeMarkup(step)}</span> ${detail}`,
+      `<span class="key" style="background: ${tintOf(node)}">[${node + 1}] ${escapeText(step)}</span> ${detail}`,
   );
   return [
     ...patternNodes,
@@ -134,6 +134,6 @@ function legend(outline: Outline, paths: readonly number[]): string[] {
     `In each parent: ${CARDINALITY_MEANINGS.map(([sign, meaning]) => `<b>${sign}</b> ${meaning}`).join(', ')}`,
     'Then the number of nodes',
     '<span style="color: #a8500f">+n</span> paths folded',
-    ...outline.namespacesOf(paths).map(escapeMarkup),
+    ...outline.namespacesOf(paths).map(escapeText),
   ];
 }
