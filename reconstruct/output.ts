@@ -50,5 +50,5 @@ export function itemToXml(item: Item): string {
   const tagger = new Tagger(new Markup(output), new PathReaders(item.snapshot), {});
   const nodes = storedNodesOf(item.snapshot, { kind: 'items', length: 1, values: [item] })!;
   while (!tagger.print(nodes, 0, 1)) output.due = false;
-  return output.text();
+  return output.all().toString();
 }

@@ -24,6 +24,12 @@ export class ByteOutput {
   /** The position after the byte that `retract` may take back. */
   marked = -1;
   #chunks: Buffer[] = [];
+  #filled = 0;
+
+  /** The bytes written so far. */
+  get length(): number {
+    return this.#filled + this.position;
+  }
 
   /** Hands over the filled chunks. */
   take(): Buffer[] {
@@ -39,10 +45,10 @@ export class ByteOutput {
   }
 
   /** Ends the output, and returns all of it that has not been taken. */
-  text(): string {
+  all(): Buffer {
     this.end();
     const chunks = this.take();
-    return (chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)).toString();
+    return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
   }
 
   /** Allows the last byte to be taken back, for as long as nothing follows it. */
@@ -120,6 +126,7 @@ export class ByteOutput {
     const filled = old.length < CHUNK_SIZE ? 0 : this.position - Number(marked);
     if (filled > 0) {
       this.#chunks.push(old.subarray(0, filled));
+      this.#filled += filled;
       this.due = true;
     }
     const kept = this.position - filled;

@@ -96,7 +96,7 @@ export class JsonPrinter {
 export function jsonText(item: Item, indent: boolean): string {
   const output = new ByteOutput();
   new JsonPrinter(new JsonSyntax(output, indent)).print(item);
-  return output.text();
+  return output.all().toString();
 }
 
 /** Numbers keep all their digits. JSON has no NaN or infinity, so those are strings. */

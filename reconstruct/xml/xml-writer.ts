@@ -7,6 +7,7 @@ import type { StartTags, Vector } from '../vector.js';
 import { ChunkedWriter, type VectorPrinter } from '../writer.js';
 import { IndentingTagger } from './indenting-tagger.js';
 import { Markup } from './markup.js';
+import { isScrambled, ReorderedPrinter } from './reordered.js';
 import { Tagger } from './tagger.js';
 import type { Tags } from './tags.js';
 import { StartTagPrinter, xmlPrinterOf, type XmlContext } from './xmlize.js';
@@ -22,12 +23,9 @@ export class XmlWriter extends ChunkedWriter implements MarkupSink {
     const markup = new Markup(this.output);
     let tagger: Tagger | undefined;
     this.markup = indent ? undefined : this;
-    this.#context = {
-      snapshot,
-      markup,
-      indent,
-      tagger: () => (tagger ??= new (indent ? IndentingTagger : Tagger)(markup, new PathReaders(snapshot), options)),
-    };
+    const newTagger = (target: Markup): Tagger =>
+      new (indent ? IndentingTagger : Tagger)(target, new PathReaders(snapshot), options);
+    this.#context = { snapshot, markup, indent, newTagger, tagger: () => (tagger ??= newTagger(markup)) };
   }
 
   open(tag: StartTags): void {
@@ -50,6 +48,8 @@ export class XmlWriter extends ChunkedWriter implements MarkupSink {
   }
 
   protected printerOf(items: Vector): VectorPrinter {
-    return xmlPrinterOf(this.#context, items);
+    const { snapshot, markup } = this.#context;
+    const reorder = items.kind === 'nodes' && markup.declaringDepth < 0 && isScrambled(snapshot.summary, items);
+    return reorder ? new ReorderedPrinter(this.#context, items) : xmlPrinterOf(this.#context, items);
   }
 }

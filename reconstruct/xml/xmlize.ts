@@ -22,8 +22,9 @@ export interface XmlContext {
   readonly snapshot: Snapshot;
   readonly markup: Markup;
   readonly indent: boolean;
-  /** Made when first needed. */
+  /** The one for `markup`, made when first needed. */
   tagger(): Tagger;
+  newTagger(markup: Markup): Tagger;
 }
 
 export function xmlPrinterOf(context: XmlContext, vector: Vector): VectorPrinter {

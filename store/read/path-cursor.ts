@@ -26,6 +26,8 @@ export class PathCursor {
   #ends: Int32Array = NO_IDS;
   /** Where in the current block the last seek ended. */
   #position = 0;
+  /** Nodes of the current block for each position that it spans. */
+  #density = 1;
 
   #valuesStart = 0;
   #valuesSize = 0;
@@ -181,6 +183,9 @@ export class PathCursor {
   #seekInBlock(offset: number): number {
     const pres = this.#pres;
     let low = this.#position;
+    // A far target is first estimated from the block's density, which saves most of the steps and their cache misses.
+    const leap = (offset - pres[low]) * this.#density;
+    if (leap > 8 || leap < -8) low = Math.max(0, Math.min(this.#size - 1, low + (leap | 0)));
     let high = low;
     if (pres[low] < offset) {
       const last = this.#size - 1;
@@ -227,6 +232,7 @@ export class PathCursor {
     this.#base = ids.base;
     this.#endBase = ids.endBase;
     this.#pres = ids.pres;
+    this.#density = block.count / (block.lastPre - block.firstPre + 1);
     this.#ends = ids.ends;
     this.#position = 0;
     return ids;

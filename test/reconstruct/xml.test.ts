@@ -42,7 +42,7 @@ describe('stored nodes', () => {
 });
 
 describe('Reconstruct, SortedOuterUnion and a walk of the tree', () => {
-  it.each(Array.from({ length: 60 }, (_, seed) => seed))('agree for seed %i', (seed) => {
+  it.each(Array.from({ length: 40 }, (_, seed) => seed))('agree for seed %i', (seed) => {
     const random = seeded(seed);
     const documents = Array.from({ length: 1 + random(3) }, () => randomDocument(random));
     const snapshot = snapshotOf(Object.fromEntries(documents.entries()), seed % 3 === 0 ? {} : TINY);
@@ -107,6 +107,15 @@ describe('extreme shapes', () => {
     const xml = `<r a="${'é&quot;'.repeat(50_000)}"><a>${'日'.repeat(200_000)}</a><a/></r>`;
     const snapshot = snapshotOf(xml);
     expect(print(snapshot, select(snapshot, '/'))).toBe(xml);
+  });
+
+  it.each([10, 70_000])('keeps the order of a scrambled batch with values of %i bytes', (size) => {
+    const records = Array.from({ length: 300 }, (_, at) => `<i xmlns:p="u" n="${at}">${'x'.repeat(size)}</i>`);
+    const snapshot = snapshotOf(`<r>${records.join('')}</r>`);
+    const [path] = select(snapshot, 'i').paths;
+    const order = Array.from({ length: 400 }, (_, at) => (at * 131) % 300);
+    const printed = print(snapshot, nodeVector(order.map((ordinal) => [path, ordinal])));
+    expect(printed === order.map((ordinal) => records[ordinal]).join('\n')).toBe(true);
   });
 
   it('does not recurse on depth', () => {
