@@ -1,5 +1,5 @@
 /** Where results go: standard output, or a file that only takes its name once it is complete. */
-import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { TwigError } from '../index.js';
 
@@ -53,11 +53,24 @@ export async function namingTheTarget(target: string, write: () => Promise<void>
 }
 
 async function toStandardOutput(chunks: Chunks): Promise<void> {
-  const { stdout } = process;
-  // A failed write reaches its callback. Without a listener it would also be thrown as an event.
-  if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
   for await (const chunk of chunks) {
-    await new Promise<void>((resolve, reject) => stdout.write(chunk, (error) => (error ? reject(error) : resolve())));
+    const rest = writeDirectly(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+    if (rest.length === 0) continue;
+    const { stdout } = process;
+    // A failed write reaches its callback. Without a listener it would also be thrown as an event.
+    if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
+    await new Promise<void>((resolve, reject) => stdout.write(rest, (error) => (error ? reject(error) : resolve())));
+  }
+}
+
+/** Making `process.stdout` loads Node's networking, so it gets only what cannot be written without it. */
+function writeDirectly(bytes: Uint8Array): Uint8Array {
+  if (process.platform === 'win32') return bytes;
+  try {
+    return bytes.subarray(writeSync(1, bytes));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return bytes;
+    throw error;
   }
 }
 

@@ -8,6 +8,7 @@ import path from 'node:path';
 import { build } from 'esbuild';
 import { noticesFor } from './build/notices.js';
 import { publish, removeStale, root } from './build/publish.js';
+import { quickStart } from './build/start-up.js';
 
 const release = process.argv.includes('--release');
 const require = createRequire(import.meta.url);
@@ -39,32 +40,30 @@ const library = () =>
 
 const worker = () => bundle({ entryPoints: { 'load-worker': 'store/load/worker.ts' }, packages: 'external' });
 
-/** LevelDB's JavaScript is bundled, but its native half is loaded from the installed package, of the same version. */
-const nativeBinding = {
-  name: 'native-binding',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^\.\/binding$/ }, ({ resolveDir }) =>
-      path.basename(resolveDir) === 'classic-level' ? { path: 'classic-level/binding.js', external: true } : undefined,
-    );
-  },
-};
-
 /** One script for cli/launcher.ts to run. It holds the dependencies that every command needs, and requires the rest. */
 async function command() {
+  const commonJs = { format: 'cjs', outExtension: { '.js': '.cjs' } };
   const always = ['commander', 'level', 'classic-level'];
   const [script] = await bundle({
     entryPoints: { command: 'cli/main.ts' },
     entryNames: '[name]-[hash]',
-    outExtension: { '.js': '.cjs' },
-    format: 'cjs',
+    ...commonJs,
     external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !always.includes(name)),
-    plugins: [nativeBinding],
+    plugins: [quickStart],
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: 'none',
+    lineLimit: 200,
     supported: { 'dynamic-import': false },
-    define: { 'import.meta': 'importMeta' },
-    banner: { js: '(function (require, importMeta) {' },
+    define: { 'import.meta.url': '""' },
+    banner: { js: '(function (require) {' },
     footer: { js: '})' },
   });
-  await bundle({ entryPoints: { cli: 'cli/launcher.ts' }, define: { COMMAND_SCRIPT: JSON.stringify(script) } });
+  await bundle({
+    entryPoints: { cli: 'cli/launcher.ts' },
+    ...commonJs,
+    define: { COMMAND_SCRIPT: JSON.stringify(script) },
+  });
 }
 
 const page = () =>

@@ -28,7 +28,7 @@ mkdirSync(path.join(root, 'out'), { recursive: true });
 rmSync(path.join(root, store), { recursive: true, force: true });
 for (const [purpose, ...args] of steps) {
   console.log(`\n# ${purpose}\n$ twigdb ${args.map(quoted).join(' ')}`);
-  execFileSync(process.execPath, ['dist/cli.js', ...args], { cwd: root, stdio: 'inherit' });
+  execFileSync(process.execPath, ['dist/cli.cjs', ...args], { cwd: root, stdio: 'inherit' });
 }
 console.log(
   `\nThe diagram is in out/summary.svg. Go on with "npx twigdb shell ${store}" or "npx twigdb serve ${store}".`,

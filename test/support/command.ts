@@ -7,7 +7,7 @@ import path from 'node:path';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = path.resolve(import.meta.dirname, '../..');
-export const COMMAND = path.join(ROOT, 'dist/cli.js');
+export const COMMAND = path.join(ROOT, 'dist/cli.cjs');
 export const PLANETS = path.join(ROOT, 'data/planets.xml');
 export const RECIPES = path.join(ROOT, 'data/recipes');
 export const SHARED = path.resolve(ROOT, '../shared');

@@ -1,0 +1,40 @@
+/** Takes work out of the start of the command that its dependencies and Node would do there. */
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+
+/** Modules of Node that a dependency requires at once, but that only some commands use. */
+const DEFERRED = /^(node:)?(child_process|fs\/promises)$/;
+
+export const quickStart = {
+  name: 'quick-start',
+  setup(build) {
+    build.onResolve({ filter: DEFERRED }, ({ path: name, importer }) =>
+      importer.includes('node_modules') ? { path: name, namespace: 'deferred' } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'deferred' }, ({ path: name }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule('${name}')[key] });`,
+    }));
+
+    // All of our uses of this module make a `require`, which the script has already.
+    build.onResolve({ filter: /^node:module$/ }, () => ({ path: 'module', namespace: 'own-require' }));
+    build.onLoad({ filter: /./, namespace: 'own-require' }, () => ({
+      contents: 'export const createRequire = () => require;',
+    }));
+
+    // esbuild leaves other characters than ASCII in regular expressions, and the launcher reads Latin-1, which is quicker.
+    build.onEnd(({ outputFiles = [] }) => {
+      const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+      for (const file of outputFiles) file.contents = Buffer.from(file.text.replace(/[\x80-\uffff]/g, escape));
+    });
+
+    // LevelDB's JavaScript is bundled. Its native half stays in the installed package, whose version is pinned.
+    build.onLoad({ filter: /classic-level[\\/]binding\.js$/ }, ({ path: file }) => ({
+      contents: readFileSync(file, 'utf8').replace(
+        '__dirname',
+        "require('node:path').dirname(require.resolve('classic-level/package.json'))",
+      ),
+      resolveDir: path.dirname(file),
+    }));
+    build.onResolve({ filter: /^classic-level\/package\.json$/ }, () => ({ external: true }));
+  },
+};
