@@ -10,7 +10,7 @@ export async function branchesBelow(db: Database, parent: string): Promise<Branc
   for (const path of paths) {
     if (path.depth === depth) namesakes.set(keyOf(path), (namesakes.get(keyOf(path)) ?? 0) + 1);
   }
-  return paths.flatMap((found, index) => {
+  const branches = paths.flatMap((found, index) => {
     if (found.depth !== depth) return [];
     const { path, kind, count, cardinality } = found;
     const label = path.slice(path.lastIndexOf('/') + 1);
@@ -21,6 +21,8 @@ export async function branchesBelow(db: Database, parent: string): Promise<Branc
       { label, step: stepOf(found, label, namesakes.get(keyOf(found)) === 1), path, kind, count, cardinality, leaf },
     ];
   });
+  // Most text beside elements is indentation, so it goes last.
+  return branches.sort((a, b) => Number(a.kind === 'text') - Number(b.kind === 'text'));
 }
 
 /** A prefix in the label may not be bound in queries, so a name in a namespace is written without one. */

@@ -14,5 +14,7 @@ export function findHints(reading: Reading, text: string, options: QueryOptions)
 
 export function findCompletions({ snapshot }: Reading, text: string): Completions {
   const { from, steps } = completeStep(snapshot.summary, text);
-  return { from, steps: steps.map(({ text: step, count }) => ({ step, count })) };
+  const isKindTest = ({ text: step }: { text: string }): number => Number(step.endsWith(')'));
+  const namesFirst = steps.toSorted((a, b) => isKindTest(a) - isKindTest(b));
+  return { from, steps: namesFirst.map(({ text: step, count }) => ({ step, count })) };
 }
