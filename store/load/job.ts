@@ -81,7 +81,13 @@ export class JobRunner {
     }
     if (tree.first) encoder.declareIdAttributes(report.idAttributes);
     if (tree.last) encoder.endDocument();
-    return { segment: encoder.finish(), failures: [], warnings: report.warnings, repairs: report.repairs };
+    // One buffer makes the round from cutter to encoder to store and back, since fresh memory is slow to fill.
+    return {
+      segment: encoder.finish(tree.bytes.buffer),
+      failures: [],
+      warnings: report.warnings,
+      repairs: report.repairs,
+    };
   }
 
   #batch(names: readonly string[], inputs: readonly WholeInput[]): JobResult {

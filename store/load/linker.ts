@@ -9,14 +9,7 @@ import { ELEMENT, type NodeKind } from '../../xml/node-kind.js';
 import { completeSegment } from '../segments/block-encoder.js';
 import type { EncodedSegment } from '../segments/segment-encoder.js';
 import { MAX_SPAN, type NewSegment, type SegmentInfo } from '../segments/segment.js';
-
-/** A document that spans segments and has not ended: what it has added so far, by key. */
-interface OpenDocument {
-  readonly pre: number;
-  readonly firstSegment: number;
-  readonly forgetNames: () => void;
-  readonly paths: Map<number, { count: number; holders: number; lastPre: number }>;
-}
+import { OpenDocument } from './open-document.js';
 
 export class Linker {
   /** The `openEnds` of a segment are filled in when its document has ended. */
@@ -40,15 +33,12 @@ export class Linker {
   link(encoded: EncodedSegment): NewSegment | null {
     const base = this.nextPre;
     const end = base + encoded.nodes;
-    if (encoded.openNodes > 0 && this.#document === null) {
-      const forgetNames = this.#summary.markNames();
-      this.#document = { pre: base, firstSegment: this.segments.length, forgetNames, paths: new Map() };
-    }
+    if (encoded.openNodes > 0) this.#document ??= new OpenDocument(this.#summary, base, this.segments.length);
     if (this.#document !== null && end - this.#document.pre > MAX_SPAN) {
       throw new TwigError('LIMIT_EXCEEDED', `A document has more than ${MAX_SPAN} nodes. Split it into several.`);
     }
     const keys = this.#keysOf(encoded);
-    if (this.#document !== null) this.#countAcrossCuts(this.#document, encoded, keys);
+    this.#document?.countAcrossCuts(encoded, keys, base);
     this.#addToSummary(encoded, keys);
 
     for (const closedEnd of encoded.closedEnds) {
@@ -73,8 +63,7 @@ export class Linker {
   abandonDocument(): void {
     const document = this.#document;
     if (document === null) return;
-    for (const [key, { count, holders }] of document.paths) this.#summary.add(key, -count, -holders, 0);
-    document.forgetNames();
+    document.subtractFromSummary();
     for (const { id } of this.segments.splice(document.firstSegment)) this.abandoned.push(id);
     this.nextPre = document.pre;
     this.#document = null;
@@ -92,28 +81,6 @@ export class Linker {
       keys[path] = this.#summary.child(keys[paths.parent[path]], paths.kind[path] as NodeKind, uri, local, prefix);
     }
     return keys;
-  }
-
-  /**
-   * The encoder counts an inherited parent as a holder, but it is no new one if an earlier segment has a child of it
-   * on the same path. That is so if the last node of the path comes after the last node of the parent path.
-   */
-  #countAcrossCuts({ paths: seen }: OpenDocument, { paths, blocks }: EncodedSegment, keys: Int32Array): void {
-    const { count, holders, first, last } = blocks;
-    // Children go first, since they need to see their parent as it was before this segment.
-    for (let path = paths.size - 1; path >= 0; path--) {
-      if (count[path] === 0) continue;
-      const parent = paths.parent[path];
-      let totals = seen.get(keys[path]);
-      if (totals === undefined) {
-        seen.set(keys[path], (totals = { count: 0, holders: 0, lastPre: 0 }));
-      } else if (count[parent] === 0 || first[parent] > first[path]) {
-        if (totals.lastPre > seen.get(keys[parent])!.lastPre) holders[path]--;
-      }
-      totals.count += count[path];
-      totals.holders += holders[path];
-      totals.lastPre = this.nextPre + last[path];
-    }
   }
 
   #addToSummary({ blocks: { count, holders, first } }: EncodedSegment, keys: Int32Array): void {

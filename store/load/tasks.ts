@@ -5,7 +5,8 @@ import { failureOf, type Failure, type Job } from './job.js';
 import type { SourceDocument } from './sources.js';
 
 /** What opening a document costs, in bytes of XML that take as long. It also bounds the documents of a batch. */
-const DOCUMENT_WEIGHT = 256;
+export const DOCUMENT_WEIGHT = 256;
+const MAX_SPARES = 8;
 
 /** A job, and what the main thread must remember about it. */
 export interface LoadTask {
@@ -18,53 +19,60 @@ export interface LoadTask {
   readonly last: boolean;
 }
 
-/**
- * The division depends on the input alone, never on threads or timing.
- * A large document is cut no further once it is among those `given up`.
- */
-export async function* tasksOf(
-  documents: readonly SourceDocument[],
-  options: InputOptions,
-  givenUp: ReadonlySet<SourceDocument>,
-): AsyncGenerator<LoadTask, void> {
-  const chunkSize = options.chunkSize ?? DEFAULT_CHUNK_SIZE;
-  let batch: SourceDocument[] = [];
-  let weight = 0;
-  for (const document of documents) {
-    const large = document.weight > chunkSize;
-    if (batch.length > 0 && (large || weight >= chunkSize)) {
-      yield batchTask(batch);
-      batch = [];
-      weight = 0;
+/** The division depends on the input alone, never on threads or timing. */
+export class TaskSource {
+  readonly #options: InputOptions;
+  readonly #givenUp: ReadonlySet<SourceDocument>;
+  readonly #spares: ArrayBuffer[] = [];
+
+  /** A large document is cut no further once it is in `givenUp`. */
+  constructor(options: InputOptions, givenUp: ReadonlySet<SourceDocument>) {
+    this.#options = options;
+    this.#givenUp = givenUp;
+  }
+
+  async *tasks(documents: readonly SourceDocument[]): AsyncGenerator<LoadTask, void> {
+    const chunkSize = this.#options.chunkSize ?? DEFAULT_CHUNK_SIZE;
+    let batch: SourceDocument[] = [];
+    let weight = 0;
+    for (const document of documents) {
+      const large = document.weight > chunkSize;
+      if (batch.length > 0 && (large || weight >= chunkSize)) {
+        yield batchTask(batch);
+        batch = [];
+        weight = 0;
+      }
+      if (large) {
+        yield* this.#treeTasks(document);
+      } else {
+        batch.push(document);
+        weight += document.weight + DOCUMENT_WEIGHT;
+      }
     }
-    if (large) {
-      yield* treeTasks(document, options, givenUp);
-    } else {
-      batch.push(document);
-      weight += document.weight + DOCUMENT_WEIGHT;
+    if (batch.length > 0) yield batchTask(batch);
+  }
+
+  /** Takes a buffer that nobody needs any more, to hold a later partial tree. */
+  recycle(buffer: ArrayBuffer): void {
+    if (this.#spares.length < MAX_SPARES && buffer.byteLength <= 2 * DEFAULT_CHUNK_SIZE) this.#spares.push(buffer);
+  }
+
+  async *#treeTasks(document: SourceDocument): AsyncGenerator<LoadTask, void> {
+    const { name, input } = document;
+    const documents = [document];
+    try {
+      for await (const tree of cutDocument(input, this.#options, this.#spares)) {
+        yield { work: { kind: 'tree', name, tree }, documents, consumed: tree.consumed, last: tree.last };
+        if (this.#givenUp.has(document)) return;
+      }
+    } catch (error) {
+      yield { work: failureOf(error, 0), documents, consumed: 0, last: true };
     }
   }
-  if (batch.length > 0) yield batchTask(batch);
 }
 
 function batchTask(documents: readonly SourceDocument[]): LoadTask {
   const names = documents.map(({ name }) => name);
   const inputs = documents.map(({ input }) => input as WholeInput);
   return { work: { kind: 'batch', names, inputs }, documents, consumed: null, last: true };
-}
-
-async function* treeTasks(
-  document: SourceDocument,
-  options: InputOptions,
-  givenUp: ReadonlySet<SourceDocument>,
-): AsyncGenerator<LoadTask, void> {
-  const documents = [document];
-  try {
-    for await (const tree of cutDocument(document.input, options)) {
-      yield { work: { kind: 'tree', name: document.name, tree }, documents, consumed: tree.consumed, last: tree.last };
-      if (givenUp.has(document)) return;
-    }
-  } catch (error) {
-    yield { work: failureOf(error, 0), documents, consumed: 0, last: true };
-  }
 }

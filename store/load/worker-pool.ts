@@ -20,6 +20,7 @@ interface Member {
 export class WorkerPool {
   #members: Member[] = [];
   #started = 0;
+  #wanted = 0;
 
   /** How many workers it has started. */
   get size(): number {
@@ -27,7 +28,9 @@ export class WorkerPool {
   }
 
   /** Starts none where the worker's file is missing, as in a bundled application. The load then runs on one thread. */
-  start(workers: number, settings: JobSettings): void {
+  growTo(workers: number, settings: JobSettings): void {
+    if (workers <= this.#wanted) return;
+    this.#wanted = workers;
     const require = createRequire(import.meta.url);
     let file: string;
     try {

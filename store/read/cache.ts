@@ -1,9 +1,12 @@
 /**
  * Bounds the memory of decoded data. Owners keep that data in their own fields, so a hit is a field read. The cache
- * only counts it, and has the owners drop it in CLOCK order: oldest first, with a second chance for what was used.
+ * only counts it, and has the owners drop it. Victims are drawn at random, with a second chance for what was used:
+ * evicting the oldest would make a repeated scan that is a little larger than the cache miss every time.
  */
 
-export const DEFAULT_CACHE_SIZE = 128 * 2 ** 20;
+export const DEFAULT_CACHE_SIZE = 160 * 2 ** 20;
+/** The share of records that pack several blocks. They are needed only until those are decoded. */
+const PACK_SHARE = 0.1;
 /** Directories have their own budget: every path consults many, so a scan that evicted them would never end. */
 const DIRECTORY_CACHE_SIZE = 96 * 2 ** 20;
 
@@ -14,13 +17,12 @@ export interface Cached {
   evict(): void;
 }
 
-export class Clock {
+export class Budget {
   /** How many bytes it has ever been charged. */
   chargedBytes = 0;
   #bytes = 0;
-  /** The hand pops from `#ahead`, and what it has passed waits in `#behind`. */
-  #ahead: Cached[] = [];
-  #behind: Cached[] = [];
+  readonly #owners: Cached[] = [];
+  #random = 1;
 
   constructor(readonly capacity: number) {}
 
@@ -30,28 +32,36 @@ export class Clock {
 
   /** Counts more bytes for an owner. This may evict any owner, that one too. */
   charge(owner: Cached, bytes: number): void {
-    if (owner.cachedBytes === 0) this.#behind.push(owner);
+    if (owner.cachedBytes === 0) this.#owners.push(owner);
+    owner.recentlyUsed = true;
     owner.cachedBytes += bytes;
     this.chargedBytes += bytes;
     this.#bytes += bytes;
-    while (this.#bytes > this.capacity) this.#advance();
+    while (this.#bytes > this.capacity) this.#drawVictim();
   }
 
-  #advance(): void {
-    if (this.#ahead.length === 0) [this.#ahead, this.#behind] = [this.#behind.reverse(), this.#ahead];
-    const owner = this.#ahead.pop()!;
+  #drawVictim(): void {
+    const owners = this.#owners;
+    this.#random = (Math.imul(this.#random, 1664525) + 1013904223) | 0;
+    const index = Math.floor(((this.#random >>> 0) / 2 ** 32) * owners.length);
+    const owner = owners[index];
     if (owner.recentlyUsed) {
       owner.recentlyUsed = false;
-      this.#behind.push(owner);
-    } else {
-      this.#bytes -= owner.cachedBytes;
-      owner.cachedBytes = 0;
-      owner.evict();
+      return;
     }
+    owners[index] = owners[owners.length - 1];
+    owners.pop();
+    this.#evict(owner);
+  }
+
+  #evict(owner: Cached): void {
+    this.#bytes -= owner.cachedBytes;
+    owner.cachedBytes = 0;
+    owner.evict();
   }
 
   clear(): void {
-    while (this.#bytes > 0) this.#advance();
+    for (const owner of this.#owners.splice(0)) this.#evict(owner);
   }
 }
 
@@ -68,15 +78,18 @@ export class CacheSlot<Value> implements Cached {
 
 /** One for a store, shared by all its states. */
 export class BlockCache {
-  readonly blocks: Clock;
-  readonly directories = new Clock(DIRECTORY_CACHE_SIZE);
+  readonly blocks: Budget;
+  readonly packs: Budget;
+  readonly directories = new Budget(DIRECTORY_CACHE_SIZE);
 
   constructor(cacheSize = DEFAULT_CACHE_SIZE) {
-    this.blocks = new Clock(cacheSize);
+    this.blocks = new Budget(cacheSize * (1 - PACK_SHARE));
+    this.packs = new Budget(cacheSize * PACK_SHARE);
   }
 
   clear(): void {
     this.blocks.clear();
+    this.packs.clear();
     this.directories.clear();
   }
 }

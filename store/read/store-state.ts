@@ -62,11 +62,11 @@ export class StoreState {
   }
 
   values(block: BlockRef, path: number): ValueBlock {
-    const clock = this.cache.blocks;
+    const budget = this.cache.blocks;
     const values = (block.values = this.#decoder.values(block, this.summary.kind[path], (grown, bytes) => {
-      if (block.values === grown) clock.charge(block, bytes);
+      if (block.values === grown) budget.charge(block, bytes);
     }));
-    clock.charge(block, values.memory);
+    budget.charge(block, values.memory);
     return values;
   }
 
@@ -126,13 +126,16 @@ export class StoreState {
   #record(segment: SegmentInfo, record: number, length: number): Buffer {
     let slots = this.#packs.get(segment);
     if (slots === undefined) this.#packs.set(segment, (slots = new Array<undefined>(segment.records)));
-    const cached = slots[record]?.value;
-    if (cached) return cached;
+    const known = slots[record];
+    if (known?.value) {
+      known.recentlyUsed = true;
+      return known.value;
+    }
     const bytes = this.#source.read(segment.id, record);
     if (length < bytes.length) {
       const slot = (slots[record] ??= new CacheSlot());
       slot.value = bytes;
-      this.cache.blocks.charge(slot, 200 + bytes.length);
+      this.cache.packs.charge(slot, 200 + bytes.length);
     }
     return bytes;
   }

@@ -58,8 +58,12 @@ export class BlockEncoder {
     this.#values = new ValueEncoder(nodes.values, sizes.blockNodes);
   }
 
-  encode(paths: LocalPaths): EncodedBlocks {
-    const { count, holders, last } = countNodes(this.#nodes, paths);
+  /** The records go into `spare` if they fit. */
+  encode(paths: LocalPaths, spare?: ArrayBuffer): EncodedBlocks {
+    const count = new Int32Array(paths.size);
+    const holders = new Int32Array(paths.size);
+    const last = new Int32Array(paths.size).fill(-1);
+    countNodes(this.#nodes.paths.subarray(0, this.#nodes.count), paths.parent, count, holders, last);
     const starts = this.#sortByPath(count);
     const first = new Int32Array(paths.size);
     const entryOffset = new Int32Array(paths.size).fill(-1);
@@ -70,13 +74,13 @@ export class BlockEncoder {
       first[path] = this.#order[starts[path]];
       entryOffset[path] = entries.length;
       for (let from = starts[path], stop = from + count[path]; from < stop;) {
-        from = this.#encodeBlock(paths.kind[path], from, stop);
+        from = this.#encodeBlock(paths.kind[path], from, stop, count[path] === 1);
       }
       entries.reserve(1);
       entries.varint(0);
     }
     const entryBytes = new Uint8Array(entries.bytes.subarray(0, entries.length));
-    return { records: this.#packer.take(), entries: entryBytes, entryOffset, count, holders, first, last };
+    return { records: this.#packer.take(spare), entries: entryBytes, entryOffset, count, holders, first, last };
   }
 
   /** A counting sort into `#order`. Returns where each path starts there. */
@@ -89,14 +93,17 @@ export class BlockEncoder {
     return starts;
   }
 
-  /** Encodes as many nodes from `from` on as fit a block, and returns where the next block starts. */
-  #encodeBlock(kind: number, from: number, stop: number): number {
+  /**
+   * Encodes as many nodes from `from` on as fit a block, and returns where the next block starts.
+   * A short value that is `lone` on its path gets no synopsis, which would be as dear to read as the value.
+   */
+  #encodeBlock(kind: number, from: number, stop: number, lone: boolean): number {
     const packer = this.#packer;
     let to = Math.min(stop, from + this.#sizes.blockNodes);
     if (kind !== ELEMENT) {
       to = this.#collectValues(from, to);
       this.#values.writeValues(packer.values.out);
-      this.#values.writeSynopsis(packer.synopses.out);
+      if (!(lone && this.#values.isShort)) this.#values.writeSynopsis(packer.synopses.out);
     }
     const labelled = this.#writeSteps(from, to);
     if (hasSubtree(kind)) this.#writeSizes(from, to);
@@ -179,20 +186,20 @@ export class BlockEncoder {
 }
 
 /** A node's parent is the latest node of the parent path, so a parent is a new holder if it follows the last child. */
-function countNodes(table: NodeTable, paths: LocalPaths): Pick<EncodedBlocks, 'count' | 'holders' | 'last'> {
-  const count = new Int32Array(paths.size);
-  const holders = new Int32Array(paths.size);
-  const last = new Int32Array(paths.size).fill(-1);
-  const { paths: pathOfNode, count: nodes } = table;
-  const { parent } = paths;
-  for (let node = 0; node < nodes; node++) {
+function countNodes(
+  pathOfNode: Int32Array,
+  parent: Int32Array,
+  count: Int32Array,
+  holders: Int32Array,
+  last: Int32Array,
+): void {
+  for (let node = 0; node < pathOfNode.length; node++) {
     const path = pathOfNode[node];
     // The root is its own parent here, which makes each document a holder.
     if (last[parent[path]] >= last[path]) holders[path]++;
     count[path]++;
     last[path] = node;
   }
-  return { count, holders, last };
 }
 
 /** Takes the end of each path's range in `positions`, and leaves its start. */

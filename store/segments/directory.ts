@@ -63,14 +63,19 @@ export function encodeDirectory(
   entryOffsets: Int32Array,
   entries: Uint8Array,
 ): Uint8Array {
-  const paths: number[] = [];
-  for (let path = 0; path < keys.length; path++) if (entryOffsets[path] >= 0) paths.push(path);
-  paths.sort((a, b) => keys[a] - keys[b]);
-  const bytes = new Uint8Array(4 + paths.length * ROW_BYTES + entries.length);
+  // A key and a local path in one number, so that a typed array sorts them with no callback.
+  const sorted = new Float64Array(keys.length);
+  let rows = 0;
+  for (let path = 0; path < keys.length; path++) {
+    if (entryOffsets[path] >= 0) sorted[rows++] = keys[path] * keys.length + path;
+  }
+  sorted.subarray(0, rows).sort();
+  const bytes = new Uint8Array(4 + rows * ROW_BYTES + entries.length);
   const view = viewOf(bytes);
-  view.setUint32(0, paths.length, true);
+  view.setUint32(0, rows, true);
   let at = 4;
-  for (const path of paths) {
+  for (let row = 0; row < rows; row++) {
+    const path = sorted[row] - Math.floor(sorted[row] / keys.length) * keys.length;
     view.setUint32(at, keys[path], true);
     view.setUint32(at + 4, holders[path], true);
     view.setUint32(at + 8, entryOffsets[path], true);

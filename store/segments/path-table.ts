@@ -20,11 +20,12 @@ export class PathTable {
   #slots = new Int32Array(1024);
   readonly #namesByUri = new Map<string, Map<string, number>>();
   /** By the parser's `id`, which counts only if the object is the same: another parse may have numbered its own. */
-  readonly #interned: (InternedName | undefined)[] = [];
-  readonly #internedIndex: number[] = [];
+  readonly #interned: (InternedName | undefined)[] = [undefined];
+  readonly #internedIndex = [0];
 
   indexOfInterned(name: InternedName): number {
-    return this.#interned[name.id] === name ? this.#internedIndex[name.id] : this.#rememberInterned(name);
+    const known = name.id < this.#interned.length && this.#interned[name.id] === name;
+    return known ? this.#internedIndex[name.id] : this.#rememberInterned(name);
   }
 
   #rememberInterned(name: InternedName): number {

@@ -52,10 +52,11 @@ export class RecordPacker {
     entry.varint(start - record.start);
   }
 
-  /** The records from number 1 on, in one new buffer. The packer is then empty. */
-  take(): Uint8Array<ArrayBuffer>[] {
+  /** The records from number 1 on, in one buffer: `spare` if they fit, or a new one. The packer is then empty. */
+  take(spare?: ArrayBuffer): Uint8Array<ArrayBuffer>[] {
     const streams = [this.ids, this.values, this.synopses];
-    const { buffer } = Buffer.allocUnsafeSlow(streams.reduce((sum, stream) => sum + stream.out.length, 0));
+    const size = streams.reduce((sum, stream) => sum + stream.out.length, 0);
+    const buffer = spare !== undefined && spare.byteLength >= size ? spare : Buffer.allocUnsafeSlow(size).buffer;
     let at = 0;
     const records = this.#records.map(({ stream, start, end }) => {
       const record = new Uint8Array(buffer, at, end - start);

@@ -136,12 +136,13 @@ export class SegmentEncoder implements XmlHandler {
     return this.#lastPrefixLabel;
   }
 
-  finish(): EncodedSegment {
+  /** The records go into `spare` if they fit. */
+  finish(spare?: ArrayBuffer): EncodedSegment {
     const nodes = this.#nodes;
     const open = this.#open.filter((node) => node !== INHERITED);
     open.forEach((node, index) => nodes.set(node, END, -1 - index));
     const { size, parent, kind, name, names } = this.#paths;
-    const blocks = this.#blocks.encode(this.#paths);
+    const blocks = this.#blocks.encode(this.#paths, spare);
     const label = blocks.first.map((node) => nodes.fields[node * FIELDS + LABEL]);
     const segment: EncodedSegment = {
       nodes: nodes.count,

@@ -30,7 +30,10 @@ export interface RecordSource {
 }
 
 export interface SegmentSink {
-  /** Takes all records of a new segment. Segments come in ascending order, each after the last write has settled. */
+  /**
+   * Takes all records of a new segment. Segments come in ascending order, each after the last write has settled.
+   * The records' memory is used again once the write has settled.
+   */
   write(segment: number, records: readonly Uint8Array[]): Promise<void>;
 }
 

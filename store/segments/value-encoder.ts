@@ -76,6 +76,10 @@ export class ValueEncoder {
     return start === end;
   }
 
+  get isShort(): boolean {
+    return this.#bytes <= TEXT_RANGE_MAX_BYTES;
+  }
+
   writeValues(out: ByteWriter): void {
     const count = this.#count;
     const codes = this.#codes;

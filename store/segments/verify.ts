@@ -55,7 +55,7 @@ export function* verifySegments(
       for (const { ref, values } of decoded.blocks) {
         if (values === null) continue;
         checkText(values);
-        attempt(() => checkSynopsis(decoded.decoder.synopsis(ref), values));
+        if (ref.synopsisLength > 0) attempt(() => checkSynopsis(decoded.decoder.synopsis(ref), values));
       }
       trees.check(decoded);
     });

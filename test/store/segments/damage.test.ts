@@ -66,7 +66,7 @@ test('a lost record, or a whole lost segment, hurts only the documents of that s
 });
 
 test('a damaged filter is found by verification, and a lost one rules nothing out', () => {
-  const store = memoryStoreOf('<a>needle</a>');
+  const store = memoryStoreOf('<a>needle<!---->thread</a>');
   const records = store.records.segments.get(1)!;
   const synopses = records.length - 2;
   records[synopses]!.fill(0);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CacheSlot, Clock } from '../../../store/read/cache.js';
+import { CacheSlot, Budget } from '../../../store/read/cache.js';
 import type { StoredNode } from '../../../store/read/stored-node.js';
 import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, TEXT } from '../../../xml/node-kind.js';
 import { snapshotOf, TINY, type MemoryOptions } from '../../memory-store.js';
@@ -40,17 +40,22 @@ describe('cursors', () => {
   });
 });
 
-test('the cache stays within its size, and keeps what is used', () => {
-  const clock = new Clock(100);
-  const slots = Array.from({ length: 50 }, () => new CacheSlot<string>());
-  for (const slot of slots) {
-    slot.value = 'data';
-    slots[0].recentlyUsed = true;
-    clock.charge(slot, 10);
+test('the cache stays within its size, and serves most of a repeated scan that does not quite fit', () => {
+  const budget = new Budget(1000);
+  const slots = Array.from({ length: 110 }, () => new CacheSlot<string>());
+  let misses = 0;
+  for (let scan = 0; scan < 10; scan++) {
+    for (const slot of slots) {
+      slot.recentlyUsed = true;
+      if (slot.value !== null) continue;
+      misses++;
+      slot.value = 'data';
+      budget.charge(slot, 10);
+    }
+    expect(slots.filter(({ value }) => value !== null)).toHaveLength(100);
   }
-  expect(slots.filter(({ value }) => value !== null)).toHaveLength(10);
-  expect(slots[0].value).toBe('data');
-  clock.clear();
+  expect(misses).toBeLessThan(400);
+  budget.clear();
   expect(slots.filter(({ value }) => value !== null)).toEqual([]);
 });
 

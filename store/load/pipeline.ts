@@ -1,0 +1,140 @@
+/**
+ * The load pipeline. The main thread cuts the input into jobs and offers each to the workers; when their queues are
+ * full, or there are none, it runs the job itself. Results are taken strictly in order, so the store, and which error
+ * is met first, do not depend on the threads. Every queue is bounded, so memory does not depend on the input.
+ */
+import { availableParallelism } from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { TwigError } from '../../errors.js';
+import type { SegmentSink } from '../segments/segment.js';
+import { failedResult, JobRunner, type JobResult, type JobSettings } from './job.js';
+import type { Ledger } from './ledger.js';
+import type { LoadOptions } from './options.js';
+import type { SourceDocument } from './sources.js';
+import { DOCUMENT_WEIGHT, TaskSource, type LoadTask } from './tasks.js';
+import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
+
+/** Each thread compiles the parser for itself. With less XML than this to work on, that costs more than it saves. */
+const WEIGHT_PER_THREAD = 16 * 2 ** 20;
+const MAX_DEFAULT_THREADS = 8;
+
+interface Pending {
+  readonly task: LoadTask;
+  readonly result: Promise<JobResult>;
+  settled: boolean;
+}
+
+export class Pipeline {
+  readonly #ledger: Ledger;
+  readonly #sink: SegmentSink;
+  readonly #options: LoadOptions;
+  readonly #settings: JobSettings;
+  readonly #runner: JobRunner;
+  readonly #source: TaskSource;
+  readonly #pool = new WorkerPool();
+  readonly #pending: Pending[] = [];
+  #writing: Promise<void> = Promise.resolve();
+  /** The XML that is known to come, and that which streams have delivered. */
+  #weight = 0;
+
+  constructor(ledger: Ledger, sink: SegmentSink, options: LoadOptions) {
+    const { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize } = options;
+    this.#ledger = ledger;
+    this.#sink = sink;
+    this.#options = options;
+    this.#settings = {
+      input: { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize },
+      skipBad: options.skipBad ?? false,
+    };
+    this.#runner = new JobRunner(this.#settings);
+    this.#source = new TaskSource(this.#settings.input, ledger.givenUp);
+  }
+
+  /** Resolves to the number of threads that took part. */
+  async run(documents: readonly SourceDocument[]): Promise<number> {
+    const tasks = this.#source.tasks(documents);
+    try {
+      for (const { weight } of documents) this.#weight += DOCUMENT_WEIGHT + (weight < Infinity ? weight : 0);
+      if (this.#weight >= WEIGHT_PER_THREAD) this.#startWorkers();
+      for (;;) {
+        const { value: task } = await this.#unlessAborted(() => tasks.next());
+        if (task === undefined) break;
+        const final = task.last && task.documents.at(-1) === documents.at(-1);
+        if (!final) this.#startWorkers();
+        this.#dispatch(task, final);
+        // Lets results, finished writes and the signal in.
+        await nextTurn();
+        await this.#takeResults(this.#pool.size * JOBS_PER_WORKER * 3);
+      }
+      await this.#takeResults(0);
+      await this.#writing;
+      this.#throwIfAborted();
+      return 1 + this.#pool.size;
+    } finally {
+      // Not awaited, since it queues behind a read that may never end.
+      tasks.return().catch(() => {});
+      await Promise.allSettled([this.#writing, this.#pool.close()]);
+    }
+  }
+
+  #startWorkers(): void {
+    const worthwhile = Math.floor(this.#weight / WEIGHT_PER_THREAD);
+    const threads = this.#options.threads ?? Math.min(worthwhile, availableParallelism(), MAX_DEFAULT_THREADS);
+    this.#pool.growTo(threads - 1, this.#settings);
+  }
+
+  #dispatch(task: LoadTask, final: boolean): void {
+    const { work } = task;
+    if (!('kind' in work)) return this.#enqueue(task, failedResult(work));
+    if (work.kind === 'tree' && task.documents[0].bytes === null) this.#weight += work.tree.bytes.length;
+    // The main thread has nothing left to do after the final job, so that one waits behind no other.
+    this.#enqueue(task, this.#pool.offer(work, final ? 0 : JOBS_PER_WORKER) ?? this.#runner.run(work));
+  }
+
+  #enqueue(task: LoadTask, result: JobResult | Promise<JobResult>): void {
+    const pending: Pending = { task, result: Promise.resolve(result), settled: !(result instanceof Promise) };
+    const settle = (): boolean => (pending.settled = true);
+    pending.result.then(settle, settle);
+    this.#pending.push(pending);
+  }
+
+  /** Takes the results that are ready, and waits for more until at most `limit` are outstanding. */
+  async #takeResults(limit: number): Promise<void> {
+    while (this.#pending.length > limit || this.#pending[0]?.settled) {
+      const pending = this.#pending.shift()!;
+      const result = await this.#unlessAborted(() => pending.result);
+      const segment = this.#ledger.record(pending.task, result);
+      if (segment === null) continue;
+      await this.#writing;
+      this.#writing = this.#sink.write(segment.info.id, segment.records);
+      const buffer = pending.task.consumed === null ? undefined : result.segment?.blocks.records[0]?.buffer;
+      // A failure is thrown where the write is awaited.
+      this.#writing.then(
+        () => buffer && this.#source.recycle(buffer),
+        () => {},
+      );
+    }
+  }
+
+  #throwIfAborted(): void {
+    if (this.#options.signal?.aborted) throw this.#aborted();
+  }
+
+  #aborted(): TwigError {
+    const cause: unknown = this.#options.signal!.reason;
+    return new TwigError('ABORTED', 'The load was cancelled, and the store is as it was.', { cause });
+  }
+
+  #unlessAborted<Value>(work: () => Promise<Value>): Promise<Value> {
+    const { signal } = this.#options;
+    if (signal === undefined) return work();
+    this.#throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(this.#aborted());
+      signal.addEventListener('abort', abort, { once: true });
+      work()
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener('abort', abort));
+    });
+  }
+}
