@@ -27,6 +27,9 @@ export class PathReader {
   window = 0;
   from = 0;
   to = 0;
+  /** For `Reconstruct`: a range of `pre` in which the path is known to have no node. */
+  gapFrom = 0;
+  gapTo = 0;
 
   readonly #readers: PathReaders;
   #children: PathReader[] | null = null;
@@ -44,6 +47,7 @@ export class PathReader {
     this.cursor = readers.snapshot.cursor(path);
     this.parallel = summary.n1[path] !== path;
     this.leaf = this.kind === ELEMENT && (below === 0 || (below === 1 && summary.kind[path + 1] === TEXT));
+    this.gapTo = summary.first[path];
     this.#readers = readers;
   }
 

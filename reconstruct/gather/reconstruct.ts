@@ -2,7 +2,7 @@
  * Reconstruct (section 4.3 of the path summaries paper): reads the paths under a result in step, and keeps nothing
  * but one block for each. As `pre` numbers are dense, it need not search for the smallest next ID: for a window of
  * positions, each path scatters its nodes into the slot `pre - base`. A path is consulted only if its parent has a
- * node in the window.
+ * node in the window, and its cursor is left alone while the window lies in a gap between its nodes.
  *
  * A large subtree takes many windows. Small ones that follow each other closely on a path share one, and a result
  * that lies inside an earlier one is served from the window that is already there.
@@ -106,6 +106,7 @@ export class Reconstruct implements Gatherer {
       const children = parent.children(this.#base, this.#limit);
       for (let at = 0; at < children.length && empty > 0; at++) {
         const child = children[at];
+        if (child.gapFrom <= this.#base && child.gapTo >= this.#limit) continue;
         if (whole && child.parallel) empty -= this.#scatter(child, parent.from, parent.to);
         else empty -= this.#scatter(child, child.cursor.seek(this.#base), child.cursor.count);
       }
@@ -121,10 +122,18 @@ export class Reconstruct implements Gatherer {
     let ordinal = from;
     for (; ordinal < to; ordinal++) {
       const pre = cursor.pre(ordinal);
-      if (pre >= limit) break;
+      if (pre >= limit) {
+        reader.gapFrom = limit;
+        reader.gapTo = pre;
+        break;
+      }
       const slot = (pre - base) | 0;
       readerIds[slot] = id;
       ordinals[slot] = ordinal;
+    }
+    if (ordinal === cursor.count) {
+      reader.gapFrom = limit;
+      reader.gapTo = Infinity;
     }
     if (ordinal > from && reader.kind <= ELEMENT) {
       reader.from = from;
