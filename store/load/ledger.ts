@@ -60,7 +60,8 @@ export class Ledger {
 
   #skip({ name, bytes }: SourceDocument, failure: Failure): void {
     const error = new TwigError(failure.code, failure.message, { ...failure, file: failure.file ?? name });
-    if (!this.#options.skipBad) throw error;
+    // A wrong option is no fault of the document.
+    if (!this.#options.skipBad || error.code === 'INVALID_ARGUMENT') throw error;
     this.#skipped.push({ name, error });
     this.#settledBytes += bytes ?? 0;
   }

@@ -66,13 +66,20 @@ export class TaskSource {
         if (this.#givenUp.has(document)) return;
       }
     } catch (error) {
-      yield { work: failureOf(error, 0), documents, consumed: 0, last: true };
+      yield { work: { ...failureOf(error, 0), cause: (error as Error).cause }, documents, consumed: 0, last: true };
     }
   }
 }
 
 function batchTask(documents: readonly SourceDocument[]): LoadTask {
   const names = documents.map(({ name }) => name);
-  const inputs = documents.map(({ input }) => input as WholeInput);
+  const inputs = documents.map(({ input }) => withOwnBuffer(input as WholeInput));
   return { work: { kind: 'batch', names, inputs }, documents, consumed: null, last: true };
+}
+
+/** Sending a view to a worker would copy all of the buffer behind it. */
+function withOwnBuffer(input: WholeInput): WholeInput {
+  if ('path' in input || typeof input.content === 'string') return input;
+  const { name, content } = input;
+  return content.length < content.buffer.byteLength ? { name, content: new Uint8Array(content) } : input;
 }

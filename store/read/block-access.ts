@@ -6,7 +6,7 @@ import type { ValueBlock } from '../segments/value-block.js';
 import type { StoreState } from './store-state.js';
 
 /** Cursors let go of their blocks whenever the cache has taken in this much, or this many cursors hold one. */
-const PINNED_BYTES = 32 * 2 ** 20;
+const PINNED_BYTES = 16 * 2 ** 20;
 const PINNING_CURSORS = 65_536;
 
 export interface Reads {

@@ -4,7 +4,12 @@
  * evicting the oldest would make a repeated scan that is a little larger than the cache miss every time.
  */
 
-export const DEFAULT_CACHE_SIZE = 160 * 2 ** 20;
+/**
+ * The default is smaller for a large store. Scanning one also keeps up to 180 MB of LevelDB's mapped files resident,
+ * and a steady flow of evicted blocks that wait to be collected.
+ */
+const DEFAULT_CACHE_SIZE = 160 * 2 ** 20;
+const LARGE_STORE_CACHE_SIZE = 80 * 2 ** 20;
 /** The share of records that pack several blocks. They are needed only until those are decoded. */
 const PACK_SHARE = 0.1;
 /** Directories have their own budget: every path consults many, so a scan that evicted them would never end. */
@@ -24,7 +29,7 @@ export class Budget {
   readonly #owners: Cached[] = [];
   #random = 1;
 
-  constructor(readonly capacity: number) {}
+  constructor(public capacity: number) {}
 
   get bytes(): number {
     return this.#bytes;
@@ -78,13 +83,20 @@ export class CacheSlot<Value> implements Cached {
 
 /** One for a store, shared by all its states. */
 export class BlockCache {
-  readonly blocks: Budget;
-  readonly packs: Budget;
+  readonly blocks = new Budget(0);
+  readonly packs = new Budget(0);
   readonly directories = new Budget(DIRECTORY_CACHE_SIZE);
+  readonly #cacheSize: number | undefined;
 
-  constructor(cacheSize = DEFAULT_CACHE_SIZE) {
-    this.blocks = new Budget(cacheSize * (1 - PACK_SHARE));
-    this.packs = new Budget(cacheSize * PACK_SHARE);
+  constructor(cacheSize?: number) {
+    this.#cacheSize = cacheSize;
+  }
+
+  /** Sets the budgets for a store whose records have this size. */
+  fit(storeBytes: number): void {
+    const size = this.#cacheSize ?? (storeBytes > DEFAULT_CACHE_SIZE ? LARGE_STORE_CACHE_SIZE : DEFAULT_CACHE_SIZE);
+    this.blocks.capacity = size * (1 - PACK_SHARE);
+    this.packs.capacity = size * PACK_SHARE;
   }
 
   clear(): void {

@@ -43,6 +43,7 @@ export class StoreState {
     this.summary = parts.summary;
     this.tree = parts.tree;
     this.cache = parts.cache;
+    this.cache.fit(parts.segments.reduce((sum, segment) => sum + segment.bytes, 0));
     this.findDocument = parts.findDocument;
     this.families = new PathFamilies(parts.summary);
     this.#source = parts.source;

@@ -61,7 +61,7 @@ export class IdBlock {
 
   /** Roughly, for the cache. */
   get memory(): number {
-    return 400 + this.count * ((this.ends === this.pres ? 4 : 8) + (this.#labels ? 16 : 0));
+    return 700 + this.count * ((this.ends === this.pres ? 4 : 8) + (this.#labels ? 16 : 0));
   }
 }
 

@@ -134,7 +134,7 @@ export class ValueBlock {
 
   /** Roughly, for the cache, and without what it reports as growth. */
   get memory(): number {
-    return 600 + this.bytes.length + this.entries * 4 + (this.codes === null ? 0 : this.count * 2);
+    return 1000 + this.bytes.length + this.entries * 4 + (this.codes === null ? 0 : this.count * 2);
   }
 }
 
