@@ -9,15 +9,24 @@ import type { PartialTree } from './partial-tree.js';
 /**
  * Gives one tree or more, in order, and reads only as far as it is asked to. It throws for input that cannot be read
  * and for defects in the prolog. Other defects show when the trees are parsed.
+ *
+ * The caller may push the buffer of a parsed tree on `spares`. Filling it again is cheaper than filling fresh memory.
  */
-export async function* cutDocument(input: DocumentInput, options: InputOptions = {}): AsyncGenerator<PartialTree> {
+export async function* cutDocument(
+  input: DocumentInput,
+  options: InputOptions = {},
+  spares: ArrayBuffer[] = [],
+): AsyncGenerator<PartialTree> {
   const origin = { file: inputName(input), onDisk: 'path' in input };
   const stream = new ByteStream(input, options);
   let reading: { transcoder: Transcoder; cutter: Cutter } | undefined;
   for await (let block of stream.blocks(HEAD_BYTES)) {
     if (!reading) {
       const detected = detectEncoding(block, origin.file, stream.encoding);
-      reading = { transcoder: createTranscoder(detected.encoding), cutter: new Cutter(origin, detected, options) };
+      reading = {
+        transcoder: createTranscoder(detected.encoding),
+        cutter: new Cutter(origin, detected, options, spares),
+      };
       block = block.subarray(detected.markLength);
     }
     reading.cutter.append(reading.transcoder.write(block));

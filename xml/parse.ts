@@ -73,7 +73,7 @@ export function parseXmlText(text: string, handler: XmlHandler, { fragment = fal
     const start = readTextDeclaration(decoded.text);
     const body = decoded.text.slice(start);
     locator = new Locator(body, { ...startOf(input.name), ...locator.place(start) });
-    new Tokenizer(screen(body, { skip: [], last: false, repair: undefined }), content).runAsContent();
+    new Tokenizer(screen(body, { skip: [], last: false, repair: undefined }), content).readContent();
     checker.flushText();
   } catch (error) {
     throw error instanceof Fault ? locator.error(error) : error;

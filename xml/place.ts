@@ -65,7 +65,8 @@ export class Locator {
     const head = this.#text.slice(Math.max(this.#start, offset - CONTEXT_BYTES), offset);
     const tail = this.#text.slice(offset, offset + CONTEXT_BYTES);
     const before = [...(this.#surroundings.before + head).split(/[\r\n]/).at(-1)!];
-    const after = [...(tail + this.#surroundings.after).split(/[\r\n]/)[0]];
+    // A last character that is cut off is in no piece's text, so it is not shown from a neighbour either.
+    const after = [...(tail + this.#surroundings.after).split(/[\r\n]|\ufffd$/)[0]];
     const left = before.length > SHOWN_BEFORE ? ['…', ...before.slice(-SHOWN_BEFORE)] : before;
     const right = after.length > SHOWN_AFTER ? [...after.slice(0, SHOWN_AFTER), '…'] : after;
     // Control characters would move the caret, or command the terminal.

@@ -23,6 +23,7 @@ export class Cutter {
   readonly #origin: Origin;
   readonly #detected: DetectedEncoding;
   readonly #options: InputOptions;
+  readonly #spares: ArrayBuffer[];
   readonly #chunkSize: number;
   readonly #lines: LineCounter;
   #buffer = Buffer.allocUnsafe(0);
@@ -41,7 +42,8 @@ export class Cutter {
   #pieces: Piece[] = [];
   #bytes = Buffer.alloc(0);
 
-  constructor(origin: Origin, detected: DetectedEncoding, options: InputOptions) {
+  constructor(origin: Origin, detected: DetectedEncoding, options: InputOptions, spares: ArrayBuffer[]) {
+    this.#spares = spares;
     this.#origin = origin;
     this.#detected = detected;
     this.#options = options;
@@ -93,7 +95,7 @@ export class Cutter {
         this.#window = Math.min(this.#window * 2, MAX_PROLOG_BYTES);
         return;
       }
-      this.#readProlog(bytes, end < 0 ? bytes.length : end);
+      this.#readProlog(bytes, end < 0 ? bytes.length : end, whole);
     }
     const minimum = Math.max(this.#pieceSize, this.#scanFrom + 1);
     const cut = findCut(view, this.#scanFrom, minimum, this.#open.length);
@@ -106,10 +108,23 @@ export class Cutter {
     this.#window = this.#window * 3 > widest ? widest : this.#window * 2;
   }
 
-  #readProlog(bytes: Buffer, length: number): void {
-    const decoded = decodeUtf8(bytes.subarray(0, length + CONTEXT_BYTES), this.#detected.encoding);
+  #readProlog(bytes: Buffer, length: number, whole: boolean): void {
+    const head = bytes.subarray(0, length + CONTEXT_BYTES);
+    const decoded = decodeUtf8(head, this.#detected.encoding, whole && head.length === bytes.length);
     this.#prolog = readProlog(decoded, this.#detected, this.#origin, this.#options);
     this.#scanFrom = length;
+  }
+
+  #growTree(used: number, needed: number): void {
+    const full = this.done || needed >= this.#chunkSize;
+    const wanted = full
+      ? needed
+      : Math.max(Math.min(this.#chunkSize, DEFAULT_CHUNK_SIZE), 2 * needed) + 2 * this.#pieceSize;
+    const spare = this.#spares.pop();
+    // Never from the shared pool, since the buffer is transferred.
+    const bytes = spare && spare.byteLength >= wanted ? Buffer.from(spare) : Buffer.allocUnsafeSlow(wanted);
+    this.#bytes.copy(bytes, 0, 0, used);
+    this.#bytes = bytes;
   }
 
   #take(window: Buffer, view: string, cut: Cut): void {
@@ -119,13 +134,7 @@ export class Cutter {
     const start = this.#pieces.at(-1)?.end ?? 0;
     const contentStart = start + this.#ancestors.length;
     const end = contentStart + length;
-    if (end > this.#bytes.length) {
-      // Not from the shared pool, since the buffer is transferred.
-      const room = this.done ? 0 : Math.min(this.#chunkSize, DEFAULT_CHUNK_SIZE) + 2 * this.#pieceSize;
-      const bytes = Buffer.allocUnsafeSlow(end + (end < this.#chunkSize ? Math.max(room, start) : 0));
-      this.#bytes.copy(bytes, 0, 0, start);
-      this.#bytes = bytes;
-    }
+    if (end > this.#bytes.length) this.#growTree(start, end);
     this.#bytes.write(this.#ancestors, start, 'latin1');
     content.copy(this.#bytes, contentStart);
     const surroundings = this.#lines.surroundings(window.subarray(length));

@@ -55,14 +55,14 @@ export class Declarations {
 
   entity(): void {
     const reader = this.#reader;
-    const { base, external, entity: container } = reader.frame;
+    const { base, ownRoot, external, entity: container } = reader.frame;
     reader.expectSpace();
     const parameter = reader.take('%');
     if (parameter) reader.expectSpace();
     const name = reader.expect(NCNAME_TOKEN, 'an entity name');
     reader.expectSpace();
     const literal = reader.literal();
-    const source = literal === undefined ? { ...this.externalId(), base } : this.#replacementText(literal);
+    const source = literal === undefined ? { ...this.externalId(), base, ownRoot } : this.#replacementText(literal);
     const unparsed = literal === undefined && !parameter && reader.space() && reader.take('NDATA');
     if (unparsed) {
       reader.expectSpace();
@@ -196,7 +196,11 @@ export class Declarations {
       if (general) return general[0] === '#' ? referencedCharacter(general, 0) : match;
       if (!parameter) throw reader.fault(`In an entity value, write a plain ${match} as &#${match.charCodeAt(0)};.`);
       const frame = reader.openInDeclaration(parameter);
-      return frame ? reader.within(frame, () => this.#replacementText(frame.text.slice(frame.at))) : '';
+      if (!frame) return '';
+      return reader.within(frame, () => {
+        reader.checkCharacters(frame.at, frame.text.length);
+        return this.#replacementText(frame.text.slice(frame.at));
+      });
     });
   }
 }

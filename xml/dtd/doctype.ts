@@ -1,6 +1,6 @@
 /** Parses a DOCTYPE and its subsets into a `Dtd`. With repair, a malformed declaration is skipped and the rest kept. */
+import path from 'node:path';
 import type { TwigError } from '../../errors.js';
-import { describeCharacter, FORBIDDEN_CHARACTERS } from '../names.js';
 import { Fault, Locator, startOf } from '../place.js';
 import type { Repair } from '../report.js';
 import { Declarations, NAME_TOKEN, NCNAME_TOKEN } from './declarations.js';
@@ -62,8 +62,8 @@ class DoctypeParser {
     const subset = dtdFile
       ? reader.fetch({ systemId: dtdFile, base }, readExternalFile(dtdFile))
       : id && reader.fetch(id);
-    if (subset) reader.within(externalFrame(subset), () => this.#subset());
-    return { dtd: this.#dtd, repair: this.#repair, files: reader.files };
+    if (subset) reader.within(externalFrame(subset, dtdFile && path.dirname(dtdFile)), () => this.#subset());
+    return { dtd: this.#dtd, repair: this.#repair, files: [...reader.files] };
   }
 
   #doctype(): ExternalId | undefined {
@@ -95,7 +95,6 @@ class DoctypeParser {
           reader.space();
           if (reader.frame !== frame) this.#markup();
         }
-        this.#checkCharacters(frame, start);
       });
       if (!done) frame.at = nextDeclaration(frame.text, start, end !== undefined);
     }
@@ -143,14 +142,8 @@ class DoctypeParser {
     const { frame } = this.#reader;
     const at = frame.text.indexOf(mark, frame.at);
     if (at < 0) throw this.#reader.fault(`This ${construct} is never closed.`);
+    this.#reader.checkCharacters(frame.at, at);
     frame.at = at + mark.length;
-  }
-
-  #checkCharacters(frame: Frame, start: number): void {
-    const at = frame.text.slice(start, frame.at).search(FORBIDDEN_CHARACTERS);
-    if (at < 0) return;
-    frame.at = start + at;
-    throw this.#reader.fault(`XML forbids the character ${describeCharacter(frame.text.charCodeAt(frame.at))}.`);
   }
 
   /** Runs `read`, and tells whether it got through. A fault is either passed over or thrown as a `TwigError`. */

@@ -5,6 +5,8 @@ export interface ExternalId {
   readonly systemId: string;
   /** The folder that a relative `systemId` starts from, if there is one. */
   readonly base: string | undefined;
+  /** A further folder that it may lie in. Only the DTD that the user gave, and its modules, have one. */
+  readonly ownRoot?: string;
 }
 
 export interface Entity {
@@ -26,8 +28,8 @@ export interface Dtd {
   /** By element name. Only elements for which the DTD changes something are here. */
   readonly attributeRules: Map<string, AttributeRules>;
   readonly idAttributes: IdAttribute[];
-  /** A sentence for each part that could not be read. */
-  readonly unread: string[];
+  /** A sentence about the first part that could not be read. */
+  unread?: string;
   /** The real paths of the folders in and below which external parts may be read. */
   readonly roots: readonly string[];
   /** Characters in all its parts. They count as input when expansion is limited. */
@@ -42,7 +44,6 @@ export function emptyDtd(roots: readonly string[]): Dtd {
     entities: new Map(),
     attributeRules: new Map(),
     idAttributes: [],
-    unread: [],
     roots,
     size: 0,
     hasExternalParts: false,

@@ -90,8 +90,14 @@ export class Entities {
     if (text !== undefined) return text;
     const { source } = this.#usable(name, offset);
     if (typeof source !== 'string') throw entityFault(offset, name, 'is external, so it cannot be in an attribute.');
-    text = this.attributeValue(source, offset, repair);
-    this.#attributeTexts.set(name, text);
+    let repaired = false;
+    const noting: Repairer = (kind) => {
+      repaired = true;
+      repair!(kind, offset);
+    };
+    text = this.attributeValue(source, offset, repair && noting);
+    // Repairs count at every reference, so a text that needs one is not remembered.
+    if (!repaired) this.#attributeTexts.set(name, text);
     return text;
   }
 
@@ -116,7 +122,7 @@ export class Entities {
   undeclared(name: string, offset: number, repair?: Repairer): string {
     const html = Object.hasOwn(sax().ENTITIES, name) ? sax().ENTITIES[name] : undefined;
     const { unread, hasParameterReferences, hasExternalParts } = this.#dtd;
-    if (repair && (html || unread.length === 0)) {
+    if (repair && (html || !unread)) {
       repair(html ? 'html-entity' : 'bare-ampersand', offset);
       return html ?? `&${name};`;
     }
@@ -125,12 +131,8 @@ export class Entities {
       this.keptUndeclared = true;
       return `&${name};`;
     }
-    const cause = unread.length > 0 ? unread[0] : 'Give a DTD that declares it with --dtd.';
-    const other = html
-      ? ' Or read it as in HTML with --repair.'
-      : unread.length > 0
-        ? ''
-        : ' Or keep it as text with --repair.';
+    const cause = unread ?? 'Give a DTD that declares it with --dtd.';
+    const other = html ? ' Or read it as in HTML with --repair.' : unread ? '' : ' Or keep it as text with --repair.';
     throw entityFault(offset, name, `is not declared. ${cause}${other}`);
   }
 

@@ -21,7 +21,7 @@ export interface Unread {
   readonly file?: string;
 }
 
-export function readExternal({ systemId, base }: ExternalId, roots: readonly string[]): ExternalText | Unread {
+export function readExternal({ systemId, base, ownRoot }: ExternalId, roots: readonly string[]): ExternalText | Unread {
   if (/^(?!file:)[a-z][a-z0-9+.-]+:|^(file:)?[/\\]{2}(?!\/|localhost\/)/i.test(systemId)) {
     return { reason: 'is remote, and the network is never used. Give a local copy with --dtd.' };
   }
@@ -30,10 +30,11 @@ export function readExternal({ systemId, base }: ExternalId, roots: readonly str
   }
   const wanted = path.resolve(base, pathOf(systemId));
   const file = realPath(wanted);
-  if (!file) return { reason: 'was not found. Put it beside the document, or give the DTD with --dtd.', file: wanted };
-  if (!roots.some((root) => file.startsWith(root.endsWith(path.sep) ? root : root + path.sep))) {
+  // Checked before existence, so that a document learns nothing of what lies outside.
+  if (![...roots, ownRoot].some((root) => root !== undefined && contains(root, file ?? wanted))) {
     return { reason: "lies outside the input's folder. Allow its folder with --entity-root.", file: wanted };
   }
+  if (!file) return { reason: 'was not found. Put it beside the document, or give the DTD with --dtd.', file: wanted };
   return readExternalFile(file);
 }
 
@@ -68,6 +69,10 @@ export function realPath(file: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function contains(folder: string, file: string): boolean {
+  return file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
 }
 
 /** A system identifier is a URI reference, but many are written as plain paths. */

@@ -53,7 +53,7 @@ export function readProlog(
     throw error instanceof Fault ? new Locator(text, startOf(file)).error(error) : error;
   }
   const parsed = doctype || options.dtd ? readDoctype(text, doctype, standalone, origin, options) : undefined;
-  if (parsed) messages.push(...parsed.dtd.unread.slice(0, 1));
+  if (parsed?.dtd.unread) messages.push(parsed.dtd.unread);
   const warnings = messages.map((message) => ({ message, file }));
   return { encoding, standalone, dtd: parsed?.dtd, spans, warnings, repairs: parsed?.repair ? [parsed.repair] : [] };
 }
@@ -70,7 +70,7 @@ function readDoctype(
   const dtdFile = flagPath('--dtd', options.dtd);
   const entityRoot = flagPath('--entity-root', options.entityRoot);
   const folder = onDisk ? realPath(path.dirname(file)) : undefined;
-  const roots = [folder, entityRoot, dtdFile && path.dirname(dtdFile)].filter((root) => root !== undefined);
+  const roots = [folder, entityRoot].filter((root) => root !== undefined);
   const repair = options.repair ?? false;
   return sharedDoctype({ file, text, span, base: roots[0], roots, dtdFile, standalone, repair });
 }

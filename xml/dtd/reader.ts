@@ -1,7 +1,7 @@
 /** The tokens of a DTD, read through a stack of texts: a subset, and the parameter entities included in it. */
 import path from 'node:path';
 import { MAX_ENTITY_DEPTH } from '../limits.js';
-import { abridged, NAME } from '../names.js';
+import { abridged, describeCharacter, FORBIDDEN_CHARACTERS, NAME } from '../names.js';
 import { Fault } from '../place.js';
 import type { Dtd, Entity, ExternalId } from './dtd.js';
 import type { ExpansionBudget } from './expansion-budget.js';
@@ -16,6 +16,8 @@ export interface Frame {
   /** In or under an external part, where conditional sections and references inside declarations are allowed. */
   readonly external: boolean;
   readonly entity?: string;
+  /** Passed on to the external entities that are declared in this text. */
+  readonly ownRoot?: string;
 }
 
 const SPACE = /[ \t\n\r]+/y;
@@ -24,7 +26,7 @@ const PARAMETER_REFERENCE = new RegExp(`%${NAME};`, 'yu');
 export class DtdReader {
   readonly parameters = new Map<string, Entity>();
   /** Files looked for, found or not. */
-  readonly files: string[] = [];
+  readonly files = new Set<string>();
   /** Counts references that could not be followed. A declaration with one cannot be judged. */
   missed = 0;
   readonly #frames: Frame[] = [];
@@ -102,8 +104,18 @@ export class DtdReader {
     if (text[at] !== '"' && text[at] !== "'") return undefined;
     const end = text.indexOf(text[at], at + 1);
     if (end < 0) throw this.fault('This quote is never closed.');
+    this.checkCharacters(at, end);
     this.frame.at = end + 1;
     return text.slice(at + 1, end);
+  }
+
+  /** Checks a stretch of the current text. */
+  checkCharacters(start: number, end: number): void {
+    const { frame } = this;
+    const at = frame.text.slice(start, end).search(FORBIDDEN_CHARACTERS);
+    if (at < 0) return;
+    frame.at = start + at;
+    throw this.fault(`XML forbids the character ${describeCharacter(frame.text.charCodeAt(frame.at))}.`);
   }
 
   /** Skips space, and follows no reference. */
@@ -148,7 +160,7 @@ export class DtdReader {
     this.#dtd.hasParameterReferences = true;
     if (!entity) {
       if (this.#standalone && !this.frame.external) throw this.fault(`${subject} is not declared.`);
-      return this.#miss(this.#dtd.unread[0] ?? `${subject} is not declared.`);
+      return this.#miss(`${subject} is not declared.`);
     }
     if (this.#frames.some((frame) => frame.entity === name)) throw this.fault(`${subject} refers to itself.`);
     if (this.#frames.length > MAX_ENTITY_DEPTH) throw Fault.limit(at, 'entityDepth');
@@ -160,29 +172,29 @@ export class DtdReader {
     }
     if (!this.#externals.has(entity)) this.#externals.set(entity, this.fetch(source));
     const part = this.#externals.get(entity);
-    if (!part) return this.#miss(this.#dtd.unread[0]);
+    if (!part) return this.#miss();
     this.#budget.spend(part.text.length, at);
-    return externalFrame(part, name);
+    return externalFrame(part, source.ownRoot, name);
   }
 
   /** Reads an external part, or notes why not. */
   fetch(id: ExternalId, part: ExternalText | Unread = readExternal(id, this.#dtd.roots)): ExternalText | undefined {
     this.#dtd.hasExternalParts = true;
-    const known = part.file !== undefined && this.files.includes(part.file);
-    if (part.file !== undefined && !known) this.files.push(part.file);
+    const known = part.file !== undefined && this.files.has(part.file);
+    if (part.file !== undefined) this.files.add(part.file);
     if (!('text' in part)) return this.#miss(`The DTD "${abridged(id.systemId)}" ${part.reason}`);
     this.#budget.earnFile(part.file, part.text.length);
     if (!known) this.#dtd.size += part.text.length;
     return part;
   }
 
-  #miss(sentence: string): undefined {
+  #miss(sentence?: string): undefined {
     this.missed++;
-    if (!this.#dtd.unread.includes(sentence)) this.#dtd.unread.push(sentence);
+    this.#dtd.unread ??= sentence;
     return undefined;
   }
 }
 
-export function externalFrame({ file, text, start }: ExternalText, entity?: string): Frame {
-  return { text, at: start, file, base: path.dirname(file), external: true, entity };
+export function externalFrame({ file, text, start }: ExternalText, ownRoot?: string, entity?: string): Frame {
+  return { text, at: start, file, base: path.dirname(file), external: true, entity, ownRoot };
 }

@@ -9,6 +9,7 @@ export interface Transcoder {
   end(): Buffer;
 }
 
+const MAX_HELD_BYTES = 1 << 16;
 const NOTHING = Buffer.alloc(0);
 const INVALID = Buffer.of(0xff);
 /** The first byte of a sequence, and no more: the input was cut off inside a character. */
@@ -54,6 +55,7 @@ export function createTranscoder(encoding: string): Transcoder {
 }
 
 export function transcodeWhole(bytes: Buffer, encoding: string): Buffer {
+  if (encoding === 'UTF-8') return bytes;
   const transcoder = createTranscoder(encoding);
   const body = transcoder.write(bytes);
   const rest = transcoder.end();
@@ -80,11 +82,23 @@ function fromLegacy(encoding: string): Transcoder {
   const changeable = 'defaultCharUnicode' in decoder || 'badChar' in decoder;
   if (changeable) Object.assign(decoder, { defaultCharUnicode: '\uffff', badChar: 0xffff });
   const encoder = new StrictUtf8Encoder(changeable ? '\uffff' : '\ufffd');
+  // iconv-lite sizes its output by the block, and loses a character when a surrogate pair began in the block before.
+  // So blocks are made to end on a byte below "0", which no multi-byte encoding has inside a character.
+  let held = NOTHING;
   return {
-    write: (bytes) => encoder.write(decoder.write(bytes)),
+    write(bytes) {
+      const all = Buffer.concat([held, bytes]);
+      const boundary = all.findLastIndex((byte) => byte < 0x30) + 1;
+      const end = all.length - boundary > MAX_HELD_BYTES ? all.length : boundary;
+      held = all.subarray(end);
+      return encoder.write(decoder.write(all.subarray(0, end)));
+    },
     end() {
+      const body = encoder.write(decoder.write(held));
       const rest = decoder.end() ?? '';
-      return /[\ufffd\uffff]/.test(rest) ? UNFINISHED : Buffer.concat([encoder.write(rest), encoder.end()]);
+      return Buffer.concat(
+        /[\ufffd\uffff]/.test(rest) ? [body, UNFINISHED] : [body, encoder.write(rest), encoder.end()],
+      );
     },
   };
 }

@@ -89,14 +89,15 @@ export class PieceParser {
     const topLevel = new TopLevel(screened.text, !piece.first && piece.start === 0, repair);
     topLevel.gap(0);
     const tokenizer = new Tokenizer(screened, { checker, entities, repair, topLevel });
-    tokenizer.run();
-    if (!piece.last) tokenizer.endsBetweenTokens();
-    else if (!topLevel.hasRoot) throw new Fault(text.length, 'The input ends before any root element. Is it complete?');
-    else if (topLevel.markupFollows || cutOff) {
-      if (!repair) throw truncationFault(text.length, tokenizer.openElement);
-      repair('truncated', text.length);
-      while (checker.depth > 0) checker.end();
-    }
+    if (piece.last) {
+      const open = tokenizer.readLastPiece();
+      if (!topLevel.hasRoot) throw new Fault(text.length, 'The input ends before any root element. Is it complete?');
+      if (topLevel.markupFollows || cutOff) {
+        if (!repair) throw truncationFault(text.length, open);
+        repair('truncated', text.length);
+        while (checker.depth > 0) checker.end();
+      }
+    } else tokenizer.readPiece();
     checker.flushText();
   }
 

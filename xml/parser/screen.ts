@@ -172,6 +172,8 @@ class Screen {
   }
 
   #dropProlog(at: number, end: number): number {
+    // Inside a tag this `<` is an error, which the tokenizer will meet before anything after it.
+    if (this.#context.at(this.#text, at) !== 'text') return -1;
     this.#settings.repair!('further-prolog', at);
     this.#masked = true;
     return this.#mask(at, DROPPED.repeat((end < 0 ? this.#text.length : end) - at));

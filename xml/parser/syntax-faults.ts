@@ -3,10 +3,8 @@ import type { SAXError } from 'sax';
 import { BARE_AMPERSAND } from '../dtd/entities.js';
 import { abridged } from '../names.js';
 import { Fault } from '../place.js';
+import { WRAPPER } from './sax-session.js';
 import { TagContext } from './tag-context.js';
-
-/** The element around every text given to `sax`, so that it never applies its own rules for the top level. */
-export const WRAPPER = 'twigdb-wrapper';
 
 const MESSAGES: Record<string, string | undefined> = {
   'Invalid character in tag name': 'This character cannot be in an element name. In text, write < as &lt;.',

@@ -1,17 +1,17 @@
 /**
- * Runs `sax` over one screened text, a chunk or an entity's replacement, and hands its tokens to an `EventChecker`.
+ * Runs `sax` over one screened text, a piece or an entity's replacement, and hands its tokens to an `EventChecker`.
  * An entity with markup gets a tokenizer of its own, which also proves that it is balanced.
  */
-import type { SAXParser } from 'sax';
-import { predefinedEntity, type Entities, type Repairer } from '../dtd/entities.js';
-import { sax } from '../libraries.js';
+import type { SAXError } from 'sax';
+import type { Entities, Repairer } from '../dtd/entities.js';
 import { abridged } from '../names.js';
 import { Fault } from '../place.js';
 import type { EventChecker } from './event-checker.js';
 import { CURRENT_TAG } from './name-table.js';
 import { References } from './references.js';
+import { SaxSession, WRAPPER, type TokenListener } from './sax-session.js';
 import { EMPTY_COMMENT, screen, unmask, type Screened } from './screen.js';
-import { lessThanInValue, mismatchFault, saxFault, WRAPPER } from './syntax-faults.js';
+import { lessThanInValue, mismatchFault, saxFault } from './syntax-faults.js';
 import type { TopLevel } from './top-level.js';
 
 export interface TokenizerSettings {
@@ -22,10 +22,11 @@ export interface TokenizerSettings {
   readonly topLevel?: TopLevel;
 }
 
-const OPENING = `<${WRAPPER}>`;
+const NEEDS_PARSING = /[<&\]]|[^\t\n\r -\ufffd]/;
 
-export class Tokenizer {
-  readonly #parser: SAXParser;
+/** Call one of the `read` methods, once. Each throws the first fault of the text. */
+export class Tokenizer implements TokenListener {
+  readonly #session: SaxSession;
   readonly #screened: Screened;
   readonly #settings: TokenizerSettings;
   readonly #checker: EventChecker;
@@ -35,6 +36,7 @@ export class Tokenizer {
   readonly #aliases: Map<string, string> | undefined;
   /** Elements opened in this text and not yet closed. */
   #depth = 0;
+  #checkedTag = -1;
 
   constructor(screened: Screened, settings: TokenizerSettings) {
     this.#screened = screened;
@@ -44,76 +46,123 @@ export class Tokenizer {
     this.#masked = screened.masked;
     this.#aliases = screened.aliases;
     this.#references = new References(screened.text, settings.entities, settings.repair);
-
-    const parser = (this.#parser = new (sax().SAXParser)(true, { maxBufferLength: Infinity }));
-    parser.write(OPENING);
-    parser.ENTITIES = new Proxy({}, { get: (_, name: string) => predefinedEntity(name) ?? this.#reference(name) });
-    parser.onattribute = ({ name, value }) => this.#attribute(name, value);
-    parser.onopentag = ({ name }) => this.#start(name);
-    parser.onclosetag = () => this.#end();
-    parser.ontext = (text) => this.#text(text);
-    parser.oncdata = (text) => this.#checker.text(this.#plain(text));
-    parser.oncomment = (text) => this.#comment(text, this.#offset + 1);
-    parser.onprocessinginstruction = ({ name, body }) => this.#instruction(name, body);
-    parser.onerror = (error) => {
-      throw saxFault(error, screened.text, this.#offset - 1, this.#tagStart, (name) => this.#real(name));
-    };
+    this.#session = SaxSession.open(this);
   }
 
-  /** The innermost element that is still open. */
-  get openElement(): string | undefined {
-    return this.#depth > 0 ? this.#real(this.#parser.tags.at(-1)!.name) : undefined;
+  /** Reads the end of a document, which may be cut off. Gives the innermost element that is still open. */
+  readLastPiece(): string | undefined {
+    this.#read('');
+    if (!this.#topLevel?.markupFollows) this.#session.release(false);
+    return this.#openElement();
   }
 
-  /** Reads the text, or throws its first fault. */
-  run(): void {
-    const { text, fault } = this.#screened;
-    this.#placing(() => {
-      this.#parser.write(text);
-      if (fault || lessThanInValue(text, this.#tagStart)) throw fault ?? lessThanInValue(text, this.#tagStart);
-      this.#parser.flush();
-    });
-  }
-
-  /**
-   * Writes a `<`, as follows every chunk but the last, and tells whether it started markup. So a token that is broken
-   * off fails here just as it would in the whole document.
-   */
-  endsBetweenTokens(): boolean {
-    this.#placing(() => this.#parser.write('<'));
-    return this.#tagStart === this.#screened.text.length;
+  /** Reads the `<` that follows every other piece too, so a token that is broken off fails as in the whole document. */
+  readPiece(): void {
+    this.#read('<');
+    if (this.#session.tagStart === this.#screened.text.length) this.#session.release(true);
   }
 
   /** Reads a text that must be complete, balanced content. */
-  runAsContent(): void {
-    this.run();
+  readContent(): void {
+    this.#read('<');
     const { length } = this.#screened.text;
-    if (!this.endsBetweenTokens()) throw new Fault(length, 'The text ends in the middle of markup.');
-    const open = this.openElement;
+    if (this.#session.tagStart !== length) throw new Fault(length, 'The text ends in the middle of markup.');
+    const open = this.#openElement();
     if (open !== undefined) throw new Fault(length, `The element <${abridged(open)}> is not closed.`);
+    this.#session.release(true);
   }
 
-  /** After the last character read. */
-  get #offset(): number {
-    return this.#parser.position - OPENING.length;
+  attribute(name: string, written: string): void {
+    // An entity may have put the `<` there, which is allowed, so the source decides.
+    if (written.includes('<')) this.#checkValues();
+    const value = this.#plain(written);
+    this.#checker.attribute(this.#real(name), this.#references.deferred.length > 0 ? this.#expandValue(value) : value);
   }
 
-  get #tagStart(): number {
-    return this.#parser.startTagPosition - 1 - OPENING.length;
+  start(name: string): void {
+    if (this.#depth++ === 0) this.#topLevel?.root(this.#session.tagStart);
+    this.#checker.start(this.#real(name));
   }
 
-  #placing(read: () => void): void {
+  end(): void {
+    if (this.#depth === 0) throw mismatchFault(this.#session.tagStart, WRAPPER, undefined);
+    this.#checker.end();
+    if (--this.#depth === 0) this.#topLevel?.gap(this.#session.offset);
+  }
+
+  text(written: string): void {
+    if (this.#depth === 0 && this.#topLevel) return;
+    const text = this.#plain(written);
+    if (this.#references.deferred.length === 0) this.#checker.text(text);
+    else this.#expandText(text);
+  }
+
+  cdata(written: string): void {
+    this.#checker.text(this.#plain(written));
+  }
+
+  /** `sax` reports a comment at its "--", before it has seen whether ">" follows. */
+  comment(written: string, end = this.#session.offset + 1): void {
+    if (this.#screened.text[end - 1] !== '>') return;
+    // Removing a character must not make a comment or an instruction that could not be written out again.
+    this.#checker.comment(this.#masked ? unmask(written).replace(/-(?=-|$)/g, '- ') : written);
+    if (this.#depth === 0) this.#topLevel?.gap(end);
+  }
+
+  instruction(target: string, body: string): void {
+    if (target === EMPTY_COMMENT) return this.comment('', this.#session.offset);
+    const value = this.#masked
+      ? unmask(body)
+          .replaceAll('?>', '? >')
+          .replace(/^[ \t\n\r]+/, '')
+      : body;
+    this.#checker.processingInstruction(target, value);
+    if (this.#depth === 0) this.#topLevel?.gap(this.#session.offset);
+  }
+
+  reference(name: string): string {
+    return this.#references.resolve(this.#real(name), this.#session.offset - name.length - 2);
+  }
+
+  error(error: SAXError): never {
+    const { offset, tagStart } = this.#session;
+    throw saxFault(error, this.#screened.text, offset - 1, tagStart, (name) => this.#real(name));
+  }
+
+  #read(following: string): void {
+    const { text, fault } = this.#screened;
     try {
-      read();
+      this.#session.write(text);
+      this.#session.flush();
+      if (fault) throw fault;
+      this.#checkValues();
+      this.#session.write(following);
     } catch (error) {
-      const tagStart = Math.max(this.#tagStart, 0);
-      if (error instanceof RangeError && /string length/.test(error.message)) throw Fault.limit(tagStart, 'value');
-      if (!(error instanceof Fault)) throw error;
-      const fault = error.offset === CURRENT_TAG ? new Fault(tagStart, error.message, error.code) : error;
-      // A missing quote shows first as a `<` in the value, whatever `sax` then made of the text after it.
-      const earlier = lessThanInValue(this.#screened.text + '<', this.#tagStart);
-      throw earlier && earlier.offset < fault.offset ? earlier : fault;
+      throw this.#placed(error);
     }
+  }
+
+  #placed(error: unknown): unknown {
+    const { tagStart } = this.#session;
+    const tag = Math.max(tagStart, 0);
+    if (error instanceof RangeError && /string length/.test(error.message)) return Fault.limit(tag, 'value');
+    if (!(error instanceof Fault)) return error;
+    const fault = error.offset === CURRENT_TAG ? new Fault(tag, error.message, error.code) : error;
+    // A missing quote shows first as a `<` in the value, whatever `sax` then made of the text after it.
+    const earlier = lessThanInValue(this.#screened.text, tagStart);
+    return earlier && earlier.offset < fault.offset ? earlier : fault;
+  }
+
+  #checkValues(): void {
+    const { tagStart } = this.#session;
+    if (tagStart === this.#checkedTag) return;
+    this.#checkedTag = tagStart;
+    const fault = lessThanInValue(this.#screened.text, tagStart);
+    if (fault) throw fault;
+  }
+
+  #openElement(): string | undefined {
+    return this.#depth > 0 ? this.#real(this.#session.openElement) : undefined;
   }
 
   #real(name: string): string {
@@ -122,18 +171,6 @@ export class Tokenizer {
 
   #plain(value: string): string {
     return this.#masked ? unmask(value) : value;
-  }
-
-  #reference(name: string): string {
-    return this.#references.resolve(this.#real(name), this.#offset - name.length - 2);
-  }
-
-  #attribute(name: string, written: string): void {
-    // An entity may have put the `<` there, which is allowed, so the source decides.
-    const fault = written.includes('<') && lessThanInValue(this.#screened.text, this.#tagStart);
-    if (fault) throw fault;
-    const value = this.#plain(written);
-    this.#checker.attribute(this.#real(name), this.#references.deferred.length > 0 ? this.#expandValue(value) : value);
   }
 
   #expandValue(marked: string): string {
@@ -147,54 +184,25 @@ export class Tokenizer {
     return value;
   }
 
-  #start(name: string): void {
-    if (this.#depth++ === 0) this.#topLevel?.root(this.#tagStart);
-    this.#checker.start(this.#real(name));
-  }
-
-  #end(): void {
-    if (this.#depth === 0) throw mismatchFault(this.#tagStart, WRAPPER, undefined);
-    this.#checker.end();
-    if (--this.#depth === 0) this.#topLevel?.gap(this.#offset);
-  }
-
-  #text(written: string): void {
-    if (this.#depth === 0 && this.#topLevel) return;
-    const text = this.#plain(written);
-    if (this.#references.deferred.length === 0) this.#checker.text(text);
-    else {
-      this.#references.expand(
-        text,
-        (part) => this.#checker.text(part),
-        (name, offset) => this.#include(name, offset),
-      );
-    }
-  }
-
-  #comment(text: string, end: number): void {
-    // `sax` reports a comment at its "--", before it has seen whether ">" follows.
-    if (this.#screened.text[end - 1] !== '>') return;
-    this.#checker.comment(this.#masked ? unmask(text).replace(/-(?=-|$)/g, '- ') : text);
-    if (this.#depth === 0) this.#topLevel?.gap(end);
-  }
-
-  #instruction(target: string, body: string): void {
-    if (target === EMPTY_COMMENT) return this.#comment('', this.#offset);
-    this.#checker.processingInstruction(target, this.#masked ? unmask(body).replaceAll('?>', '? >').trimStart() : body);
-    if (this.#depth === 0) this.#topLevel?.gap(this.#offset);
+  #expandText(marked: string): void {
+    this.#references.expand(
+      marked,
+      (text) => this.#checker.text(text),
+      (name, offset) => this.#include(name, offset),
+    );
   }
 
   /** Whatever happens inside the entity is reported at the reference. */
   #include(name: string, offset: number): void {
     const { checker, entities, repair: outer } = this.#settings;
     const text = entities.replacement(name, offset);
-    if (text === '') return;
+    if (!NEEDS_PARSING.test(text)) return checker.text(text);
     const repair: Repairer | undefined = outer && ((kind) => outer(kind, offset));
     try {
-      new Tokenizer(screen(text, { skip: [], last: false, repair }), { checker, entities, repair }).runAsContent();
+      new Tokenizer(screen(text, { skip: [], last: false, repair }), { checker, entities, repair }).readContent();
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
-      throw new Fault(offset, `In the entity &${abridged(name)};: ${error.message}`, error.code);
+      throw new Fault(offset, `In the entity "${abridged(name)}": ${error.message}`, error.code);
     }
   }
 }
