@@ -1,0 +1,40 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { suiteIsPresent } from './catalog.js';
+import { coreShare, everydayShare, idOf, readKnownFailures, report, runSets, type Verdict } from './runner.js';
+
+if (!suiteIsPresent) console.warn('QT3 is skipped: ../shared/suites/qt3 is absent.');
+
+describe.skipIf(!suiteIsPresent)('the W3C suite QT3', () => {
+  const verdicts: Verdict[] = [];
+  const known = readKnownFailures();
+
+  beforeAll(async () => {
+    for await (const verdict of runSets()) verdicts.push(verdict);
+    process.stdout.write(`${report(verdicts)}\n`);
+  }, 900_000);
+
+  test('only known failures fail', () => {
+    const failed = verdicts.filter((verdict) => verdict.status === 'failed' && !known.has(idOf(verdict)));
+    expect(failed.map((verdict) => `${idOf(verdict)}: ${verdict.found?.slice(0, 200)}`)).toEqual([]);
+  });
+
+  test('every known failure still fails (else run test/qt3/run.ts --shrink)', () => {
+    expect(verdicts.filter((verdict) => verdict.status !== 'failed' && known.has(idOf(verdict))).map(idOf)).toEqual([]);
+  });
+
+  test('every failure is a wrong answer or a TwigError, never a crash', () => {
+    expect(verdicts.filter(({ found }) => found?.startsWith('crash')).map(idOf)).toEqual([]);
+  });
+
+  test('the optimised and the canonical plan agree on every case with a document', () => {
+    expect(verdicts.filter(({ disagreement }) => disagreement).map(idOf)).toEqual([]);
+  });
+
+  test.each([
+    ['for both XQuery 1.0 and 3.1', coreShare, 0.97],
+    ['in the everyday sets of 3.1', everydayShare, 0.9],
+  ])('enough cases pass %s', (_, shareOf, least) => {
+    const { passed, applicable } = shareOf(verdicts);
+    expect(passed / applicable).toBeGreaterThanOrEqual(least);
+  });
+});

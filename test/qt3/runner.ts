@@ -1,0 +1,97 @@
+/** Runs QT3 cases through the public API, and tallies the verdicts. */
+import { readFileSync } from 'node:fs';
+import { TwigError } from '../../index.js';
+import { allowsXQuery1, applies, isEverydaySet } from './applicability.js';
+import { readCases, type TestCase } from './catalog.js';
+import { prepare, Stores, type Setting } from './environment.js';
+import { describeOutcome, meets, type Outcome } from './judge.js';
+
+/** Only a guard against a query that never ends. No case comes near it. */
+const CASE_TIMEOUT = 60_000;
+
+export const KNOWN_FAILURES = new URL('known-failures.txt', import.meta.url);
+
+export interface Verdict {
+  readonly testCase: TestCase;
+  readonly status: 'passed' | 'failed' | 'not applicable';
+  /** What a failed case gave. */
+  readonly found?: string;
+  /** For a case with documents: what the canonical plan gave if it disagrees, and null if it agrees. */
+  readonly disagreement?: string | null;
+}
+
+export const idOf = ({ testCase }: Verdict): string => `${testCase.set}/${testCase.name}`;
+
+export function readKnownFailures(): Set<string> {
+  return new Set(readFileSync(KNOWN_FAILURES, 'utf8').split('\n').filter(Boolean));
+}
+
+export async function* runSets(wanted?: (set: string) => boolean): AsyncGenerator<Verdict> {
+  const stores = new Stores();
+  try {
+    for (const testCase of readCases(wanted)) {
+      if (!applies(testCase)) yield { testCase, status: 'not applicable' };
+      else yield await runCase(testCase, stores).catch((error) => failure(testCase, { error }));
+    }
+  } finally {
+    await stores.close();
+  }
+}
+
+function failure(testCase: TestCase, outcome: Outcome): Verdict {
+  return { testCase, status: 'failed', found: describeOutcome(outcome) };
+}
+
+async function runCase(testCase: TestCase, stores: Stores): Promise<Verdict> {
+  const setting = await prepare(testCase, stores);
+  const outcome = await evaluate(testCase, setting, true);
+  const passed = await meets(outcome, testCase.assertion, setting);
+  const verdict: Verdict = passed ? { testCase, status: 'passed' } : failure(testCase, outcome);
+  if (!setting.hasDocuments) return verdict;
+  const canonical = await evaluate(testCase, setting, false);
+  return { ...verdict, disagreement: signature(canonical) === signature(outcome) ? null : describeOutcome(canonical) };
+}
+
+/** Plans may meet one fault at different items, so errors are compared by code. */
+function signature(outcome: Outcome): string {
+  return 'error' in outcome && outcome.error instanceof TwigError ? outcome.error.code : describeOutcome(outcome);
+}
+
+async function evaluate({ query }: TestCase, { db, options, prolog }: Setting, optimize: boolean): Promise<Outcome> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), CASE_TIMEOUT);
+  try {
+    return { items: await db.query(prolog + query, { ...options, optimize, signal: controller.signal }).items() };
+  } catch (error) {
+    return { error };
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export interface Share {
+  readonly passed: number;
+  readonly applicable: number;
+}
+
+function share(verdicts: readonly Verdict[], counts: (testCase: TestCase) => boolean): Share {
+  const applicable = verdicts.filter(({ status, testCase }) => status !== 'not applicable' && counts(testCase));
+  return { passed: applicable.filter(({ status }) => status === 'passed').length, applicable: applicable.length };
+}
+
+export const coreShare = (verdicts: readonly Verdict[]): Share => share(verdicts, allowsXQuery1);
+export const everydayShare = (verdicts: readonly Verdict[]): Share => share(verdicts, ({ set }) => isEverydaySet(set));
+
+export function report(verdicts: readonly Verdict[]): string {
+  const count = (status: Verdict['status']) => verdicts.filter((verdict) => verdict.status === status).length;
+  const percent = ({ passed, applicable }: Share) =>
+    `${passed} of ${applicable}${applicable > 0 ? ` (${((100 * passed) / applicable).toFixed(2)}%)` : ''}`;
+  const compared = verdicts.filter(({ disagreement }) => disagreement !== undefined);
+  const agreeing = compared.filter(({ disagreement }) => disagreement === null);
+  return [
+    `QT3: ${count('passed')} passed, ${count('failed')} failed, ${count('not applicable')} not applicable`,
+    `  for both XQuery 1.0 and 3.1: ${percent(coreShare(verdicts))}`,
+    `  in the everyday sets of 3.1: ${percent(everydayShare(verdicts))}`,
+    `  optimised and canonical plans agree: ${agreeing.length} of ${compared.length}`,
+  ].join('\n');
+}
