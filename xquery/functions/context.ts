@@ -19,7 +19,7 @@ export interface CallContext extends OperatorContext {
   /** Keyed by `Q{uri}local`, and by the empty string for the default format. */
   readonly decimalFormats: ReadonlyMap<string, DecimalFormatProperties>;
   /** The statically known namespaces by prefix. The empty prefix is the default element namespace. */
-  readonly namespaces: ReadonlyMap<string, string>;
+  readonly namespaces: Pick<ReadonlyMap<string, string>, 'get'>;
   /** The stored document of that name, or null. */
   document(name: string): XNode | null;
   /** The documents of a collection, or of the default one. Null if there is no such collection. */

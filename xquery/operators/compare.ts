@@ -56,7 +56,7 @@ export function compareGeneral(
   op: Comparison,
   a: Atomic,
   b: Atomic,
-  context: OperatorContext & { readonly namespaces?: ReadonlyMap<string, string> },
+  context: OperatorContext & { readonly namespaces?: Pick<ReadonlyMap<string, string>, 'get'> },
 ): boolean {
   if (a.type === XS_UNTYPED_ATOMIC) a = castForComparison(a, b.type, context.namespaces);
   else if (b.type === XS_UNTYPED_ATOMIC) b = castForComparison(b, a.type, context.namespaces);
@@ -66,7 +66,7 @@ export function compareGeneral(
   return holds(op, result);
 }
 
-function castForComparison(untyped: Atomic, other: AtomicType, namespaces?: ReadonlyMap<string, string>): Atomic {
+function castForComparison(untyped: Atomic, other: AtomicType, namespaces?: Pick<ReadonlyMap<string, string>, 'get'>): Atomic {
   if (other.numeric) return xsDouble(untypedNumber(untyped.value as string));
   if (other.textual && other.family !== 'anyURI') return untyped;
   try {

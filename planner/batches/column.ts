@@ -1,0 +1,139 @@
+/** Making and reshaping columns. Most of these move only the row bounds, and leave the items where they are. */
+import type { Column, Vector } from '../../reconstruct/vector.js';
+import { rangeEnd, rangeStart, type PositionRange } from '../structure/position-range.js';
+import { counting, filledInts, indexesOf, ints, part, takeInts } from './arrays.js';
+import { booleanVector, NO_ITEMS, slice, take } from './vectors.js';
+
+/** Throws if a vector of that size may not be made. */
+export interface Budget {
+  admit(size: number): void;
+}
+
+const ZERO = Int32Array.of(0);
+const ONE = Int32Array.of(1);
+
+export function columnOf(vector: Vector, starts: Int32Array, ends: Int32Array): Column {
+  return { rows: starts.length, vector, starts, ends, dense: false, single: false };
+}
+
+/** One item in each row. */
+export function singleColumn(vector: Vector): Column {
+  const rows = vector.length;
+  if (rows === 1) return { rows, vector, starts: ZERO, ends: ONE, dense: true, single: true };
+  return { rows, vector, starts: counting(0, rows), ends: counting(1, rows + 1), dense: true, single: true };
+}
+
+export function booleanColumn(values: Uint8Array): Column {
+  return singleColumn(booleanVector(values));
+}
+
+/** `offsets` has one more entry than there are rows. */
+export function denseColumn(vector: Vector, offsets: Int32Array): Column {
+  const rows = offsets.length - 1;
+  let single = vector.length === rows;
+  for (let row = 1; single && row < rows; row++) single = offsets[row] === row;
+  return { rows, vector, starts: part(offsets, 0, rows), ends: part(offsets, 1, rows + 1), dense: true, single };
+}
+
+/** The whole vector in every row. */
+export function constantColumn(vector: Vector, rows: number): Column {
+  if (rows > 1) return columnOf(vector, ints(rows), filledInts(rows, vector.length));
+  if (vector.length === 1) return singleColumn(vector);
+  return { rows, vector, starts: ZERO, ends: filledInts(1, vector.length), dense: true, single: false };
+}
+
+export function emptyColumn(rows: number): Column {
+  return denseColumn(NO_ITEMS, ints(rows + 1));
+}
+
+/** The same rows over a vector whose items correspond one to one. */
+export function withVector({ rows, starts, ends, dense, single }: Column, vector: Vector): Column {
+  return { rows, vector, starts, ends, dense, single };
+}
+
+export function rowOf({ vector, starts, ends }: Column, row: number): Vector {
+  return slice(vector, starts[row], ends[row]);
+}
+
+export function gatherRows(column: Column, rows: Int32Array): Column {
+  if (column.rows === 1) return constantColumn(rowOf(column, 0), rows.length);
+  if (column.single) return singleColumn(take(column.vector, rows));
+  return columnOf(column.vector, takeInts(column.starts, rows), takeInts(column.ends, rows));
+}
+
+export function totalLength({ rows, vector, starts, ends, dense }: Column): number {
+  if (dense) return vector.length;
+  let total = 0;
+  for (let row = 0; row < rows; row++) total += ends[row] - starts[row];
+  return total;
+}
+
+export function allRowsHave({ rows, starts, ends, single }: Column, least: number, most: number): boolean {
+  if (single) return least <= 1 && most >= 1;
+  for (let row = 0; row < rows; row++)
+    if (ends[row] - starts[row] < least || ends[row] - starts[row] > most) return false;
+  return true;
+}
+
+/** Whether all rows share the same items. */
+export function isConstant({ rows, starts, ends }: Column): boolean {
+  for (let row = 1; row < rows; row++) if (starts[row] !== starts[0] || ends[row] !== ends[0]) return false;
+  return true;
+}
+
+/** The same rows, back to back. */
+export function compact(column: Column, budget: Budget): Column {
+  if (column.dense) return column;
+  const { rows, starts, ends } = column;
+  if (rows === 1) return constantColumn(rowOf(column, 0), 1);
+  const total = totalLength(column);
+  budget.admit(total);
+  const indexes = ints(total);
+  const offsets = ints(rows + 1);
+  for (let row = 0, length = 0; row < rows; row++) {
+    for (let i = starts[row]; i < ends[row]; i++) indexes[length++] = i;
+    offsets[row + 1] = length;
+  }
+  return denseColumn(take(column.vector, indexes), offsets);
+}
+
+/** The same rows with no item left over, so that a kernel may map the vector. Neighbours go on sharing their items. */
+export function trim(column: Column, budget: Budget): Column {
+  if (column.dense) return column;
+  const { rows, starts, ends } = column;
+  if (isConstant(column)) return constantColumn(rowOf(column, 0), rows);
+  const firsts = ints(rows);
+  const shares = ints(rows);
+  let distinct = 0;
+  for (let row = 0; row < rows; row++) {
+    if (row === 0 || starts[row] !== starts[row - 1] || ends[row] !== ends[row - 1]) firsts[distinct++] = row;
+    shares[row] = distinct - 1;
+  }
+  if (distinct === rows) return compact(column, budget);
+  const kept = compact(gatherRows(column, part(firsts, 0, distinct)), budget);
+  return columnOf(kept.vector, takeInts(kept.starts, shares), takeInts(kept.ends, shares));
+}
+
+export function keepPositions(column: Column, range: PositionRange): Column {
+  const { rows } = column;
+  const starts = ints(rows);
+  const ends = ints(rows);
+  for (let row = 0; row < rows; row++) {
+    starts[row] = rangeStart(range, column.starts[row], column.ends[row]);
+    ends[row] = rangeEnd(range, column.starts[row], column.ends[row]);
+  }
+  return columnOf(column.vector, starts, ends);
+}
+
+/** The items of a dense column that the mask marks. */
+export function keepMarked(column: Column, mask: Uint8Array): Column {
+  const kept = indexesOf(mask, 1);
+  if (kept.length === mask.length) return column;
+  const { rows, ends } = column;
+  const offsets = ints(rows + 1);
+  for (let row = 0, length = 0; row < rows; row++) {
+    while (length < kept.length && kept[length] < ends[row]) length++;
+    offsets[row + 1] = length;
+  }
+  return denseColumn(take(column.vector, kept), offsets);
+}

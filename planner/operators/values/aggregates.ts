@@ -1,0 +1,186 @@
+/** Aggregates. For a single tuple they consume a stream, or only the size of a set, and `exists` stops at one item. */
+import type { Task } from '../../../reconstruct/sink.js';
+import type { Column, Vector } from '../../../reconstruct/vector.js';
+import { callFunction, FN_NAMESPACE, lookupFunction } from '../../../xquery/functions/registry.js';
+import { xsDouble, xsInteger, type Atomic, type Item } from '../../../xquery/model/item.js';
+import { arithmetic } from '../../../xquery/operators/arithmetic.js';
+import { XS_DOUBLE } from '../../../xquery/types/atomic-type.js';
+import type { Plan, PlanOf } from '../../algebra/plan.js';
+import { doubles, ints, part } from '../../batches/arrays.js';
+import { constantColumn, denseColumn, rowOf, singleColumn, trim } from '../../batches/column.js';
+import type { Frame } from '../../batches/frame.js';
+import { itemsOf, vectorOf } from '../../batches/items.js';
+import { itemVector, numberVector, stringVector } from '../../batches/vectors.js';
+import { sizeOfSet } from '../../structure/node-set.js';
+import { nonEmptyRows } from '../conditions.js';
+import { evaluate, evaluateAll } from '../evaluate.js';
+import { evaluateNodes, isPath, isSet } from '../paths/path.js';
+import { finished, stream } from '../stream.js';
+import { countJoin } from '../tuples/join.js';
+import { areTextual, areUntyped, atomizeColumn, numbersOf, numberSyntax, stringsOf } from './atomize.js';
+import { rangeAt } from './range.js';
+
+/** Up to this many tuples count their descendants one by one, as sets, where the summary may know the answer. */
+const FEW_ROWS = 32;
+
+function startsAtNodes(plan: Plan): boolean {
+  return plan.kind === 'filter' ? startsAtNodes(plan.inputs[0]) : isPath(plan);
+}
+
+function* countOne(plan: Plan, frame: Frame): Task<number> {
+  if (startsAtNodes(plan)) {
+    const nodes = yield* evaluateNodes(plan, frame);
+    return isSet(nodes) ? sizeOfSet(nodes) : nodes.ends[0] - nodes.starts[0];
+  }
+  let total = 0;
+  yield* stream(plan, frame, (items) => {
+    total += items.length;
+    return finished(false);
+  });
+  return total;
+}
+
+export function* count(plan: Plan, frame: Frame): Task<Column> {
+  const { rows, run } = frame;
+  if (plan.kind === 'range') {
+    const [from, to] = yield* evaluateAll(plan.inputs, frame);
+    const lengths = Array.from({ length: rows }, (_, row) => xsInteger(rangeAt(frame, from, to, row).length));
+    return singleColumn(vectorOf(run.snapshot, lengths));
+  }
+  let counts = plan.kind === 'join' ? yield* countJoin(plan, frame) : null;
+  if (!counts) {
+    counts = doubles(rows);
+    if (rows === 1 || (rows <= FEW_ROWS && plan.kind === 'step' && plan.axis === 'descendant')) {
+      for (let row = 0; row < rows; row++) counts[row] = yield* countOne(plan, frame.row(row));
+    } else {
+      const { starts, ends } = yield* evaluate(plan, frame);
+      for (let row = 0; row < rows; row++) counts[row] = ends[row] - starts[row];
+    }
+  }
+  return singleColumn(numberVector('integers', counts));
+}
+
+function firstOnAxis(step: PlanOf<'step'>): Plan {
+  const first: Plan = { kind: 'positions', at: step.at, inputs: [], range: { first: 1, last: 1, fromEnd: false } };
+  return { ...step, order: 'any', inputs: [step.inputs[0], first] };
+}
+
+export function* existence(exists: Plan, frame: Frame): Task<Uint8Array> {
+  const [plan] = exists.inputs;
+  const counts = plan.kind === 'join' ? yield* countJoin(plan, frame) : null;
+  if (counts) return Uint8Array.from(counts, (each) => (each > 0 ? 1 : 0));
+  const stops = frame.run.switches.has('early-aggregates');
+  if (frame.rows > 1 || plan.kind === 'variable') {
+    const first =
+      stops && plan.kind === 'step' && plan.inputs.length === 1
+        ? frame.run.top.cache(exists, () => firstOnAxis(plan))
+        : plan;
+    return nonEmptyRows(yield* evaluate(first, frame));
+  }
+  const early = stops && plan.kind !== 'step';
+  return Uint8Array.of(
+    (early ? yield* stream(plan, frame, () => finished(true)) : (yield* countOne(plan, frame)) > 0) ? 1 : 0,
+  );
+}
+
+export const FOLDS = new Set(['fn:sum', 'fn:avg', 'fn:min', 'fn:max']);
+
+/** The values as doubles, if that is what the function would make of them. */
+function doublesOf({ run }: Frame, vector: Vector): Float64Array | null {
+  const { xpath1 } = run.module;
+  const applies = xpath1 ? vector.kind === 'nodes' : vector.kind === 'doubles' || areUntyped(run, vector);
+  return applies ? numbersOf(run, vector, numberSyntax(xpath1)) : null;
+}
+
+function foldDoubles(name: string, start: number, values: Float64Array, from: number, to: number): number {
+  let result = start;
+  if (name === 'fn:min')
+    for (let i = from; i < to; i++) result = values[i] < result || Number.isNaN(values[i]) ? values[i] : result;
+  else if (name === 'fn:max')
+    for (let i = from; i < to; i++) result = values[i] > result || Number.isNaN(values[i]) ? values[i] : result;
+  else for (let i = from; i < to; i++) result += values[i];
+  return result;
+}
+
+/** One of `FOLDS` for each row. Null unless the values are doubles. */
+export function foldRows(frame: Frame, name: string, input: Column): Column | null {
+  const { vector, rows, starts, ends } = trim(input, frame);
+  const values = frame.run.module.xpath1 && name !== 'fn:sum' ? null : doublesOf(frame, vector);
+  if (!values) return null;
+  const results = doubles(rows);
+  const offsets = ints(rows + 1);
+  let length = 0;
+  for (let row = 0; row < rows; row++) {
+    const size = ends[row] - starts[row];
+    if (size > 0) {
+      const result = foldDoubles(name, values[starts[row]], values, starts[row] + 1, ends[row]);
+      results[length++] = name === 'fn:avg' ? result / size : result;
+    } else if (name === 'fn:sum' && frame.run.module.xpath1) length++;
+    offsets[row + 1] = length;
+  }
+  if (name !== 'fn:sum' || length === rows)
+    return denseColumn(numberVector('doubles', part(results, 0, length)), offsets);
+  // The sum of nothing is the integer 0.
+  const zero = xsInteger(0);
+  return singleColumn(
+    itemVector(
+      Array.from({ length: rows }, (_, row) =>
+        offsets[row + 1] > offsets[row] ? xsDouble(results[offsets[row]]) : zero,
+      ),
+    ),
+  );
+}
+
+/** One of `FOLDS` for a single tuple, in constant memory: each batch is folded into the result so far. */
+export function* foldStream({ definition, inputs }: PlanOf<'call'>, frame: Frame): Task<Column> {
+  const { snapshot, context } = frame.run;
+  const { name } = definition;
+  const combining = name === 'fn:avg' ? lookupFunction(FN_NAMESPACE, 'sum', 1)! : definition;
+  let result: readonly Item[] = [];
+  let size = 0;
+  yield* stream(inputs[0], frame, (batch) => {
+    size += batch.length;
+    const first = result[0] as Atomic | undefined;
+    const values = !first || first.type === XS_DOUBLE ? doublesOf(frame, batch) : null;
+    if (values)
+      result = [
+        xsDouble(foldDoubles(name, (first?.value as number) ?? values[0], values, first ? 0 : 1, values.length)),
+      ];
+    else {
+      const { vector } = atomizeColumn(frame, constantColumn(batch, 1));
+      size += vector.length - batch.length;
+      if (vector.length > 0)
+        result = callFunction(combining, [[...result, ...itemsOf(snapshot, vector, 0, vector.length)]], context);
+    }
+    return finished(false);
+  });
+  if (size === 0) result = callFunction(definition, [[]], context);
+  else if (name === 'fn:avg') result = [arithmetic('div', result[0] as Atomic, xsInteger(size), context)];
+  return constantColumn(vectorOf(snapshot, result), 1);
+}
+
+/** `distinct-values` for a single tuple. While the values are text of one type, it holds only the distinct ones. */
+export function* distinctStream({ definition, inputs }: PlanOf<'call'>, frame: Frame): Task<Column> {
+  const { run } = frame;
+  const seen = new Set<string>();
+  const others: Item[] = [];
+  let kind: 'strings' | 'untyped' | null = null;
+  let held = 0;
+  yield* stream(inputs[0], frame, (batch) => {
+    const vector = rowOf(atomizeColumn(frame, constantColumn(batch, 1)), 0);
+    if (others.length === 0 && areTextual(vector) && vector.kind === (kind ?? vector.kind) && vector.length > 0) {
+      kind = vector.kind as 'strings' | 'untyped';
+      for (const value of stringsOf(run, vector)) if (seen.size < seen.add(value).size) held += 64 + 2 * value.length;
+      frame.admit(seen.size * 2);
+    } else {
+      others.push(...itemsOf(run.snapshot, vector, 0, vector.length));
+      held += 64 * vector.length;
+    }
+    run.hold('search for distinct values', held);
+    return finished(false);
+  });
+  const texts = stringVector(kind ?? 'strings', [...seen]);
+  if (others.length === 0) return constantColumn(texts, 1);
+  const all = itemsOf(run.snapshot, texts, 0, texts.length).concat(others);
+  return constantColumn(vectorOf(run.snapshot, callFunction(definition, [all], run.context)), 1);
+}

@@ -1,0 +1,52 @@
+import { TwigError } from '../../errors.js';
+
+/** Rewrites of the plan, in the order in which they first run. */
+export const REWRITES = [
+  'fold-constants',
+  'push-duplicate-elimination',
+  'merge-descendant-steps',
+  'inline-variables',
+  'position-ranges',
+  'context-size',
+  'push-selections',
+  'early-aggregates',
+  'share-roots',
+  'tree-patterns',
+  'minimize-paths',
+  'drop-sorts',
+  'cheap-predicates-first',
+  'plan-joins',
+  'top-k',
+  'memox',
+  'hoist-invariants',
+  'xmlize',
+] as const;
+
+/** Choices of physical operator, which are made as the query runs. */
+export const STRATEGIES = [
+  'structural-joins',
+  'path-partitions',
+  'stack-outer-paths',
+  'semi-joins',
+  'skip-blocks',
+  'batch-kernels',
+] as const;
+
+export type Switch = (typeof REWRITES)[number] | (typeof STRATEGIES)[number];
+
+/** Those that are on. With none, the canonical translation runs on the interface that all nodes share. */
+export type Switches = ReadonlySet<Switch>;
+
+const ALL: Switches = new Set([...REWRITES, ...STRATEGIES]);
+
+export function switchesOf(optimize: boolean, disable: readonly string[]): Switches {
+  const unknown = disable.find((name) => !ALL.has(name as Switch));
+  if (unknown !== undefined) {
+    throw new TwigError(
+      'INVALID_ARGUMENT',
+      `There is no rewrite named "${unknown}". The names are ${[...ALL].join(', ')}.`,
+    );
+  }
+  if (!optimize) return new Set();
+  return disable.length === 0 ? ALL : new Set([...ALL].filter((name) => !disable.includes(name)));
+}

@@ -1,0 +1,214 @@
+/**
+ * The vertical axes as nested outer joins: each context of a batch gets its own row of nodes, in document order,
+ * possibly empty. This is StackTreeAnc's output order, with seeks in place of the stack.
+ */
+import type { Column, NodeVector } from '../../reconstruct/vector.js';
+import type { PathCursor } from '../../store/read/path-cursor.js';
+import { filledInts, ints } from '../batches/arrays.js';
+import { columnOf, denseColumn, singleColumn } from '../batches/column.js';
+import { NodeVectorBuilder } from '../batches/node-vector-builder.js';
+import {
+  ancestorPaths,
+  childPaths,
+  descendantPaths,
+  hasPath,
+  pairsOff,
+  type StoredAxis,
+  type StoreView,
+  type Targets,
+} from './axis-paths.js';
+import { PathMerge } from './merge.js';
+import { rangeEnd, rangeStart, type PositionRange } from './position-range.js';
+
+/** How the contexts on one path reach their targets. */
+interface Route {
+  readonly cursor: PathCursor;
+  readonly targets: ArrayLike<number> & Iterable<number>;
+  /** There is one target path, and each context has exactly one node on it. */
+  readonly paired: boolean;
+  merge: PathMerge | null;
+}
+
+const MOST_CACHED_TARGETS = 1 << 20;
+
+export class NestedJoin {
+  readonly #routes = new Map<number, Route>();
+  #cachedTargets = 0;
+
+  /** `targetsOf` gives the sorted target paths of a context path: all at or below it, or with `upward` at or above it. */
+  constructor(
+    private readonly view: StoreView,
+    private readonly targetsOf: (path: number) => Route['targets'],
+    private readonly upward: boolean,
+    private readonly range: PositionRange,
+  ) {}
+
+  static alongAxis(view: StoreView, axis: StoredAxis, targets: Targets, range: PositionRange): NestedJoin {
+    const { summary } = view;
+    const { paths } = targets;
+    const self = (path: number): number[] => (targets.includesSelf(path) ? [path] : []);
+    const nearest = range.fromEnd ? range.last : Infinity;
+    const targetsOf = (path: number): Route['targets'] => {
+      switch (axis) {
+        case 'child':
+        case 'attribute':
+          return childPaths(summary, path, paths);
+        case 'descendant':
+        case 'descendant-attribute':
+          return descendantPaths(summary, path, paths);
+        case 'descendant-or-self':
+          return [...self(path), ...descendantPaths(summary, path, paths)];
+        case 'parent':
+          return path > 0 && hasPath(paths, summary.parent[path]) ? [summary.parent[path]] : [];
+        case 'ancestor':
+          return ancestorPaths(summary, path, paths, nearest);
+        case 'ancestor-or-self':
+          return [...ancestorPaths(summary, path, paths, nearest), ...self(path)];
+        default:
+          return self(path);
+      }
+    };
+    return new NestedJoin(view, targetsOf, axis === 'parent' || axis.startsWith('ancestor'), range);
+  }
+
+  reachesAnything(path: number): boolean {
+    return this.#route(path).targets.length > 0;
+  }
+
+  /** `admit` is told the size of the result as it grows, and throws if that is too much. */
+  join(contexts: NodeVector, admit: (size: number) => void): Column {
+    const { paths, ordinals, length } = contexts;
+    const paired = length > 0 && this.range.first === 1 && this.range.last >= 1 ? this.#pairedPaths(contexts) : null;
+    if (paired) return singleColumn({ kind: 'nodes', length, paths: paired, ordinals });
+    const out = new NodeVectorBuilder(length, admit);
+    const offsets = ints(length + 1);
+    let merged = false;
+    for (let from = 0, to = 0; from < length; from = to) {
+      const path = paths[from];
+      while (to < length && paths[to] === path) to++;
+      const route = this.#route(path);
+      if (route.targets.length === 0) offsets.fill(out.length, from + 1, to + 1);
+      else if (this.upward) this.#up(path, route, ordinals, from, to, out, offsets);
+      else if (route.targets.length === 1) this.#down(route, ordinals, from, to, out, offsets);
+      else {
+        this.#merge(route, ordinals, from, to, out, offsets);
+        merged = true;
+      }
+    }
+    const column = denseColumn(out.build(), offsets);
+    return merged && this.#cutsAfterwards() ? this.#cut(column, paths) : column;
+  }
+
+  #route(path: number): Route {
+    let route = this.#routes.get(path);
+    if (route) return route;
+    const targets = this.targetsOf(path);
+    const paired = targets.length === 1 && pairsOff(this.view, path, targets[0]);
+    route = { cursor: this.view.snapshot.cursor(path), targets, paired, merge: null };
+    this.#cachedTargets += targets.length;
+    if (this.#cachedTargets > MOST_CACHED_TARGETS) {
+      this.#routes.clear();
+      this.#cachedTargets = targets.length;
+    }
+    this.#routes.set(path, route);
+    return route;
+  }
+
+  /** The target path of each context, if all pair off: then no ID is read. */
+  #pairedPaths({ paths, length }: NodeVector): Int32Array | null {
+    const first = this.#route(paths[0]);
+    if (!first.paired) return null;
+    const out = filledInts(length, first.targets[0]);
+    for (let i = 1, path = paths[0], target = first.targets[0]; i < length; i++) {
+      if (paths[i] !== path) {
+        const route = this.#route((path = paths[i]));
+        if (!route.paired) return null;
+        target = route.targets[0];
+      }
+      out[i] = target;
+    }
+    return out;
+  }
+
+  #down(
+    route: Route,
+    ordinals: Int32Array,
+    from: number,
+    to: number,
+    out: NodeVectorBuilder,
+    offsets: Int32Array,
+  ): void {
+    const { cursor, paired } = route;
+    const { range } = this;
+    const whole = range.first === 1 && range.last === Infinity;
+    const target = route.targets[0];
+    const targets = this.view.snapshot.cursor(target);
+    for (let i = from; i < to; i++) {
+      const ordinal = ordinals[i];
+      const first = paired ? ordinal : targets.seek(cursor.pre(ordinal));
+      const last = paired ? ordinal + 1 : targets.seek(cursor.end(ordinal));
+      if (whole) out.pushRun(target, first, last);
+      else out.pushRun(target, rangeStart(range, first, last), rangeEnd(range, first, last));
+      offsets[i + 1] = out.length;
+    }
+  }
+
+  #merge(
+    route: Route,
+    ordinals: Int32Array,
+    from: number,
+    to: number,
+    out: NodeVectorBuilder,
+    offsets: Int32Array,
+  ): void {
+    const { cursor } = route;
+    const merge = (route.merge ??= new PathMerge(this.view.snapshot, route.targets));
+    const most = this.range.fromEnd ? 2 ** 30 : Math.min(this.range.last, 2 ** 30);
+    for (let i = from; i < to; i++) {
+      merge.read(cursor.pre(ordinals[i]), cursor.end(ordinals[i]), most, out);
+      offsets[i + 1] = out.length;
+    }
+  }
+
+  #cutsAfterwards(): boolean {
+    return this.range.first > 1 || (this.range.fromEnd && this.range.last < Infinity);
+  }
+
+  /** Applies the range to the rows that came from a merge. */
+  #cut(column: Column, paths: Int32Array): Column {
+    const starts = column.starts.slice();
+    const ends = column.ends.slice();
+    for (let row = 0; row < column.rows; row++) {
+      if (this.#route(paths[row]).targets.length < 2) continue;
+      starts[row] = rangeStart(this.range, column.starts[row], column.ends[row]);
+      ends[row] = rangeEnd(this.range, column.starts[row], column.ends[row]);
+    }
+    return columnOf(column.vector, starts, ends);
+  }
+
+  #up(
+    path: number,
+    route: Route,
+    ordinals: Int32Array,
+    from: number,
+    to: number,
+    out: NodeVectorBuilder,
+    offsets: Int32Array,
+  ): void {
+    const { cursor, targets } = route;
+    const { view } = this;
+    const first = rangeStart(this.range, 0, targets.length);
+    const last = rangeEnd(this.range, 0, targets.length);
+    for (let i = from; i < to; i++) {
+      const ordinal = ordinals[i];
+      for (let t = first; t < last; t++) {
+        const target = targets[t];
+        out.push(
+          target,
+          pairsOff(view, target, path) ? ordinal : view.snapshot.cursor(target).seek(cursor.pre(ordinal)) - 1,
+        );
+      }
+      offsets[i + 1] = out.length;
+    }
+  }
+}
