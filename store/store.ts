@@ -13,6 +13,7 @@ import type { CheckReport } from './check.js';
 import { removeDeadCheckpoints } from './disk/checkpoint-folders.js';
 import { attempt, codeOf, storageFailure, storeClosed } from './disk/failures.js';
 import { createHead, readHead } from './disk/head.js';
+import { holdStreamErrors } from './load/hold-errors.js';
 import type { LoadOptions, LoadReport, Source } from './load/options.js';
 import { BlockCache } from './read/cache.js';
 import type { Snapshot } from './read/snapshot.js';
@@ -102,6 +103,7 @@ export class Store {
   }
 
   load(sources: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
+    holdStreamErrors(sources);
     return this.#change(options.signal, ({ load }, transaction, signal) =>
       load(transaction, sources, { ...options, signal }),
     );

@@ -7,7 +7,8 @@ import type { StoreState } from './store-state.js';
 
 /** Cursors let go of their blocks whenever the cache has taken in this much, or this many cursors hold one. */
 const PINNED_BYTES = 16 * 2 ** 20;
-const PINNING_CURSORS = 65_536;
+const PINNING_CURSORS = 32_768;
+const MAX_LISTED = 2 ** 20;
 
 export interface Reads {
   /** The paths whose directory or blocks were consulted. */
@@ -22,16 +23,33 @@ interface BlockHolder {
   dropBlocks(): void;
 }
 
+/** Most snapshots are never asked what they read, so members are only listed until they are needed, or very many. */
+class LazySet<Member> {
+  #listed: Member[] = [];
+  #members: Set<Member> | null = null;
+
+  add(member: Member): void {
+    if (this.#listed.length < MAX_LISTED) this.#listed.push(member);
+    else this.members.add(member);
+  }
+
+  get members(): Set<Member> {
+    const members = (this.#members ??= new Set());
+    for (const member of this.#listed) members.add(member);
+    this.#listed = [];
+    return members;
+  }
+}
+
 let readers = 0;
 
 export class BlockAccess implements Reads {
   blockSkipping = true;
   readonly #state: StoreState;
   readonly #reader = ++readers;
-  readonly #paths: number[] = [];
-  #distinctPaths: Set<number> | null = null;
-  readonly #idsRead = new Set<BlockRef>();
-  readonly #valuesRead = new Set<BlockRef>();
+  readonly #paths = new LazySet<number>();
+  readonly #idsRead = new LazySet<BlockRef>();
+  readonly #valuesRead = new LazySet<BlockRef>();
   #holders: BlockHolder[] = [];
   #chargedAtLastDrop: number;
 
@@ -41,20 +59,18 @@ export class BlockAccess implements Reads {
   }
 
   get paths(): Set<number> {
-    this.#distinctPaths ??= new Set();
-    for (const path of this.#paths.splice(0)) this.#distinctPaths.add(path);
-    return this.#distinctPaths;
+    return this.#paths.members;
   }
 
   get blocks(): number {
-    return this.#idsRead.size + this.#valuesRead.size;
+    return this.#idsRead.members.size + this.#valuesRead.members.size;
   }
 
   get blocksSkipped(): number {
     let skipped = 0;
     for (const path of this.paths) {
       for (const block of this.#state.blocks(path)) {
-        if (!this.#idsRead.has(block) && !this.#valuesRead.has(block)) skipped++;
+        if (!this.#idsRead.members.has(block) && !this.#valuesRead.members.has(block)) skipped++;
       }
     }
     return skipped;
@@ -62,8 +78,7 @@ export class BlockAccess implements Reads {
 
   open(path: number): readonly BlockRef[] {
     const blocks = this.#state.blocks(path);
-    if (this.#paths.length > 2 * this.#state.summary.size) this.paths.add(path);
-    else this.#paths.push(path);
+    this.#paths.add(path);
     return blocks;
   }
 

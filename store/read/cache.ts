@@ -15,6 +15,9 @@ const PACK_SHARE = 0.1;
 /** Directories have their own budget: every path consults many, so a scan that evicted them would never end. */
 const DIRECTORY_CACHE_SIZE = 96 * 2 ** 20;
 
+/** Tiny blocks cost the garbage collector by their number rather than by their bytes. */
+const MAX_OWNERS = 65_536;
+
 export interface Cached {
   /** Above 0 exactly while the cache lists it. */
   cachedBytes: number;
@@ -42,7 +45,7 @@ export class Budget {
     owner.cachedBytes += bytes;
     this.chargedBytes += bytes;
     this.#bytes += bytes;
-    while (this.#bytes > this.capacity) this.#drawVictim();
+    while (this.#bytes > this.capacity || this.#owners.length > MAX_OWNERS) this.#drawVictim();
   }
 
   #drawVictim(): void {

@@ -1,10 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createReadStream, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
 import { loadSegments } from '../../../store/load/load.js';
 import type { LoadOptions, LoadProgress, Source } from '../../../store/load/options.js';
+import { Store } from '../../../store/store.js';
 import { SummaryBuilder } from '../../../summary/builder.js';
 import { MemoryRecords, openMemoryStore } from '../../memory-store.js';
 import { expectedCounts, expectedNodes, modelOf, randomDocument, seeded, storedCounts, storedNodes } from './model.js';
@@ -150,6 +151,15 @@ describe('control', () => {
     }
     const loading = load({ name: 'a', content: stalled() }, { signal: controller.signal });
     await expect(loading).rejects.toMatchObject({ code: 'ABORTED' });
+  });
+
+  test('a stream that fails before its turn fails the load, not the process', async () => {
+    const store = await Store.open(path.join(root, 'store'), {});
+    const late = { name: 'late', content: createReadStream(path.join(root, 'missing.xml')) };
+    await expect(store.load([...named(mixed), late], { chunkSize })).rejects.toMatchObject({
+      code: 'INPUT_UNREADABLE',
+    });
+    await store.close();
   });
 
   test('a failed write ends the load', async () => {
