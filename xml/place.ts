@@ -62,7 +62,7 @@ export class Locator {
   }
 
   #excerpt(offset: number): string {
-    const head = this.#text.slice(Math.max(this.#start, offset - CONTEXT_BYTES), offset);
+    const head = this.#text.slice(Math.max(this.#start, offset - CONTEXT_BYTES), Math.max(offset, 0));
     const tail = this.#text.slice(offset, offset + CONTEXT_BYTES);
     const before = [...(this.#surroundings.before + head).split(/[\r\n]/).at(-1)!];
     // A last character that is cut off is in no piece's text, so it is not shown from a neighbour either.

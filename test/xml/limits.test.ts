@@ -76,12 +76,16 @@ describe('limits', () => {
     expect(length).toBe(gloss.length * 1_000_000);
   });
 
-  it.runIf(process.env.TWIGDB_LONG_TESTS)('refuses a value that does not end', async () => {
-    function* endless() {
-      yield '<a>\n<b>';
-      const block = Buffer.alloc(MAX_VALUE_BYTES / 256, 'x');
-      for (;;) yield block;
-    }
-    expect((await inTrees(named(endless()), {})).error).toMatchObject({ ...exceeded('256 MB'), line: 2 });
-  });
+  it.runIf(process.env.TWIGDB_LONG_TESTS).each([1, Infinity])(
+    'refuses a value that is %d bytes too long',
+    async (excess) => {
+      function* document() {
+        yield '<a>\n<b>x';
+        const block = Buffer.alloc(MAX_VALUE_BYTES / 256, 'x');
+        for (let i = 0; i < 255 + excess; i++) yield block;
+        yield '</b></a>';
+      }
+      expect((await inTrees(named(document()), {})).error).toMatchObject({ ...exceeded('256 MB'), line: 2 });
+    },
+  );
 });

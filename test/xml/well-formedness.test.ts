@@ -55,6 +55,8 @@ describe('malformed input', () => {
   it.each([
     ['<a k="<"/>', 1, 7, 'cannot hold <'],
     ['<a>\n<b k="1>text</b><c k="2"/></a>', 2, 13, 'missing quote'],
+    ['<a k="1 < 2"/>', 1, 9, 'cannot hold <'],
+    ['<a><b></b< </a>', 1, 10, 'only a name'],
     ['<a>x]]></a>', 1, 5, ']]&gt;'],
     ['<a>\r\n\x0b</a>', 2, 1, 'U+000B'],
     ['<a>\uffff</a>', 1, 4, '--repair'],

@@ -86,7 +86,11 @@ export class PieceParser {
       openNodes: piece.openNodes,
     });
     const screened = this.#screen(piece, repair);
-    const topLevel = new TopLevel(screened.text, !piece.first && piece.start === 0, repair);
+    const topLevel = new TopLevel(
+      screened.text.slice(0, screened.fault?.offset),
+      !piece.first && piece.start === 0,
+      repair,
+    );
     topLevel.gap(0);
     const tokenizer = new Tokenizer(screened, { checker, entities, repair, topLevel });
     if (piece.last) {
@@ -98,11 +102,10 @@ export class PieceParser {
         while (checker.depth > 0) checker.end();
       }
     } else tokenizer.readPiece();
-    checker.flushText();
   }
 
   /**
-   * Runs the checks that come before tokenising. The text is cut at the earliest fault and the fault kept for later,
+   * Runs the checks that come before tokenising. The earliest fault is kept until the tokenizer gets there,
    * so that the first defect of a document is the one reported, wherever it was cut.
    */
   #screen({ decoded, first, last }: DecodedPiece, repair: Repairer | undefined): Screened {
@@ -118,6 +121,6 @@ export class PieceParser {
       faults.push(error);
     }
     const [fault] = faults.filter((found) => found !== undefined).sort((a, b) => a.offset - b.offset);
-    return fault ? { ...screened, text: screened.text.slice(0, fault.offset), fault } : screened;
+    return fault ? { ...screened, fault } : screened;
   }
 }

@@ -20,7 +20,7 @@ export const CARRIAGE_RETURN = '\x04';
 export const EMPTY_COMMENT = '\x05';
 
 export interface Screened {
-  /** Ends at `fault`, if there is one. */
+  /** It may be tokenised as far as `fault`. */
   readonly text: string;
   readonly fault: Fault | undefined;
   /** Values may hold DROPPED, AMPERSAND or CARRIAGE_RETURN. */
@@ -83,7 +83,7 @@ class Screen {
       if (!(error instanceof Fault)) throw error;
       if (!fault || error.offset < fault.offset) fault = error;
     }
-    const text = (this.#output + this.#text.slice(this.#copied)).slice(0, fault?.offset);
+    const text = this.#output + this.#text.slice(this.#copied);
     return { text, fault, masked: this.#masked, aliases: this.#aliases };
   }
 

@@ -132,11 +132,16 @@ export class Tokenizer implements TokenListener {
   #read(following: string): void {
     const { text, fault } = this.#screened;
     try {
-      this.#session.write(text);
+      this.#session.write(text.slice(0, fault?.offset));
       this.#session.flush();
-      if (fault) throw fault;
+      if (fault) {
+        // Had the text been cut at this `<`, it would have been read first.
+        if (text[fault.offset] === '<' && !lessThanInValue(text, this.#session.tagStart)) this.#session.write('<');
+        throw fault;
+      }
       this.#checkValues();
       this.#session.write(following);
+      if (this.#topLevel) this.#checker.flushText();
     } catch (error) {
       throw this.#placed(error);
     }
@@ -150,7 +155,7 @@ export class Tokenizer implements TokenListener {
     const fault = error.offset === CURRENT_TAG ? new Fault(tag, error.message, error.code) : error;
     // A missing quote shows first as a `<` in the value, whatever `sax` then made of the text after it.
     const earlier = lessThanInValue(this.#screened.text, tagStart);
-    return earlier && earlier.offset < fault.offset ? earlier : fault;
+    return earlier && earlier.offset <= fault.offset ? earlier : fault;
   }
 
   #checkValues(): void {
