@@ -46,9 +46,9 @@ describe('on a terminal', () => {
     const { type, leave } = await startShell();
     await type('//planet[1]/or', /or$/);
     await type('\t', /bit$/);
-    await type('/@', /@$/);
-    await type('\t', /^/);
-    await type('\t', /@au\s+@days|@days\s+@au/);
+    await type('/', /\/$/);
+    await type('\t', /@$/);
+    await type('\t', /@au\s+@days/);
     await type('au\r', /au="0.39"\n1 item in [\d.]+ m?s\ntwigdb> $/);
     expect(await leave(CTRL_D)).toBe(0);
   });

@@ -120,12 +120,12 @@ describe('structure', () => {
 describe('tables', () => {
   test('finds its own columns', async () => {
     const table = (await opened(DOCUMENTS)).table('//i');
-    expect(await table.columns()).toEqual(['@k', 'n']);
+    expect(await table.columns()).toEqual(['k', 'n']);
     expect(await table.rows()).toEqual([
-      { '@k': '007', n: ['x', 'y'] },
-      { '@k': null, n: ['z'] },
+      { k: '007', n: ['x', 'y'] },
+      { k: null, n: ['z'] },
     ]);
-    expect(await table.text()).toBe('@k,n\r\n007,x|y\r\n,z\r\n'.replace('@k', "'@k"));
+    expect(await table.text()).toBe('k,n\r\n007,x|y\r\n,z\r\n');
     expect(table.rowsRead).toBe(2);
   });
 
