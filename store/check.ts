@@ -5,7 +5,7 @@ import type { Summary } from '../summary/summary.js';
 import { type Catalog, readSummary } from './catalog/catalog.js';
 import { damagedRecords, type MirroredObject } from './catalog/mirrored.js';
 import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
-import { isDamage } from './disk/failures.js';
+import { unlessDamaged } from './disk/failures.js';
 import { forEachPathCount } from './segments/path-counts.js';
 import { type RecordSource, type SegmentInfo, segmentIndexAt } from './segments/segment.js';
 import { verifySegments } from './segments/verify.js';
@@ -65,16 +65,6 @@ export async function checkState(source: RecordSource, catalog: Catalog, commit:
     faults,
     damaged: [...damaged],
   };
-}
-
-/** For reads whose damage is reported elsewhere. */
-function unlessDamaged<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isDamage(error)) return undefined;
-    throw error;
-  }
 }
 
 /** The names that are not in both lists with the same ID. */

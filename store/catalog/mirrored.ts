@@ -3,7 +3,7 @@
  * 0 to n - 1, a spacer, then the spare copies. The spacer ends LevelDB's block, which the copies must not share.
  */
 
-import { isDamage } from '../disk/failures.js';
+import { isDamage, meetsDamage } from '../disk/failures.js';
 import type { RecordSource } from '../segments/segment.js';
 
 export interface MirroredObject {
@@ -29,14 +29,6 @@ export function readMirrored(source: RecordSource, { id, records }: MirroredObje
 
 /** The numbers of the records, of either copy, that are damaged. */
 export function damagedRecords(source: RecordSource, { id, records }: MirroredObject): number[] {
-  const damaged: number[] = [];
-  for (let record = 0; record <= 2 * records; record++) {
-    try {
-      if (record !== records) source.read(id, record);
-    } catch (error) {
-      if (!isDamage(error)) throw error;
-      damaged.push(record);
-    }
-  }
-  return damaged;
+  const all = Array.from({ length: 2 * records + 1 }, (_, record) => record);
+  return all.filter((record) => record !== records && meetsDamage(() => source.read(id, record)));
 }

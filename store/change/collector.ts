@@ -3,10 +3,12 @@
  * at a time, because LevelDB rewrites everything between the first and the last key of a batch of deletions.
  */
 
+import { meetsDamage } from '../disk/failures.js';
 import { flush } from '../disk/flush.js';
 import type { LevelDb } from '../disk/level-db.js';
 import { readManifest, type TableFile } from '../disk/manifest.js';
 import { PAST_LAST_RECORD, recordKey } from '../disk/records.js';
+import { TableGuard } from '../disk/table-guard.js';
 
 /** Both ends are included. */
 type IdRange = readonly [first: number, last: number];
@@ -45,8 +47,11 @@ export class Collector {
   /** Looks into every gap, also for objects that were deleted but whose space was not yet freed. */
   async collectAll(): Promise<void> {
     const occupied: IdRange[] = [];
+    const guard = new TableGuard(this.#folder, this.#folder, readManifest(this.#folder).tables);
     for (const gap of this.#gaps) {
       const { gte, lte } = keysOf(gap);
+      if (meetsDamage(() => [gte, recordKey(Math.min(gap[1] + 1, LAST_ID), 0)].forEach((key) => guard.verifyKey(key))))
+        continue;
       const keys = await this.#db.keys({ gte, lte, limit: 1 }).all();
       if (keys.length > 0 || (await this.#db.approximateSize(gte, lte)) > NOTICEABLE_BYTES) occupied.push(gap);
     }
@@ -62,7 +67,11 @@ export class Collector {
     );
     const holdsDead = (table: TableFile): boolean =>
       dead.some(([first, last]) => first <= table.last && table.first <= last);
-    for (const run of runsOf(tables, (table) => chosen.has(table) || holdsDead(table))) {
+    // A damaged table stays as it is: rewriting it would put new checksums on the damage.
+    const guard = new TableGuard(this.#folder, this.#folder, tables);
+    const isDue = (table: TableFile): boolean =>
+      (chosen.has(table) || holdsDead(table)) && !meetsDamage(() => guard.verifyTable(table));
+    for (const run of runsOf(tables, isDue)) {
       await this.#sweep([run[0].first, run.reduce((last, table) => Math.max(last, table.last), 0)]);
     }
   }

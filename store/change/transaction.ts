@@ -17,6 +17,7 @@ import { discardLogs, flush } from '../disk/flush.js';
 import { type Head, readHead, removeDrafts, replaceHead, sameHead, syncFolder } from '../disk/head.js';
 import { readManifest } from '../disk/manifest.js';
 import { RecordReader, recordKey, sealRecord } from '../disk/records.js';
+import { TableGuard } from '../disk/table-guard.js';
 import { lockForWriting, type WriterLock } from '../disk/writer-lock.js';
 import type { SegmentSink } from '../segments/segment.js';
 import { Collector } from './collector.js';
@@ -46,9 +47,10 @@ export class Transaction implements SegmentSink {
     this.#lock = lock;
     this.#signal = signal;
     this.#head = readHead(folder);
-    this.source = new RecordReader(folder, lock.db);
+    const { tables } = readManifest(folder);
+    this.source = new RecordReader(folder, lock.db, new TableGuard(folder, folder, tables));
     this.base = readCatalog(this.source, this.#head.commit);
-    this.nextObject = readManifest(folder).tables.reduce((id, { last }) => Math.max(id, last), this.#head.commit) + 1;
+    this.nextObject = tables.reduce((id, { last }) => Math.max(id, last), this.#head.commit) + 1;
     this.#firstObject = this.nextObject;
   }
 

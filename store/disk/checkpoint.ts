@@ -18,6 +18,7 @@ import { type Head, readHead, sameHead } from './head.js';
 import { type LevelDb, openLevel } from './level-db.js';
 import { type Manifest, readManifest, type TableFile } from './manifest.js';
 import { RecordReader } from './records.js';
+import { TableGuard } from './table-guard.js';
 
 export interface Checkpoint {
   readonly head: Head;
@@ -113,7 +114,7 @@ async function openIn(
     fs.writeFileSync(path.join(folder, manifest.name), manifest.bytes);
     fs.writeFileSync(path.join(folder, 'CURRENT'), `${manifest.name}\n`);
     db = await openLevel(folder);
-    return { head, records: new RecordReader(store, db), close };
+    return { head, records: new RecordReader(store, db, new TableGuard(store, folder, manifest.tables)), close };
   } catch (error) {
     await close();
     const failure = storageFailure(store, error);

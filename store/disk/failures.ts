@@ -27,6 +27,20 @@ export function isDamage(error: unknown): error is TwigError {
   return codeOf(error) === 'STORE_CORRUPT';
 }
 
+/** For reads whose damage is reported elsewhere. */
+export function unlessDamaged<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isDamage(error)) return undefined;
+    throw error;
+  }
+}
+
+export function meetsDamage(read: () => void): boolean {
+  return unlessDamaged(() => (read(), false)) ?? true;
+}
+
 /** Turns an error of the file system or of LevelDB into ours. */
 export function storageFailure(folder: string, error: unknown): TwigError {
   if (error instanceof TwigError) return error;

@@ -8,6 +8,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { brokenFile, codeOf } from './failures.js';
 import { KEY_BYTES } from './records.js';
+import { VarintReader } from './varint-reader.js';
 
 export interface TableFile {
   readonly name: string;
@@ -45,7 +46,7 @@ export function readManifest(folder: string): Manifest {
   const bytes = readRequired(file);
   const tables = new Map<number, TableFile>();
   try {
-    for (const edit of edits(bytes)) applyEdit(new EditReader(edit), tables);
+    for (const edit of edits(bytes)) applyEdit(new VarintReader(edit), tables);
   } catch (error) {
     throw brokenFile(file, `the LevelDB file ${name} is garbled`, error);
   }
@@ -82,7 +83,7 @@ function* edits(log: Buffer): Generator<Buffer> {
 }
 
 /** An edit lists its deleted files before its new ones, so a file that moves between levels survives. */
-function applyEdit(edit: EditReader, tables: Map<number, TableFile>): void {
+function applyEdit(edit: VarintReader, tables: Map<number, TableFile>): void {
   while (!edit.done) {
     const tag = edit.varint();
     switch (tag) {
@@ -107,7 +108,7 @@ function applyEdit(edit: EditReader, tables: Map<number, TableFile>): void {
         edit.varint(); // level
         const number = edit.varint();
         const name = `${String(number).padStart(6, '0')}.ldb`;
-        tables.set(number, { name, size: edit.varint(), first: edit.objectOfKey(), last: edit.objectOfKey() });
+        tables.set(number, { name, size: edit.varint(), first: objectOfKey(edit), last: objectOfKey(edit) });
         break;
       }
       default:
@@ -116,36 +117,8 @@ function applyEdit(edit: EditReader, tables: Map<number, TableFile>): void {
   }
 }
 
-class EditReader {
-  readonly #bytes: Buffer;
-  #at = 0;
-
-  constructor(bytes: Buffer) {
-    this.#bytes = bytes;
-  }
-
-  get done(): boolean {
-    return this.#at >= this.#bytes.length;
-  }
-
-  varint(): number {
-    for (let value = 0, scale = 1; !this.done; scale *= 128) {
-      const byte = this.#bytes[this.#at++];
-      value += (byte & 127) * scale;
-      if (byte < 128) return value;
-    }
-    throw new RangeError('unfinished number');
-  }
-
-  skipBytes(): number {
-    const length = this.varint();
-    this.#at += length;
-    return length;
-  }
-
-  objectOfKey(): number {
-    const length = this.skipBytes();
-    if (length < KEY_BYTES) throw new RangeError('short key');
-    return this.#bytes.readUInt32BE(this.#at - length);
-  }
+function objectOfKey(edit: VarintReader): number {
+  const length = edit.skipBytes();
+  if (length < KEY_BYTES) throw new RangeError('short key');
+  return edit.bytes.readUInt32BE(edit.at - length);
 }

@@ -13,6 +13,7 @@ import { crc32 } from 'node:zlib';
 import type { RecordSource } from '../segments/segment.js';
 import { damaged, storageFailure, storeClosed } from './failures.js';
 import type { LevelDb } from './level-db.js';
+import type { TableGuard } from './table-guard.js';
 
 export const KEY_BYTES = 8;
 const CHECKSUM_BYTES = 4;
@@ -41,10 +42,12 @@ function checksum(key: Buffer, payload: Uint8Array): number {
 export class RecordReader implements RecordSource {
   readonly folder: string;
   readonly #db: LevelDb;
+  readonly #guard: TableGuard;
 
-  constructor(folder: string, db: LevelDb) {
+  constructor(folder: string, db: LevelDb, guard: TableGuard) {
     this.folder = folder;
     this.#db = db;
+    this.#guard = guard;
   }
 
   /** The checked payload, which starts an `ArrayBuffer` of its own and belongs to the caller. */
@@ -53,6 +56,7 @@ export class RecordReader implements RecordSource {
     const key = recordKey(object, record);
     let value: Buffer | undefined;
     try {
+      this.#guard.verifyKey(key);
       value = this.#db.getSync(key);
     } catch (error) {
       throw storageFailure(this.folder, error);

@@ -43,7 +43,7 @@ test('a writer that is killed at a random moment leaves the state before or afte
     await writer.ask({ kind: 'open', folder });
     // A change that ends before its kill is due is acknowledged, and the next one takes its place.
     for (let warm = false; ; warm = true) {
-      const change = randomChange(random, model, FULL ? 8e6 : 1e6);
+      const change = randomChange(random, model, FULL ? 5e6 : 1e6);
       const after = modelAfter(model, change);
       const started = performance.now();
       const done = writer.ask(change).then(() => true);

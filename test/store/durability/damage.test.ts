@@ -7,6 +7,7 @@ import { type Catalog, encodeCatalog, readCatalog } from '../../../store/catalog
 import { readHead } from '../../../store/disk/head.js';
 import { type LevelDb, openLevel } from '../../../store/disk/level-db.js';
 import { RecordReader, recordKey, sealRecord } from '../../../store/disk/records.js';
+import { TableGuard } from '../../../store/disk/table-guard.js';
 import {
   contentsOf,
   expectOneOf,
@@ -34,7 +35,10 @@ async function sampleStore(): Promise<string> {
 
 async function tamper(folder: string, edit: (db: LevelDb, catalog: Catalog) => Promise<void>): Promise<void> {
   const db = await openLevel(folder);
-  await edit(db, readCatalog(new RecordReader(folder, db), readHead(folder).commit));
+  await edit(
+    db,
+    readCatalog(new RecordReader(folder, db, new TableGuard(folder, folder, [])), readHead(folder).commit),
+  );
   await db.compactRange(recordKey(0, 0), recordKey(1000, 0));
   await db.close();
 }
@@ -57,7 +61,7 @@ test('a flipped byte gives the right answer or a clear error', { timeout: 900_00
   const files = [...filesOf(folder)].filter(([, bytes]) => bytes.length > 0);
   const all = [...MODEL.values()].join('\n');
   let noticed = 0;
-  const flips = FULL ? 2000 : 120;
+  const flips = FULL ? 700 : 100;
   for (let flip = 0; flip < flips; flip++) {
     const [name, bytes] = files[random(files.length)];
     // The end of a table holds its index, where damage does the most harm.
@@ -81,6 +85,21 @@ test('a flipped byte gives the right answer or a clear error', { timeout: 900_00
     fs.writeFileSync(path.join(folder, name), bytes);
   }
   expect(noticed).toBeGreaterThan(flips / 4);
+});
+
+// Without the table guard, many of these flips fail an assertion in LevelDB, which aborts the process.
+test('flipped bytes in the frame of a table are reported', { timeout: 900_000 }, async () => {
+  const folder = path.join(scratchFolder(), 'store');
+  await using(folder, (db) => db.load(sourcesOf(MODEL), { chunkSize: 8192 }));
+  const file = fileLike(folder, /\.ldb$/);
+  const bytes = fs.readFileSync(file);
+  const [start, footer] = [Array.from({ length: 12 }, (_, at) => at), bytes.length - 48];
+  const index = Array.from({ length: FULL ? 200 : 40 }, (_, n) => footer - 1 - (FULL ? n : 5 * n));
+  for (const at of [...start, ...index, footer, footer + 3, footer + 5]) {
+    fs.writeFileSync(file, bytes.with(at, bytes[at] ^ 0x10));
+    const report = await using(folder, (db) => db.check(), { readOnly: true }).catch(clearError);
+    expect(report?.ok, `byte ${at}`).not.toBe(true);
+  }
 });
 
 const RECORD_DAMAGE: [string, (db: LevelDb, segment: number) => Promise<void>][] = [

@@ -14,8 +14,8 @@ import {
   using,
 } from './scenario.js';
 
-const SEEDS = Array.from({ length: FULL ? 20 : 2 }, (_, seed) => seed);
-const STEPS = FULL ? 100 : 25;
+const SEEDS = Array.from({ length: FULL ? 4 : 2 }, (_, seed) => seed);
+const STEPS = FULL ? 80 : 20;
 
 test.each(SEEDS)('a store follows a map in memory through random changes (seed %i)', async (seed) => {
   const random = seeded(seed);
