@@ -4,33 +4,45 @@ const SLICE_MS = 4;
 /** Roughly the number of items to process between two looks at the time. */
 const WORK_BETWEEN_LOOKS = 4096;
 const HEAP_SHARE = 0.8;
+/** A query this young cannot have filled the heap, and a short command is spared the module that measures it. */
+const UNCHECKED_MS = 25;
+
+/** In milliseconds. `performance.now()` would load a module that a command has no other use for. */
+export function now(): number {
+  return process.uptime() * 1000;
+}
 
 /** Tells a running query when to pause, and stops it before it fills the heap. */
 export class Clock {
   #work = 0;
-  #pauseAt = performance.now() + SLICE_MS;
+  readonly #started = now();
+  #pauseAt = this.#started + SLICE_MS;
 
   /** Accounts for work on so many items. If the answer is true, the caller yields. */
   charge(items: number): boolean {
     this.#work += items + 32;
     if (this.#work < WORK_BETWEEN_LOOKS) return false;
     this.#work = 0;
-    const now = performance.now();
-    if (now < this.#pauseAt) return false;
-    this.#pauseAt = now + SLICE_MS;
-    checkHeap();
+    const time = now();
+    if (time < this.#pauseAt) return false;
+    this.#pauseAt = time + SLICE_MS;
+    if (time > this.#started + UNCHECKED_MS) checkHeap();
     return true;
   }
 }
 
+/** What lasting objects may fill. V8's limit includes the young generation, whose size it does not tell. */
 export function heapLimit(): number {
-  return process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
+  const limit = process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
+  const young = (parseInt(process.versions.v8) >= 13 ? 192 : 48) * 2 ** 20;
+  return Math.max(limit - young, limit / 4);
 }
 
 function checkHeap(): void {
   const heap = process.getBuiltinModule('node:v8').getHeapStatistics();
-  if (heap.used_heap_size + heap.external_memory < heap.heap_size_limit * HEAP_SHARE) return;
-  const megabytes = Math.round(heap.heap_size_limit / 2 ** 20);
+  const limit = heapLimit();
+  if (heap.used_heap_size + heap.external_memory < limit * HEAP_SHARE) return;
+  const megabytes = Math.round(limit / 2 ** 20);
   throw new TwigError(
     'XPDY0130',
     `The query would fill the heap of ${megabytes} MB. Work on smaller parts, or give Node more with --max-old-space-size.`,
