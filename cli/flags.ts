@@ -28,6 +28,7 @@ export interface QueryFlags {
   readonly limit?: number;
   readonly timeout?: number;
   readonly optimize?: boolean;
+  readonly disable?: string[];
 }
 
 export interface LockFlags {
@@ -99,7 +100,12 @@ export function addQueryFlags(command: Command): Command {
   )
     .option('--limit <n>', 'stop after this many items', wholeNumber(0))
     .option('--timeout <seconds>', 'fail if the query takes longer', seconds)
-    .option('--no-optimize', 'run the plan without rewrites');
+    .option('--no-optimize', 'run the plan without rewrites')
+    .option(
+      '--disable <names>',
+      'switch off these rewrites, separated by commas',
+      (names: string, earlier: string[] = []) => [...earlier, ...names.split(',')],
+    );
 }
 
 export function queryText(source: string, argument: string | undefined, { file }: QueryFlags): string {
@@ -136,6 +142,7 @@ export async function queryOptions(db: Database, flags: QueryFlags, signal: Abor
     ignoreNamespaces: flags.ignoreNs,
     xpath1: flags.xpath1,
     optimize: flags.optimize,
+    disable: flags.disable,
     limit: flags.limit,
     timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
     signal,

@@ -41,6 +41,7 @@ export class Connection {
   /** A reading that begins with the first piece asked for, and lasts until the last, or until the caller leaves. */
   async *stream<Piece>(options: QueryOptions, work: (reading: Reading) => AsyncIterable<Piece>): AsyncGenerator<Piece> {
     const reading = await this.#begin(options);
+    reading.endWhenDropped();
     try {
       yield* work(reading);
     } catch (error) {

@@ -8,6 +8,7 @@ import { checkOptions, OUTPUT_RULES } from './arguments.js';
 import type { Connection } from './connection.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
+import { withXPath1Numbers } from './reading/xpath1-numbers.js';
 import type { Item, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
 
 const ITEMS_IN_A_BATCH = 256;
@@ -56,7 +57,9 @@ export class QueryResult implements Result {
     const query = reading.prepare(this.#text);
     const { format, indent } = output;
     const writer = createWriter(reading.snapshot, { format, indent, method: this.#options.reconstruct });
-    return reading.write(query, writer, (items) => (this.#itemsRead += items));
+    const spellsNumbers = this.#options.xpath1 && format !== 'json' && format !== 'jsonl';
+    const sink = spellsNumbers ? withXPath1Numbers(writer) : writer;
+    return reading.write(query, writer, (items) => (this.#itemsRead += items), sink);
   }
 
   #items(reading: Reading): AsyncIterable<Item[]> {

@@ -1,9 +1,10 @@
 /** Explains a query: its plan, its tree patterns with their relevant paths, and on request what running it cost. */
+import { now } from '../../planner/clock.js';
 import { createWriter } from '../../reconstruct/output.js';
 import { topNodes, type PatternNode, type RelevantPaths } from '../../summary/patterns/pattern.js';
 import type { Summary } from '../../summary/summary.js';
 import { ATTRIBUTE, ELEMENT, KIND_NAMES } from '../../xml/node-kind.js';
-import { now, type Reading } from '../reading/reading.js';
+import type { Reading } from '../reading/reading.js';
 import type { ExplainOptions, Explanation, PatternStep } from '../types/structure.js';
 
 const PATHS_LISTED = 20;

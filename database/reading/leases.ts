@@ -31,12 +31,20 @@ export class Leases {
   readonly #holds = new Set<Hold>();
   readonly #collected = new FinalizationRegistry<Hold>((hold) => this.release(hold));
 
-  hold(lease: Lease, holder: object, items?: Detachable): Hold {
+  hold(lease: Lease, items?: Detachable): Hold {
     const hold = { lease, items: items && new WeakRef(items) };
     lease.holders++;
     this.#holds.add(hold);
-    this.#collected.register(holder, hold, hold);
     return hold;
+  }
+
+  holdForItems(lease: Lease, items: Detachable): void {
+    this.releaseWhenDropped(this.hold(lease, items), items);
+  }
+
+  /** Not for every holder: what is watched survives the quick collections, with all that it refers to. */
+  releaseWhenDropped(hold: Hold, holder: object): void {
+    this.#collected.register(holder, hold, hold);
   }
 
   /** Further calls do nothing. */

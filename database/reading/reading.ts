@@ -3,9 +3,11 @@
  * passes output on, looks for a reason to stop, and now and then lets the event loop turn.
  */
 import { TwigError } from '../../errors.js';
+import { now } from '../../planner/clock.js';
 import { Execution } from '../../planner/execution.js';
 import { prepareQuery, type PreparedQuery } from '../../planner/query.js';
 import type { Writer } from '../../reconstruct/output.js';
+import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
@@ -19,11 +21,6 @@ import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
 
 const TURN_MILLISECONDS = 10;
-
-/** `performance.now()` would load a module that a command has no other use for. */
-export function now(): number {
-  return process.uptime() * 1000;
-}
 
 export class Reading {
   readonly snapshot: Snapshot;
@@ -39,7 +36,7 @@ export class Reading {
     this.snapshot = snapshot;
     this.#connection = connection;
     this.#options = options;
-    this.#hold = connection.leases.hold({ snapshot, holders: 0 }, this);
+    this.#hold = connection.leases.hold({ snapshot, holders: 0 });
     this.#deadline = started + (options.timeout ?? Infinity);
     this.#nextTurn = started + TURN_MILLISECONDS;
   }
@@ -82,18 +79,28 @@ export class Reading {
     }
   }
 
-  /** Runs a query into a writer, and yields its bytes. */
-  async *write(query: PreparedQuery, writer: Writer, addItems: (items: number) => void): AsyncGenerator<Buffer[]> {
+  /** Runs a query into a writer, and yields its bytes. The items go to `sink`, if one stands before the writer. */
+  async *write(
+    query: PreparedQuery,
+    writer: Writer,
+    addItems: (items: number) => void,
+    sink: ResultSink = writer,
+  ): AsyncGenerator<Buffer[]> {
     const take = (): Buffer[] => writer.take();
-    yield* this.drive(query.start(countingSink(writer, addItems)), take);
+    yield* this.drive(query.start(countingSink(sink, addItems)), take);
     yield* this.drive(new Execution(writer.finish()), take);
   }
 
   /** Items for the caller, which keep the snapshot alive if they need it. */
   handOut(items: readonly EngineItem[]): Item[] {
-    const batch = new ItemBatch(items, this.#borrowed, this.#connection.isOpen);
-    if (items.some(mayNeedSnapshot)) this.#connection.leases.hold(this.#hold.lease, batch, batch);
+    const batch = new ItemBatch(items, this.#borrowed, this.#connection.isOpen, this.#options.xpath1 === true);
+    if (items.some(mayNeedSnapshot)) this.#connection.leases.holdForItems(this.#hold.lease, batch);
     return batch.items;
+  }
+
+  /** For a reading that its caller may abandon. */
+  endWhenDropped(): void {
+    this.#connection.leases.releaseWhenDropped(this.#hold, this);
   }
 
   end(): void {

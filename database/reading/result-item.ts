@@ -8,6 +8,7 @@ import { XArray } from '../../xquery/model/array.js';
 import { Atomic, stringOf, type Item as EngineItem } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { ConstructedNode } from '../../xquery/trees/constructed-node.js';
+import { xpath1StringOf } from '../../xquery/xpath1/conversions.js';
 import { attempt } from '../failures.js';
 import type { Item, JsonValue } from '../types/query.js';
 import type { Budget, Detachable } from './leases.js';
@@ -30,11 +31,13 @@ export class ItemBatch implements Detachable {
   readonly items: ResultItem[];
   /** Items of earlier results, whose nodes may have passed through the query into these. */
   readonly inputs: readonly ResultItem[];
+  readonly xpath1: boolean;
   isReadable: () => boolean;
 
-  constructor(items: readonly EngineItem[], inputs: readonly ResultItem[], isReadable: () => boolean) {
+  constructor(items: readonly EngineItem[], inputs: readonly ResultItem[], isReadable: () => boolean, xpath1: boolean) {
     this.items = items.map((item) => new ResultItem(item, this));
     this.inputs = inputs;
+    this.xpath1 = xpath1;
     this.isReadable = isReadable;
   }
 
@@ -61,10 +64,11 @@ export class ResultItem implements Item {
 
   toString(): string {
     if (this.type === 'map' || this.type === 'array') return this.toXml();
-    return this.#copy?.text ?? this.#read(stringOf);
+    return this.#copy?.text ?? this.#read(this.#batch.xpath1 ? xpath1StringOf : stringOf);
   }
 
   toXml(): string {
+    if (this.#item instanceof Atomic) return this.toString();
     return this.#copy?.xml ?? this.#read(itemToXml);
   }
 

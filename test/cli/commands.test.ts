@@ -46,6 +46,7 @@ describe('query', () => {
     [['$n + 1, $s', '--var', 'n=2', '--var', 's=a=") (:'], '3\na=") (:\n'],
     [['count(<a xmlns="u"/>/self::p:a)', '--ns', 'p=u', '--no-optimize'], '1\n'],
     [['contains(//n, "x")', '--xpath1', '--doc', 'a.xml'], 'true\n'],
+    [['count(//i[n])', '--disable', 'tree-patterns,skip-blocks'], '2\n'],
     [['-f', 'q.xq'], '2\n'],
   ])('%j', async ([args, stdout]) => {
     const folder = await withStore(undefined, { 'q.xq': '\uFEFFcount(//i)' });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -6,7 +7,7 @@ import { runInNewContext } from 'node:vm';
 import { describe, expect, test, vi } from 'vitest';
 import type { Variable } from '../../index.js';
 import { Snapshot } from '../../store/read/snapshot.js';
-import { ENDLESS, testFolder } from '../support/command.js';
+import { ENDLESS, ROOT, testFolder } from '../support/command.js';
 import { failure, opened } from './opened.js';
 
 const SMALL = { 'a.xml': '<r><i k="1"><n>x &amp; y</n></i><i k="2"><n>z</n></i></r>' };
@@ -27,6 +28,33 @@ describe('items and values', () => {
   test('values are plain', async () => {
     const values = await (await opened(SMALL)).query('1, 9007199254740993, 0e0 div 0, "s", true(), (//i)[2]').values();
     expect(values).toEqual([1, 9007199254740993n, NaN, 's', true, { '@k': '2', n: 'z' }]);
+  });
+
+  test.for([
+    ['count(//i) * 1000000', '2000000'],
+    ['1 div 10000000', '0.0000001'],
+    ['-1 div 0', '-Infinity'],
+    ['-0', '0'],
+  ])('with xpath1, %s prints as %s', async ([query, expected]) => {
+    const db = await opened(SMALL);
+    for (const optimize of [true, false]) {
+      const result = db.query(query, { xpath1: true, optimize });
+      const [item] = await result.items();
+      expect([await result.text(), await result.text({ format: 'text' }), item.toString(), item.toXml()]).toEqual(
+        Array(4).fill(expected),
+      );
+    }
+  });
+
+  test('a result too large to collect is an error, and the process lives', async () => {
+    const program = `
+      const db = await (await import('twigdb')).open(process.argv[1]);
+      for (const reading of ['text', 'items', 'values']) {
+        const result = db.query('(1 to 2000000000) ! (. || "' + 'x'.repeat(200) + '")');
+        await result[reading]().catch((error) => console.log(error.name));
+      }`;
+    const flags = ['--max-old-space-size=128', '--input-type=module', '-e', program, path.join(testFolder(), 'store')];
+    expect(execFileSync(process.execPath, flags, { cwd: ROOT, encoding: 'utf8' })).toBe('TwigError\n'.repeat(3));
   });
 
   test('errors arrive when the result is read, with their place', async () => {
