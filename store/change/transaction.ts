@@ -15,7 +15,8 @@ import { openCheckpoint } from '../disk/checkpoint.js';
 import { attempt, storageFailure } from '../disk/failures.js';
 import { discardLogs, flush } from '../disk/flush.js';
 import { type Head, readHead, removeDrafts, replaceHead, sameHead, syncFolder } from '../disk/head.js';
-import { readManifest } from '../disk/manifest.js';
+import { readManifest, type TableFile } from '../disk/manifest.js';
+import { updatePageSums } from '../disk/page-sums.js';
 import { RecordReader, recordKey, sealRecord } from '../disk/records.js';
 import { TableGuard } from '../disk/table-guard.js';
 import { lockForWriting, type WriterLock } from '../disk/writer-lock.js';
@@ -39,6 +40,7 @@ export class Transaction implements SegmentSink {
   readonly #head: Head;
   readonly #signal: AbortSignal | undefined;
   readonly #firstObject: number;
+  readonly #olderTables: readonly TableFile[];
   #uncommitted = false;
   #leavesGarbage = false;
 
@@ -47,7 +49,7 @@ export class Transaction implements SegmentSink {
     this.#lock = lock;
     this.#signal = signal;
     this.#head = readHead(folder);
-    const { tables } = readManifest(folder);
+    const tables = (this.#olderTables = readManifest(folder).tables);
     this.source = new RecordReader(folder, lock.db, new TableGuard(folder, folder, tables));
     this.base = readCatalog(this.source, this.#head.commit);
     this.nextObject = tables.reduce((id, { last }) => Math.max(id, last), this.#head.commit) + 1;
@@ -124,6 +126,7 @@ export class Transaction implements SegmentSink {
   async end(): Promise<void> {
     const failed = this.#uncommitted;
     if (failed || this.#leavesGarbage) discardLogs(this.#folder);
+    if (!failed) attempt(() => updatePageSums(this.#folder, this.#olderTables, readManifest(this.#folder).tables));
     await this.#lock.release();
     if (!failed) return;
     // LevelDB refuses all writes after a failed one until it is opened again. If this fails too, the next writer retries.

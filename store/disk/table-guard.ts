@@ -9,6 +9,7 @@ import path from 'node:path';
 import { maskedCrc32c } from './crc32c.js';
 import { codeOf, damaged } from './failures.js';
 import type { TableFile } from './manifest.js';
+import { PAGE_BYTES, pagesMatch, readPageSums } from './page-sums.js';
 import { type BlockHandle, readHandle, TableIndex } from './table-index.js';
 import { VarintReader } from './varint-reader.js';
 
@@ -18,6 +19,7 @@ const TRAILER_BYTES = 5;
 
 interface Verified {
   readonly index: TableIndex;
+  readonly sums: Buffer;
   /** 1 for each data block that has passed. */
   readonly blocks: Uint8Array;
 }
@@ -44,10 +46,10 @@ export class TableGuard {
       if (object < table.first || object > table.last) continue;
       const known = this.#verified.get(table);
       if (known !== undefined && known.blocks[known.index.find(key)] !== 0) continue;
-      this.#withFile(table, (file, { index, blocks }) => {
+      this.#withFile(table, (file, { index, sums, blocks }) => {
         const block = index.find(key);
         if (block === index.blocks) return;
-        this.#readBlock(table, file, index.handle(block));
+        this.#readBlock(table, file, sums, index.handle(block));
         blocks[block] = 1;
       });
     }
@@ -55,8 +57,8 @@ export class TableGuard {
 
   /** The same for all its keys. */
   verifyTable(table: TableFile): void {
-    this.#withFile(table, (file, { index }) => {
-      for (let block = 0; block < index.blocks; block++) this.#readBlock(table, file, index.handle(block));
+    this.#withFile(table, (file, { index, sums }) => {
+      for (let block = 0; block < index.blocks; block++) this.#readBlock(table, file, sums, index.handle(block));
     });
   }
 
@@ -84,23 +86,29 @@ export class TableGuard {
     } catch (error) {
       throw damaged(this.#store, `the table file ${table.name} has a garbled footer`, error);
     }
-    this.#readBlock(table, file, handles[0]);
+    const sums = readPageSums(this.#store, table);
+    this.#readBlock(table, file, sums, handles[0]);
     const { size } = handles[1];
-    const bytes = this.#readBlock(table, file, handles[1]);
+    const bytes = this.#readBlock(table, file, sums, handles[1]);
     const index = new TableIndex(bytes.subarray(0, size), bytes[size] !== 0);
-    const verified = { index, blocks: new Uint8Array(index.blocks) };
+    const verified = { index, sums, blocks: new Uint8Array(index.blocks) };
     this.#verified.set(table, verified);
     return verified;
   }
 
   /** The block and its trailer, valid until the next call. */
-  #readBlock(table: TableFile, file: number, { offset, size }: BlockHandle): Buffer {
-    const length = size + TRAILER_BYTES;
-    if (offset + length <= table.size) {
-      scratch ??= Buffer.allocUnsafeSlow(128 << 10);
-      const bytes = length <= scratch.length ? scratch : Buffer.allocUnsafeSlow(length);
-      const complete = fs.readSync(file, bytes, 0, length, offset) === length;
-      if (complete && maskedCrc32c(bytes, size + 1) === bytes.readUInt32LE(size + 1)) return bytes;
+  #readBlock(table: TableFile, file: number, sums: Buffer, { offset, size }: BlockHandle): Buffer {
+    const end = offset + size + TRAILER_BYTES;
+    if (end <= table.size) {
+      const from = offset - (offset % PAGE_BYTES);
+      const length = Math.min(Math.ceil(end / PAGE_BYTES) * PAGE_BYTES, table.size) - from;
+      scratch ??= Buffer.allocUnsafeSlow(8 * PAGE_BYTES);
+      const pages = length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafeSlow(length);
+      const block = pages.subarray(offset - from, end - from);
+      if (fs.readSync(file, pages, 0, length, from) === length) {
+        if (pagesMatch(sums, pages, from) || maskedCrc32c(block, size + 1) === block.readUInt32LE(size + 1))
+          return block;
+      }
     }
     throw damaged(this.#store, `the block at byte ${offset} of the table file ${table.name} fails its checksum`);
   }

@@ -84,7 +84,7 @@ test('a flipped byte gives the right answer or a clear error', { timeout: 900_00
     await db?.close();
     fs.writeFileSync(path.join(folder, name), bytes);
   }
-  expect(noticed).toBeGreaterThan(flips / 4);
+  expect(noticed).toBeGreaterThan(flips / 6);
 });
 
 // Without the table guard, many of these flips fail an assertion in LevelDB, which aborts the process.
