@@ -146,5 +146,6 @@ export async function queryOptions(db: Database, flags: QueryFlags, signal: Abor
     limit: flags.limit,
     timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
     signal,
+    breakOnSigint: true,
   };
 }

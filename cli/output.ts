@@ -2,6 +2,7 @@
 import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { TwigError } from '../index.js';
+import { warn } from './messages.js';
 
 export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
@@ -19,6 +20,8 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   tab: ['tsv'],
 };
 
+const OTHER_FORMATS = /^(csv|tsv|jsonl?|xml|html|svg|png|dot|pdf|jpe?g|xlsx?|ya?ml|gz)$/;
+
 /** `--format` if given, else the format that the output file's extension names, else the first. */
 export function chooseFormat<Format extends string>(flags: OutputFlags<Format>, formats: readonly Format[]): Format {
   const extension = path
@@ -26,6 +29,10 @@ export function chooseFormat<Format extends string>(flags: OutputFlags<Format>, 
     .slice(1)
     .toLowerCase();
   const named = formats.find((format) => format === extension || SYNONYMS[extension]?.includes(format));
+  if (!flags.format && !named && OTHER_FORMATS.test(extension)) {
+    const advice = /sv$/.test(extension) ? '"twigdb table" does' : `it has ${formats.join(', ')}`;
+    warn(`This command cannot write ${extension} (${advice}), so ${flags.output} gets the format ${formats[0]}.`);
+  }
   return flags.format ?? named ?? formats[0];
 }
 

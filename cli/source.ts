@@ -13,6 +13,8 @@ type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 export async function withStore(folder: string, options: OpenOptions, work: Work): Promise<void> {
   const signal = interruptSignal();
   const db = await open(folder, options);
+  // This also ends the work that takes no signal. A failure to close is reported below.
+  signal.addEventListener('abort', () => db.close().catch(() => {}));
   try {
     await work(db, signal);
   } finally {

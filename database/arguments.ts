@@ -52,6 +52,7 @@ export const QUERY_RULES: Rules = {
   reconstruct: oneOf('reconstruct', 'sorted-outer-union'),
   signal: SIGNAL,
   timeout: AMOUNT,
+  breakOnSigint: BOOLEAN,
 };
 
 export const OUTPUT_RULES: Rules = { format: oneOf('xml', 'text', 'json', 'jsonl'), indent: BOOLEAN };

@@ -5,11 +5,11 @@ type Limits = Pick<QueryOptions, 'signal' | 'timeout'>;
 
 export class Parameters {
   readonly #given: Readonly<Record<string, unknown>>;
-  readonly limits: Limits;
+  readonly #limits: Limits;
 
   constructor(given: Readonly<Record<string, unknown>>, limits: Limits) {
     this.#given = given;
-    this.limits = limits;
+    this.#limits = limits;
   }
 
   optionalText(name: string): string | undefined {
@@ -44,7 +44,7 @@ export class Parameters {
       xpath1: this.flag('xpath1'),
       variables,
       namespaces,
-      ...this.limits,
+      ...this.#limits,
     };
   }
 }

@@ -1,5 +1,5 @@
 /** The routes that answer in JSON. */
-import type { Database, Item, QueryOptions } from '../index.js';
+import type { Database, Item } from '../index.js';
 import { branchesBelow } from './branches.js';
 import type { Parameters } from './parameters.js';
 import type { BranchesAnswer, CompletionAnswer, PageAnswer, PlanAnswer, ShownItem, StoreAnswer } from './protocol.js';
@@ -46,7 +46,7 @@ async function page(db: Database, parameters: Parameters): Promise<PageAnswer> {
   const items: ShownItem[] = [];
   let seen = 0;
   for await (const item of db.query(query, { ...options, limit: end + 1 })) {
-    if (seen >= offset && seen < end) items.push(await showItem(db, item, parameters.limits));
+    if (seen >= offset && seen < end) items.push(await showItem(db, item, options.signal));
     seen++;
   }
   const milliseconds = performance.now() - started;
@@ -54,9 +54,9 @@ async function page(db: Database, parameters: Parameters): Promise<PageAnswer> {
 }
 
 /** One item can be a whole document, so it is streamed, and dropped after its first bytes. */
-async function showItem(db: Database, item: Item, limits: QueryOptions): Promise<ShownItem> {
+async function showItem(db: Database, item: Item, signal: AbortSignal | undefined): Promise<ShownItem> {
   let bytes = Buffer.alloc(0);
-  for await (const chunk of db.query('.', { ...limits, context: item }).stream() as AsyncIterable<Buffer>) {
+  for await (const chunk of db.query('.', { signal, context: item }).stream() as AsyncIterable<Buffer>) {
     bytes = Buffer.concat([bytes, chunk.subarray(0, MAX_ITEM_BYTES + 1)]);
     if (bytes.length > MAX_ITEM_BYTES) break;
   }

@@ -21,6 +21,8 @@ import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
 
 const TURN_MILLISECONDS = 10;
+/** The functions that take a regular expression. Watching costs a thread for each step, so only they get it. */
+const MAY_BACKTRACK = /matches|replace|tokenize|analyze-string/;
 
 export class Reading {
   readonly snapshot: Snapshot;
@@ -30,6 +32,7 @@ export class Reading {
   readonly #borrowed: ResultItem[] = [];
   readonly #deadline: number;
   #nextTurn: number;
+  #breakOnSigint = false;
 
   constructor(connection: Connection, snapshot: Snapshot, options: QueryOptions) {
     const started = now();
@@ -52,11 +55,8 @@ export class Reading {
     const variables = new Map<string, Sequence>();
     for (const [name, value] of Object.entries(given ?? {})) variables.set(name, toSequence(name, value, unwrap));
     const planOptions = { ...options, variables, contextItem: context && unwrap(context) };
-    return withWatchdog(
-      this.#deadline - now(),
-      () => prepareQuery(text, this.snapshot, planOptions),
-      () => this.#checkStop(),
-    );
+    this.#breakOnSigint ||= options.breakOnSigint === true && MAY_BACKTRACK.test(text);
+    return this.#watched(() => prepareQuery(text, this.snapshot, planOptions));
   }
 
   /** Runs to the end, and yields whatever `take` has after a step. The next step waits until that is consumed. */
@@ -74,7 +74,7 @@ export class Reading {
           pieces = take();
         } while (!done && pieces.length === 0 && now() < this.#nextTurn);
       };
-      withWatchdog(this.#deadline - now(), slice, () => this.#checkStop());
+      this.#watched(slice);
       if (pieces.length > 0) yield pieces;
     }
   }
@@ -105,6 +105,11 @@ export class Reading {
 
   end(): void {
     this.#connection.leases.release(this.#hold);
+  }
+
+  #watched<Outcome>(work: () => Outcome): Outcome {
+    const milliseconds = this.#deadline - now();
+    return withWatchdog(work, { milliseconds, breakOnSigint: this.#breakOnSigint, onExpiry: () => this.#checkStop() });
   }
 
   #checkStop(): void {

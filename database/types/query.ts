@@ -26,6 +26,8 @@ export interface StopOptions {
   readonly signal?: AbortSignal;
   /** Stops it with the code `TIMEOUT`, this many milliseconds after reading began. */
   readonly timeout?: number;
+  /** Lets Ctrl-C end even a regular expression that backtracks. For a program that exits then: the cut can come anywhere. */
+  readonly breakOnSigint?: boolean;
 }
 
 export interface QueryOptions extends StopOptions {

@@ -92,6 +92,11 @@ describe('-o', () => {
     expect(read(folder, file)).toMatch(content);
   });
 
+  test('an extension that the command cannot write gets a warning', async () => {
+    const outcome = await twigdb(await withStore(), ['query', 's', '//n', '-o', 'o.csv']);
+    expect(outcome).toMatchObject({ status: 0, stderr: expect.stringContaining('twigdb table') });
+  });
+
   test('a query that fails leaves the file as it was', async () => {
     const folder = await withStore(undefined, { 'o.xml': 'old' });
     expect((await twigdb(folder, ['query', 's', '1 to 100000, error()', '-o', 'o.xml'])).status).toBe(1);

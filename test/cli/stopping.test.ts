@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { progressLine } from '../../cli/progress.js';
 import { ENDLESS, outcomeOf, PLANETS, start, testFolder, twigdb } from '../support/command.js';
@@ -31,6 +32,18 @@ test('so does Ctrl-C while a pipe is silent', async () => {
   await vi.waitFor(() => expect(readdirSync(env.TMPDIR)).not.toEqual([]), 30_000);
   child.kill('SIGINT');
   expect(await outcomeOf(child)).toMatchObject({ status: 130, stderr: '' });
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
+});
+
+test('so does Ctrl-C in a regular expression that backtracks', async () => {
+  const env = { TMPDIR: testFolder() };
+  const folder = testFolder({ 'a.xml': `<r>${'a'.repeat(60)}!</r>` });
+  const child = start(folder, ['query', 'a.xml', '1 to 200000, matches(/r, "^(a+)+\\1$")'], env);
+  const outcome = outcomeOf(child);
+  await once(child.stdout, 'data');
+  await sleep(1000);
+  child.kill('SIGINT');
+  expect(await outcome).toMatchObject({ status: 130, stderr: '' });
   expect(readdirSync(env.TMPDIR)).toEqual([]);
 });
 
