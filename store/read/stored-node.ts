@@ -126,7 +126,9 @@ export class StoredNode extends XNode {
   override attributesOfType(type: 'ID' | 'IDREF'): StoredNode[] {
     const { snapshot } = this;
     const { summary } = snapshot;
-    const declared = snapshot.idAttributes(this.ordinal).filter((entry) => entry.type === type);
+    const declared = snapshot
+      .idAttributes(this.ordinal)
+      .filter((entry) => entry.type.replace('IDREFS', 'IDREF') === type);
     const locals = new Set(declared.map(({ attribute }) => attribute.slice(attribute.indexOf(':') + 1)));
     const found: StoredNode[] = [];
     for (let path = 0; path < summary.size; path++) {

@@ -18,11 +18,11 @@ export const DEFAULT_FORMAT = {
 
 export type DecimalFormat = Readonly<typeof DEFAULT_FORMAT>;
 
-/** Every family of digits starts where a run of digits does, or a multiple of ten after that. */
-function isZeroDigit(code: number): boolean {
+/** The zero of a digit's family: the start of its run of digits, or a multiple of ten after that. */
+export function zeroDigitOf(code: number): number | undefined {
   let run = 0;
-  while (run <= code && /\p{Nd}/u.test(String.fromCodePoint(code - run))) run++;
-  return run % 10 === 1;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - run))) run++;
+  return run === 0 ? undefined : code - ((run - 1) % 10);
 }
 
 /** Throws the static error that a `declare decimal-format` with these properties deserves, if any. */
@@ -33,7 +33,8 @@ export function checkDecimalFormat(properties: DecimalFormatProperties): void {
   }
   const { 'minus-sign': _minus, 'zero-digit': zeroDigit, ...signs } = characters;
   const zero = zeroDigit.codePointAt(0) as number;
-  if (!isZeroDigit(zero)) throw new TwigError('XQST0097', 'The property zero-digit must be a Unicode digit zero.');
+  if (zeroDigitOf(zero) !== zero)
+    throw new TwigError('XQST0097', 'The property zero-digit must be a Unicode digit zero.');
   const used = new Set(Array.from({ length: 10 }, (_, digit) => String.fromCodePoint(zero + digit)));
   for (const sign of Object.values(signs)) {
     if (used.has(sign)) throw new TwigError('XQST0098', `The decimal format gives "${sign}" two meanings. Change one.`);

@@ -11,7 +11,7 @@ import {
 import { dateTimeAt, restrictTo } from '../types/date-time.js';
 import { Decimal } from '../types/decimal.js';
 import { stringResult } from './arguments.js';
-import { timezoneDuration } from './dates.js';
+import { timezoneDuration } from './dates/components.js';
 import type { Implementation, Library } from './definition.js';
 
 function current(type: AtomicType): Implementation {

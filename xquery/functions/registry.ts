@@ -112,8 +112,7 @@ const REFUSALS: Readonly<Record<string, string>> = {
     'fn:available-environment-variables',
   'modules and XSLT are not supported': 'fn:load-xquery-module fn:transform',
   'it is outside the supported part of XQuery 3.1':
-    'fn:format-date fn:format-time fn:format-dateTime fn:format-integer fn:parse-ietf-date fn:analyze-string ' +
-    'fn:json-to-xml fn:xml-to-json fn:collation-key',
+    'fn:parse-ietf-date fn:analyze-string fn:json-to-xml fn:xml-to-json fn:collation-key',
 };
 
 /** For a standard function that is not offered: why not, as a clause that can follow a colon. */

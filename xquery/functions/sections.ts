@@ -1,6 +1,7 @@
 /** The table of contents of the library, in the order of Functions and Operators 3.1. */
 import { ARRAYS } from './collections/arrays.js';
-import { DATES } from './dates.js';
+import { DATES } from './dates/components.js';
+import { FORMAT_DATE } from './dates/format-date.js';
 import type { Library } from './definition.js';
 import { DIAGNOSTICS } from './diagnostics.js';
 import { DYNAMIC_CONTEXT } from './dynamic-context.js';
@@ -11,6 +12,7 @@ import { IDENTIFIERS } from './nodes/identifiers.js';
 import { NODES } from './nodes/nodes.js';
 import { QNAMES } from './nodes/qnames.js';
 import { SERIALIZATION } from './nodes/serialization.js';
+import { FORMAT_INTEGER } from './numbers/format-integer.js';
 import { FORMAT_NUMBER } from './numbers/format-number.js';
 import { MATH } from './numbers/math.js';
 import { NUMERICS } from './numbers/numerics.js';
@@ -27,6 +29,7 @@ export const SECTIONS: readonly Library[] = [
   ACCESSORS,
   DIAGNOSTICS,
   NUMERICS,
+  FORMAT_INTEGER,
   FORMAT_NUMBER,
   MATH,
   STRINGS,
@@ -34,6 +37,7 @@ export const SECTIONS: readonly Library[] = [
   REGULAR_EXPRESSIONS,
   URIS,
   DATES,
+  FORMAT_DATE,
   QNAMES,
   NODES,
   SEQUENCES,

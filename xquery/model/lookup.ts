@@ -10,7 +10,7 @@ import { XMap } from './map.js';
 /** `map { k: v, … }`, from the values of its key and value expressions. */
 export function constructMap(keys: readonly Sequence[], values: readonly Sequence[]): XMap {
   const entries = keys.map((key, i) => ({ key: singleKey(key), value: values[i] }));
-  return XMap.from(entries, (_earlier, _later, key) => {
+  return XMap.from(entries, ({ key }) => {
     throw new TwigError('XQDY0137', `The map has the key "${stringOf(key)}" twice. Use map:merge() to combine them.`);
   });
 }

@@ -29,22 +29,23 @@ export class XMap {
     this.size = size;
   }
 
-  /** `combine` gives the value for a key that comes again. By default the last one wins. */
-  static from(
-    entries: Iterable<MapEntry>,
-    combine?: (earlier: Sequence, later: Sequence, key: Atomic) => Sequence,
-  ): XMap {
+  /** `combine` gives the entry for a key that comes again. By default the last one wins. */
+  static from(entries: Iterable<MapEntry>, combine?: (earlier: MapEntry, later: MapEntry) => MapEntry): XMap {
     const table: Table = new Map();
     for (const entry of entries) {
       const key = sameKey(entry.key);
       const earlier = combine && table.get(key);
-      table.set(key, earlier ? { key: earlier.key, value: combine(earlier.value, entry.value, entry.key) } : entry);
+      table.set(key, earlier ? combine(earlier, entry) : entry);
     }
     return new XMap(table, table.size);
   }
 
   get(key: Atomic): Sequence | undefined {
-    return this.#table().get(sameKey(key))?.value;
+    return this.entry(key)?.value;
+  }
+
+  entry(key: Atomic): MapEntry | undefined {
+    return this.#table().get(sameKey(key)) ?? undefined;
   }
 
   entries(): MapEntry[] {

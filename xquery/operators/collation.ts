@@ -1,4 +1,5 @@
 /** The collations on offer. Each compares by a key, so strings can be hashed and searched under it. */
+import { replaceMatches } from '../model/string-builder.js';
 import { resolveUri } from '../types/uri.js';
 
 export interface Collation {
@@ -31,7 +32,7 @@ export const CODEPOINT_COLLATION: Collation = {
   compare: compareCodepoints,
 };
 
-const lowerAscii = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+const lowerAscii = (text: string): string => replaceMatches(text, /[A-Z]+/g, (letters) => letters.toLowerCase());
 
 export const ASCII_CASE_INSENSITIVE_COLLATION: Collation = {
   uri: `${COLLATIONS}html-ascii-case-insensitive`,

@@ -66,7 +66,11 @@ export function compareGeneral(
   return holds(op, result);
 }
 
-function castForComparison(untyped: Atomic, other: AtomicType, namespaces?: Pick<ReadonlyMap<string, string>, 'get'>): Atomic {
+function castForComparison(
+  untyped: Atomic,
+  other: AtomicType,
+  namespaces?: Pick<ReadonlyMap<string, string>, 'get'>,
+): Atomic {
   if (other.numeric) return xsDouble(untypedNumber(untyped.value as string));
   if (other.textual && other.family !== 'anyURI') return untyped;
   try {

@@ -1,4 +1,5 @@
 /** Escaping for XML. Whitespace that a parser would normalise is written as a character reference. */
+import { replaceMatches } from '../model/string-builder.js';
 
 const REFERENCES: Record<string, string> = {
   '&': '&amp;',
@@ -13,9 +14,9 @@ const REFERENCES: Record<string, string> = {
 const reference = (character: string): string => REFERENCES[character];
 
 export function escapeText(text: string): string {
-  return /[&<>\r]/.test(text) ? text.replace(/[&<>\r]/g, reference) : text;
+  return /[&<>\r]/.test(text) ? replaceMatches(text, /[&<>\r]/g, reference) : text;
 }
 
 export function escapeAttribute(text: string): string {
-  return /[&<>"\t\n\r]/.test(text) ? text.replace(/[&<>"\t\n\r]/g, reference) : text;
+  return /[&<>"\t\n\r]/.test(text) ? replaceMatches(text, /[&<>"\t\n\r]/g, reference) : text;
 }

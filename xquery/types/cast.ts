@@ -84,7 +84,7 @@ function parse(text: string, target: AtomicType, resolvePrefix?: PrefixResolver)
     case 'boolean':
       return text === 'true' || text === '1' ? true : text === 'false' || text === '0' ? false : undefined;
     case 'anyURI':
-      return collapseWhitespace(text);
+      return /^:|%(?![0-9a-fA-F]{2})/.test(text) ? undefined : collapseWhitespace(text);
     case 'hexBinary':
       return text.length % 2 === 0 && /^[0-9a-fA-F]*$/.test(text) ? Buffer.from(text, 'hex') : undefined;
     case 'base64Binary': {

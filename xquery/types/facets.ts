@@ -1,4 +1,5 @@
 /** What the built-in derived types demand beyond their base. */
+import { replaceMatches } from '../model/string-builder.js';
 import { XS_STRING, type AtomicType } from './atomic-type.js';
 import type { Integer } from './integer.js';
 import { collapseWhitespace, isNCName } from './lexical.js';
@@ -26,7 +27,7 @@ export function isInRange(value: Integer, type: AtomicType): boolean {
 /** The value of `text` in a type of the string family, if it has one. */
 export function restrictString(text: string, type: AtomicType): string | undefined {
   if (type === XS_STRING) return text;
-  if (type.local === 'normalizedString') return text.replace(/[\t\n\r]/g, ' ');
+  if (type.local === 'normalizedString') return replaceMatches(text, /[\t\n\r]/g, () => ' ');
   const token = collapseWhitespace(text);
   return matchesPattern(token, type) ? token : undefined;
 }

@@ -1,6 +1,8 @@
 /** Whitespace and names as XML defines them, which is narrower than JavaScript's `trim` and `\s`. */
 import { TwigError } from '../../errors.js';
 import { NCNAME } from '../../xml/names.js';
+import { checkSequenceLength, MAX_SEQUENCE_LENGTH } from '../model/limits.js';
+import { replaceMatches } from '../model/string-builder.js';
 import type { AtomicType } from './atomic-type.js';
 
 let ncName: RegExp | undefined;
@@ -34,12 +36,14 @@ export function trimWhitespace(text: string): string {
 }
 
 export function collapseWhitespace(text: string): string {
-  return trimWhitespace(text).replace(/[ \t\n\r]{2,}|[\t\n\r]/g, ' ');
+  return replaceMatches(trimWhitespace(text), /[ \t\n\r]{2,}|[\t\n\r]/g, () => ' ');
 }
 
 export function splitAtWhitespace(text: string): string[] {
   const trimmed = trimWhitespace(text);
-  return trimmed === '' ? [] : trimmed.split(/[ \t\n\r]+/);
+  const tokens = trimmed === '' ? [] : trimmed.split(/[ \t\n\r]+/, MAX_SEQUENCE_LENGTH + 1);
+  checkSequenceLength(tokens.length);
+  return tokens;
 }
 
 /** A user's text for a message: in quotes, on one line and short. */

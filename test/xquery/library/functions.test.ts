@@ -12,6 +12,10 @@ describe('strings', () =>
     [`substring-after("KEY=Value", "key=", ${CASE_BLIND})`, 'Value'],
     ['compare("a", "b", "urn:unknown")', fails('FOCH0002')],
     ['string-join(1 to 3), tokenize(" a  b ")', '123 a b'],
+    [
+      'let $s := string-join((1 to 10000) ! string-join((1 to 30) ! "é&#9;xy")) return (normalize-space($s), encode-for-uri($s), replace($s, "x", ""), translate($s, "y", "")) ! string-length()',
+      '1200000 3300000 900000 900000',
+    ],
     ['codepoints-to-string(0)', fails('FOCH0001')],
     [
       'encode-for-uri("a b/é!"), resolve-uri("../c?q", "http://example.org/a/b/")',
@@ -57,10 +61,21 @@ describe('numbers', () =>
     ['math:pow(2, 10), math:sqrt(-1), math:exp10(-5)', '1024 NaN 0.00001'],
   ]));
 
+describe('formatting dates and integers', () =>
+  testRows([
+    ['format-date(xs:date("2024-03-01"), "[FNn], [D1o] [MNn] [Y]")', 'Friday, 1st March 2024'],
+    ['format-date(xs:date("2021-01-03"), "[Y01] [MN,*-3] [W] [d]")', '21 JAN 53 3'],
+    ['format-time(xs:time("00:05:09.987-05:30"), "[h]:[m]:[s].[f01] [P] [Z]")', '12:05:09.98 am -05:30'],
+    ['format-date(xs:date("2024-03-01"), "[m]")', fails('FOFD1350')],
+    ['format-integer(1994, "I"), format-integer(28, "a"), format-integer(-1234567, "#,##0")', 'MCMXCIV ab -1,234,567'],
+    ['format-integer(1020, "w;o"), format-integer(112, "1;o")', 'one thousand and twentieth 112th'],
+  ]));
+
 describe('sequences', () =>
   testRows([
     ['distinct-values((2, "2", 2.0, 2e0, 0.1, 0.1e0, xs:untypedAtomic("2")))', '2 2 0.1'],
     ['distinct-values((9007199254740993, 9007199254740992))', '9007199254740993 9007199254740992'],
+    ['count(distinct-values((1 div 3, 1e0 div 3)))', '1'],
     ['sum(()), avg((1, 2)), max((1, 2.5e0)), min(("b", "a")), max((1, number("x"), 3))', '0 1.5 2.5 a NaN'],
     ['sum((1, "2"))', fails('FORG0006')],
     ['index-of((1, "1", 1e0), 1), subsequence(1 to 5, 0, 3), remove(1 to 3, 2)', '1 3 1 2 1 3'],

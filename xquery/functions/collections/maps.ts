@@ -2,7 +2,7 @@
 import { XArray } from '../../model/array.js';
 import { EMPTY, stringOf, type Atomic, type Item, type Sequence } from '../../model/item.js';
 import { checkSequenceLength } from '../../model/limits.js';
-import { XMap } from '../../model/map.js';
+import { XMap, type MapEntry } from '../../model/map.js';
 import { atomicsOf, booleanResult, integerResult } from '../arguments.js';
 import type { Library } from '../definition.js';
 import { duplicateKey, duplicatesOption } from '../options.js';
@@ -14,14 +14,14 @@ function merge(maps: readonly XMap[], options: Sequence | undefined): XMap {
   const duplicates = duplicatesOption(options, ['use-first', 'use-last', 'use-any', 'combine', 'reject']);
   // Sequences made here may grow in place, which keeps many values under one key linear.
   const combined = new Set<Sequence>();
-  const resolve = (earlier: Sequence, later: Sequence, key: Atomic): Sequence => {
-    if (duplicates === 'reject') throw duplicateKey(stringOf(key));
+  const resolve = (earlier: MapEntry, later: MapEntry): MapEntry => {
+    if (duplicates === 'reject') throw duplicateKey(stringOf(later.key));
     if (duplicates !== 'combine') return duplicates === 'use-last' ? later : earlier;
-    checkSequenceLength(earlier.length + later.length);
-    const items = combined.has(earlier) ? (earlier as Item[]) : [...earlier];
-    for (const item of later) items.push(item);
+    checkSequenceLength(earlier.value.length + later.value.length);
+    const items = combined.has(earlier.value) ? (earlier.value as Item[]) : [...earlier.value];
+    for (const item of later.value) items.push(item);
     combined.add(items);
-    return items;
+    return { key: earlier.key, value: items };
   };
   if (maps.length !== 2 || maps[0].size <= maps[1].size)
     return XMap.from(
@@ -29,9 +29,10 @@ function merge(maps: readonly XMap[], options: Sequence | undefined): XMap {
       resolve,
     );
   // An accumulator that takes in a small map is not copied.
-  return maps[1].entries().reduce((merged, { key, value }) => {
-    const earlier = merged.get(key);
-    return merged.put(key, earlier ? resolve(earlier, value, key) : value);
+  return maps[1].entries().reduce((merged, entry) => {
+    const earlier = merged.entry(entry.key);
+    const { key, value } = earlier ? resolve(earlier, entry) : entry;
+    return merged.put(key, value);
   }, maps[0]);
 }
 

@@ -50,7 +50,7 @@ function parametersOf(item: Item | undefined): XMap {
     );
   }
   const entries = axisNodes(item, 'child', { kind: ELEMENT, uri: null, local: null }).flatMap(parameterEntry);
-  return XMap.from(entries, (_earlier, _later, key) => {
+  return XMap.from(entries, ({ key }) => {
     throw new TwigError('SEPM0019', `The serialization parameter ${key.value} is given twice.`);
   });
 }

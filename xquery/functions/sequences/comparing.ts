@@ -1,10 +1,10 @@
 /** Functions that compare the values in sequences (Functions and Operators 3.1, section 14.2), and `sort`. */
-import { atomize, xsInteger, type Atomic, type Item, type Sequence } from '../../model/item.js';
+import { atomize, xsInteger, type Atomic, type AtomicValue, type Item, type Sequence } from '../../model/item.js';
 import type { Collation } from '../../operators/collation.js';
 import { compareOrder, difference } from '../../operators/compare.js';
 import { equalityKey, type HashKey } from '../../operators/keys.js';
-import { XS_DOUBLE, XS_FLOAT } from '../../types/atomic-type.js';
-import { toDouble } from '../../types/numeric.js';
+import { derivesFrom, XS_DECIMAL, XS_DOUBLE, XS_FLOAT, type AtomicType } from '../../types/atomic-type.js';
+import { cast } from '../../types/cast.js';
 import { atomicsOf, booleanResult, collationOf } from '../arguments.js';
 import { deepEqual } from '../deep-equal.js';
 import type { Library } from '../definition.js';
@@ -12,17 +12,19 @@ import type { Library } from '../definition.js';
 function distinctValues(values: readonly Atomic[], collation: Collation, implicitTimezone: number): Atomic[] {
   const seen = new Set<HashKey>();
   const distinct = values.filter((value) => seen.size < seen.add(equalityKey(value, collation, implicitTimezone)).size);
-  return distinct.some(({ type }) => type === XS_FLOAT) ? distinctAsFloats(distinct) : distinct;
+  return distinctWhenPromoted(distinctWhenPromoted(distinct, XS_FLOAT), XS_DOUBLE);
 }
 
-/** A float also equals each decimal that rounds to it, which no hash key can say. */
-function distinctAsFloats(values: readonly Atomic[]): Atomic[] {
-  const floats = new Set<number>();
-  const decimals = new Set<number>();
+/** A float or double also equals each integer and decimal that rounds to it, which no hash key can say. */
+function distinctWhenPromoted(values: Atomic[], type: AtomicType): Atomic[] {
+  const isExact = (value: Atomic): boolean => derivesFrom(value.type, XS_DECIMAL);
+  if (!values.some((value) => value.type === type) || !values.some(isExact)) return values;
+  const inexact = new Set<AtomicValue>();
+  const exact = new Set<AtomicValue>();
   return values.filter((value) => {
-    if (!value.type.numeric || value.type === XS_DOUBLE) return true;
-    const [own, other] = value.type === XS_FLOAT ? [floats, decimals] : [decimals, floats];
-    const rounded = Math.fround(toDouble(value));
+    if (value.type !== type && !isExact(value)) return true;
+    const [own, other] = value.type === type ? [inexact, exact] : [exact, inexact];
+    const rounded = cast(value, type).value;
     if (other.has(rounded)) return false;
     own.add(rounded);
     return true;

@@ -4,6 +4,7 @@ import { isXmlChar } from '../../../xml/names.js';
 import { XArray } from '../../model/array.js';
 import { EMPTY, stringOf, xsDouble, xsString, type Sequence } from '../../model/item.js';
 import { XMap, type MapEntry } from '../../model/map.js';
+import { replaceMatches } from '../../model/string-builder.js';
 import { XS_BOOLEAN } from '../../types/atomic-type.js';
 import { booleanResult, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';
@@ -54,8 +55,8 @@ class JsonParser {
       if (!this.#accept(':')) this.#fail('":"');
       return { key, value: this.#value(depth + 1) };
     });
-    return XMap.from(entries, (earlier, later, key) => {
-      if (this.#duplicates === 'reject') throw duplicateKey(stringOf(key));
+    return XMap.from(entries, (earlier, later) => {
+      if (this.#duplicates === 'reject') throw duplicateKey(stringOf(later.key));
       return this.#duplicates === 'use-first' ? earlier : later;
     });
   }
@@ -71,7 +72,7 @@ class JsonParser {
   #string(expected: string): string {
     this.#match(SPACE);
     const text = JSON.parse(this.#match(STRING) || this.#fail(expected)) as string;
-    return text.replace(SPECIAL, (character) => {
+    return replaceMatches(text, SPECIAL, (character) => {
       const code = character.charCodeAt(0);
       if (!this.#escape) return isXmlChar(code) ? character : '\ufffd';
       const short = JSON.stringify(character).slice(1, -1);

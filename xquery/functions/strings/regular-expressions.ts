@@ -1,7 +1,8 @@
 /** String functions that use regular expressions (Functions and Operators 3.1, section 5.6). */
 import { TwigError } from '../../../errors.js';
 import { EMPTY, xsString, type Item, type Sequence } from '../../model/item.js';
-import { checkSequenceLength, checkStringLength } from '../../model/limits.js';
+import { checkSequenceLength } from '../../model/limits.js';
+import { StringBuilder } from '../../model/string-builder.js';
 import { compileRegex, type Regex } from '../../regex/compile.js';
 import { quoted, splitAtWhitespace } from '../../types/lexical.js';
 import { booleanResult, stringResult, textOf } from '../arguments.js';
@@ -53,13 +54,14 @@ export const REGULAR_EXPRESSIONS: Library = {
     const regex = nonEmptyRegex(pattern, flags);
     const isLiteral = textOf(flags).includes('q');
     const parts = isLiteral ? [textOf(replacement)] : parseReplacement(textOf(replacement), regex.groups);
-    let result = '';
+    const result = new StringBuilder();
     const rest = scan(textOf(text), regex, (before, match) => {
-      result += before;
-      for (const part of parts) result += typeof part === 'string' ? part : (match[part] ?? '');
-      checkStringLength(result.length);
+      result.append(before);
+      for (const part of parts) result.append(typeof part === 'string' ? part : (match[part] ?? ''));
     });
-    return stringResult(result + rest);
+    if (rest.length === textOf(text).length) return stringResult(rest);
+    result.append(rest);
+    return stringResult(result.toString());
   },
 
   'fn:tokenize(xs:string?) as xs:string*': ([text]) => splitAtWhitespace(textOf(text)).map(xsString),

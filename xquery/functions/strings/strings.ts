@@ -3,6 +3,7 @@ import { TwigError } from '../../../errors.js';
 import { isXmlChar } from '../../../xml/names.js';
 import { EMPTY, stringOf, xsInteger, type Atomic, type Sequence } from '../../model/item.js';
 import { checkSequenceLength, checkStringLength } from '../../model/limits.js';
+import { StringBuilder } from '../../model/string-builder.js';
 import { collapseWhitespace, quoted, splitAtWhitespace, trimWhitespace } from '../../types/lexical.js';
 import { atomicsOf, booleanResult, collationOf, integerResult, stringResult, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';
@@ -40,13 +41,36 @@ function join(parts: readonly string[], separator: string): Sequence {
   return stringResult(parts.join(separator));
 }
 
+/** Replacements by code point. The last one is kept, since a query translates many values one way. */
+let translation = { from: '', to: '', table: [] as (string | undefined)[] };
+
+function translationTable(from: string, to: string): readonly (string | undefined)[] {
+  if (from !== translation.from || to !== translation.to) {
+    const targets = [...to];
+    const table = new Array<string | undefined>(128).fill(undefined);
+    [...from].forEach((character, i) => (table[character.codePointAt(0) as number] ??= targets[i] ?? ''));
+    translation = { from, to, table };
+  }
+  return translation.table;
+}
+
 function translate(text: string, from: string, to: string): string {
-  const targets = [...to];
-  const replacements = new Map<string, string>();
-  [...from].forEach((character, i) => replacements.has(character) || replacements.set(character, targets[i] ?? ''));
-  let result = '';
-  for (const character of text) result += replacements.get(character) ?? character;
-  return result;
+  const table = translationTable(from, to);
+  const result = new StringBuilder();
+  let copied = 0;
+  for (let index = 0; index < text.length;) {
+    const code = text.codePointAt(index) as number;
+    const next = index + (code > 0xffff ? 2 : 1);
+    const replacement = code < table.length ? table[code] : undefined;
+    if (replacement !== undefined) {
+      result.append(text.slice(copied, index) + replacement);
+      copied = next;
+    }
+    index = next;
+  }
+  if (copied === 0) return text;
+  result.append(text.slice(copied));
+  return result.toString();
 }
 
 export const STRINGS: Library = {

@@ -1,6 +1,7 @@
 /** Functions that manipulate URIs (Functions and Operators 3.1, section 6). */
 import { TwigError } from '../../../errors.js';
 import { xsAnyUri } from '../../model/item.js';
+import { replaceMatches } from '../../model/string-builder.js';
 import { quoted } from '../../types/lexical.js';
 import { isAbsoluteUri, isUriReference, resolveUri } from '../../types/uri.js';
 import { optional, stringResult, textOf } from '../arguments.js';
@@ -9,7 +10,7 @@ import type { Implementation, Library } from '../definition.js';
 const percentEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
 
 function escaping(unsafe: RegExp): Implementation {
-  return ([text]) => stringResult(textOf(text).replace(unsafe, percentEncode));
+  return ([text]) => stringResult(replaceMatches(textOf(text), unsafe, percentEncode));
 }
 
 export const URIS: Library = {
@@ -29,7 +30,7 @@ export const URIS: Library = {
     return xsAnyUri(resolveUri(reference, base));
   }),
 
-  'fn:encode-for-uri(xs:string?) as xs:string': escaping(/[^A-Za-z0-9\-_.~]+/g),
-  'fn:iri-to-uri(xs:string?) as xs:string': escaping(/[^!-~]+|[<>"{}|\\^`]/g),
-  'fn:escape-html-uri(xs:string?) as xs:string': escaping(/[^ -~]+/g),
+  'fn:encode-for-uri(xs:string?) as xs:string': escaping(/[^A-Za-z0-9\-_.~]{1,256}/gu),
+  'fn:iri-to-uri(xs:string?) as xs:string': escaping(/[^!-~]{1,256}|[<>"{}|\\^`]/gu),
+  'fn:escape-html-uri(xs:string?) as xs:string': escaping(/[^ -~]{1,256}/gu),
 };

@@ -1,12 +1,12 @@
 /** Functions on durations, dates and times (Functions and Operators 3.1, sections 8 and 9). */
-import { TwigError } from '../../errors.js';
-import { Atomic, EMPTY, stringOf, xsDecimal, xsInteger, type Sequence } from '../model/item.js';
-import { XS_DATE_TIME, XS_DAY_TIME_DURATION, type CalendarFamily } from '../types/atomic-type.js';
-import { dateTimeAt, instantOf, MAX_TIMEZONE, restrictTo, yearOf, type DateTime } from '../types/date-time.js';
-import { Decimal } from '../types/decimal.js';
-import { Duration, type DurationComponents } from '../types/duration.js';
-import { optional, valueOf } from './arguments.js';
-import type { Implementation, Library } from './definition.js';
+import { TwigError } from '../../../errors.js';
+import { Atomic, EMPTY, stringOf, xsDecimal, xsInteger, type Sequence } from '../../model/item.js';
+import { XS_DATE_TIME, XS_DAY_TIME_DURATION, type CalendarFamily } from '../../types/atomic-type.js';
+import { dateTimeAt, instantOf, MAX_TIMEZONE, restrictTo, yearOf, type DateTime } from '../../types/date-time.js';
+import { Decimal } from '../../types/decimal.js';
+import { Duration, type DurationComponents } from '../../types/duration.js';
+import { optional, valueOf } from '../arguments.js';
+import type { Implementation, Library } from '../definition.js';
 
 export function timezoneDuration(minutes: number): Atomic {
   return new Atomic(XS_DAY_TIME_DURATION, new Duration(0, Decimal.of(minutes * 60)));
