@@ -1,10 +1,11 @@
 /** Rewrites of positional predicates. */
-import { Atomic } from '../../xquery/model/item.js';
+import { Atomic, xsInteger } from '../../xquery/model/item.js';
 import type { Comparison } from '../../xquery/operators/compare.js';
-import { isVariable, NO_VARIABLE, operator, type Plan, type PlanOf } from '../algebra/plan.js';
+import { XS_INTEGER } from '../../xquery/types/atomic-type.js';
+import { constant, isVariable, NO_VARIABLE, operator, type Plan, type PlanOf } from '../algebra/plan.js';
 import { bottomUp, freeVariables, mapInputs } from '../algebra/traverse.js';
 import { mirrored } from '../operators/values/compare.js';
-import type { PositionRange } from '../structure/position-range.js';
+import { rangeEnd, rangeStart, type PositionRange } from '../structure/position-range.js';
 
 /** The value of a constant that is a whole number, held as one. */
 export function wholeNumber(plan: Plan | undefined): number | null {
@@ -59,16 +60,31 @@ function rangeOfCall({ definition: { name }, inputs }: PlanOf<'call'>): Position
   return first === null || length === null ? null : between(first, first + length - 1, false);
 }
 
+/** `(1 to 100)[position() > 90]` → `91 to 100`, so that the integers before are never made. */
+function sliceIntegers(plan: Plan): Plan {
+  const [source, predicate] = plan.inputs;
+  if (plan.kind !== 'filter' || source.kind !== 'range' || predicate.kind !== 'positions') return plan;
+  const isInteger = (bound: Plan): boolean =>
+    bound.kind === 'constant' && (bound.value[0] as Atomic | undefined)?.type === XS_INTEGER;
+  const [first, last] = source.inputs.map((bound) => (isInteger(bound) ? wholeNumber(bound) : null));
+  if (first === null || last === null || last < first || !Number.isSafeInteger(last - first + 1)) return plan;
+  const [from, to] = [rangeStart, rangeEnd].map((edge) => edge(predicate.range, 0, last - first + 1));
+  if (from >= to) return constant([], plan.at);
+  const bounds = [first + from, first + (to - 1)].map((bound) => constant([xsInteger(bound)], source.at));
+  return operator('range', source.at, bounds);
+}
+
 /** `a[3]`, `a[last()]`, `a[position() < 3]`, `head(a)`, `subsequence(a, 1, 3)` → a range, which needs no counter. */
 export function positionRanges(root: Plan): Plan {
   return bottomUp(root, (plan) => {
     const called = plan.kind === 'call' ? rangeOfCall(plan) : null;
-    if (called) return operator('filter', plan.at, [plan.inputs[0], positions(called, plan.at)]);
+    if (called) return sliceIntegers(operator('filter', plan.at, [plan.inputs[0], positions(called, plan.at)]));
     if (plan.kind !== 'step' && plan.kind !== 'filter') return plan;
-    return mapInputs(plan, (input) => {
+    const ranged = mapInputs(plan, (input) => {
       const range = input.kind === 'focus' ? rangeOf(input.inputs[0], input) : null;
       return range ? positions(range, input.at) : input;
     });
+    return sliceIntegers(ranged);
   });
 }
 
