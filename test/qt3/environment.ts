@@ -1,5 +1,5 @@
 /** Turns a case's environment into a store and the options of a query. */
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { open, type Database, type Item, type QueryOptions } from '../../index.js';
@@ -51,11 +51,13 @@ export async function prepare({ environment, baseUri }: TestCase, stores: Stores
   const parts = (local: string) => (environment ? children(environment.element, local) : []);
   const declaredBase = parts('static-base-uri').map((each) => attribute(each, 'uri'))[0] ?? baseUri;
   const collected = parts('collection').flatMap((collection) => children(collection, 'source'));
-  const sources = [...parts('source'), ...collected].map((source): Source => {
+  const listed = [...parts('source'), ...collected].map((source): Source => {
     const file = join(environment!.folder, attribute(source, 'file')!);
     const name = new URL(attribute(source, 'uri') ?? suiteUri(file), baseUri).href;
     return { file, name, role: attribute(source, 'role') ?? '' };
   });
+  // A shared environment may list a file that this copy of the suite lacks. Only the cases that use it should fail.
+  const sources = listed.filter(({ file }) => existsSync(file));
   const db = await stores.holding(sources);
   const namespaces = Object.fromEntries(
     parts('namespace').map((each) => [attribute(each, 'prefix'), attribute(each, 'uri')]),

@@ -5,15 +5,17 @@ import { childrenOf } from './children.js';
 import { locate } from './locate.js';
 
 export const MAX_DEPTH = 400;
+/** A plan nests the steps of a path and their predicates, but more lightly than other operators. */
+export const MAX_STEPS = 1000;
 
 export function tooDeep(text: string, offset: number): TwigError {
-  const message = `The query nests more than ${MAX_DEPTH} levels deep. Flatten it, or move parts into functions.`;
-  return new TwigError('XPDY0130', message, locate(text, offset));
+  const message = `The query nests more than ${MAX_DEPTH} levels deep, or ${MAX_STEPS} steps.`;
+  return new TwigError('XPDY0130', `${message} Flatten it, or move parts into functions.`, locate(text, offset));
 }
 
 /**
- * The parser's own count misses what it builds in loops, such as `1 + 1 + …`. A FLWOR counts once a clause, since
- * each runs inside the one before. No level takes less than a character, so a short query needs no look.
+ * The parser's own count misses what it builds in loops, such as `1 + 1 + …`. No level takes less than a
+ * character, so a short query needs no look.
  */
 export function checkDepth(root: Expr, text: string): void {
   if (text.length <= MAX_DEPTH) return;
@@ -21,7 +23,15 @@ export function checkDepth(root: Expr, text: string): void {
   for (let entry = pending.pop(); entry; entry = pending.pop()) {
     const [node, depth] = entry;
     if (depth > MAX_DEPTH) throw tooDeep(text, node.offset);
-    const below = depth + (node.kind === 'flwor' ? node.clauses.length : 1);
-    for (const child of childrenOf(node)) pending.push([child, below]);
+    const children = childrenOf(node);
+    const below = depth + levelsOf(node, children.length);
+    for (const child of children) pending.push([child, below]);
   }
+}
+
+/** Each clause, step and predicate runs inside the one before it. */
+function levelsOf(node: Expr | AxisStep, operands: number): number {
+  if (node.kind === 'flwor') return node.clauses.length;
+  const isChain = node.kind === 'path' || node.kind === 'step' || node.kind === 'filter';
+  return isChain ? Math.max(1, (operands * MAX_DEPTH) / MAX_STEPS) : 1;
 }

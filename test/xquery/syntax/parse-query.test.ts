@@ -152,6 +152,8 @@ describe('size', () => {
     ['sums', '1' + '+1'.repeat(n)],
     ['sums in parentheses', '('.repeat(50) + '1' + `${'+1'.repeat(50)})`.repeat(50)],
     ['all precedences', '1 or 1 and 1 = 1 || 1 to 1 + 1 * a | a except -('.repeat(n)],
+    ['paths', 'a' + '/a'.repeat(n)],
+    ['runs of predicates', 'a' + '[1]'.repeat(n)],
     ['lookups', '.' + '?a'.repeat(n)],
     ['clauses', 'let $x := 1 '.repeat(n) + 'return 1'],
     ['quantifiers', 'some $x in 1' + ', $x in 1'.repeat(n) + ' satisfies 1'],
@@ -160,7 +162,7 @@ describe('size', () => {
     expect(failure(query)).toMatchObject({ code: 'XPDY0130', message: expect.stringContaining(`${MAX_DEPTH} levels`) });
   });
 
-  test.each([' or ', ' and ', '|', '/', ',', '||'])('a long flat chain of "%s" is fine', (separator) => {
+  test.each([' or ', ' and ', '|', ',', '||'])('a long flat chain of "%s" is fine', (separator) => {
     const { body } = parseQuery(Array(n).fill('a').join(separator));
     expect(childrenOf(body).length).toBeGreaterThanOrEqual(n);
   });
