@@ -76,7 +76,7 @@ export function custom(bench: Bench): Report {
   return {
     blocks: [
       `The queries of ${list} on ${document}, which has ${figure(bytesOf(input.file) / MB, ' MB')}.`,
-      loadTable(input, loads),
+      loadTable({ ...input, name: document }, loads),
       comparison.table(),
     ],
     targets: [comparison.answers()],
