@@ -1,22 +1,18 @@
 /** The groups of flags that several commands share, and their translation into the library's options. */
 import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { TwigError, type Database, type Item, type OpenOptions, type QueryOptions } from '../index.js';
+import {
+  TwigError,
+  type Database,
+  type Item,
+  type LoadOptions,
+  type OpenOptions,
+  type QueryOptions,
+} from '../index.js';
 
 export type Pair = readonly [name: string, value: string];
 
-export interface InputFlags {
-  readonly name?: string;
-  readonly include?: string[];
-  readonly replace?: boolean;
-  readonly skipBad?: boolean;
-  readonly threads?: number;
-  readonly repair?: boolean;
-  readonly encoding?: string;
-  readonly dtd?: string;
-  readonly entityRoot?: string;
-  readonly stripWhitespace?: boolean;
-}
+export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
 export interface QueryFlags {
   readonly file?: string;

@@ -11,7 +11,8 @@ export function progressLine({ bytes, totalBytes }: LoadProgress, milliseconds: 
   if (!totalBytes || bytes === 0) return `${formatBytes(bytes)} read  ${rate}`;
   const share = Math.min(bytes / totalBytes, 1);
   const bar = '█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-  const left = formatDuration(milliseconds / share - milliseconds);
+  const seconds = Math.ceil((milliseconds / share - milliseconds) / 1000);
+  const left = seconds < 60 ? `${seconds} s` : formatDuration(seconds * 1000);
   return `${bar} ${Math.floor(share * 100)}% of ${formatBytes(totalBytes)}  ${rate}  ${left} left`;
 }
 

@@ -4,7 +4,7 @@ import { call } from './api.js';
 import { element } from './dom.js';
 
 /** The tree starts unfolded, level by level, for as long as it stays within this many rows. */
-const FIRST_ROWS = 40;
+const FIRST_ROWS = 28;
 
 interface Row {
   readonly item: HTMLLIElement;

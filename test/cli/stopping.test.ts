@@ -54,6 +54,6 @@ test('--timeout fails the query', async () => {
 
 test('the progress line has the rate, and the time left when the size is known', () => {
   const progress = { bytes: 25e6, totalBytes: 100e6, documents: 0, totalDocuments: 1 };
-  expect(progressLine(progress, 2000)).toBe('██████░░░░░░░░░░░░░░░░░░ 25% of 100.0 MB  12.5 MB/s  6.0 s left');
+  expect(progressLine(progress, 2000)).toBe('██████░░░░░░░░░░░░░░░░░░ 25% of 100.0 MB  12.5 MB/s  6 s left');
   expect(progressLine({ ...progress, totalBytes: undefined }, 2000)).toBe('25.0 MB read  12.5 MB/s');
 });
