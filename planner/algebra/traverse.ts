@@ -99,6 +99,12 @@ export function substitute(plan: Plan, id: number, value: Plan): Plan {
   return mapInputs(plan, (input) => substitute(input, id, value));
 }
 
+/** What a chain of steps and filters starts from. */
+export function startOf(path: Plan): Plan {
+  while (path.kind === 'step' || path.kind === 'filter') path = path.inputs[0];
+  return path;
+}
+
 /** Whether a predicate depends on the position or on the size. */
 export function isPositional(predicate: Plan): boolean {
   if (predicate.kind !== 'focus') return true;

@@ -26,7 +26,9 @@ export function shareRoots(root: Plan, { facts, snapshot, variables }: Scope): P
     const [id, other] = freeVariables(plan);
     const shares =
       id !== undefined && other === undefined && plan.kind !== 'root' && isExpression(plan) && onlyByRoot(plan, id);
-    if (!shares || facts.isVolatile(plan)) return mapInputs(plan, visit);
+    // The root is found first. That fails for an item outside a document, so it must not overtake a condition or a `try`.
+    const safe = shares && (facts.yieldsOnly(variable(id, plan.at), STORED_NODES) || beginsWithRoot(plan));
+    if (!safe || facts.isVolatile(plan)) return mapInputs(plan, visit);
     const document = variables.create();
     const body = bottomUp(plan, (node) =>
       node.kind === 'root' && isVariable(node.inputs[0], id) ? variable(document, node.at) : node,
@@ -39,6 +41,10 @@ export function shareRoots(root: Plan, { facts, snapshot, variables }: Scope): P
     };
   };
   return visit(resolved);
+}
+
+function beginsWithRoot({ kind, inputs }: Plan): boolean {
+  return kind === 'root' || (kind !== 'try' && inputs.length > 0 && beginsWithRoot(inputs[0]));
 }
 
 function hasFocus(plan: Plan): boolean {

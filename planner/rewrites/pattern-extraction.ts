@@ -7,7 +7,7 @@ import type { PatternNode } from '../../summary/patterns/pattern.js';
 import { ATTRIBUTE, DOCUMENT, NAMESPACE } from '../../xml/node-kind.js';
 import { NUMBERS, STORED_NODES, TEXTS } from '../algebra/facts.js';
 import { NO_VARIABLE, type Plan, type PlanOf } from '../algebra/plan.js';
-import { isPositional } from '../algebra/traverse.js';
+import { isPositional, startOf } from '../algebra/traverse.js';
 import type { Scope } from './optimize.js';
 
 type Role = PatternNode['role'];
@@ -162,7 +162,9 @@ export class PatternExtraction {
         );
         if (!branch || branch.twigs.length === 0) continue;
         const plain = loops && input.position === NO_VARIABLE;
-        if (plain && branch.start.parent) this.loops.set(input, branch.twigs);
+        // One match under each node of a variable is one in all only if the variable holds exactly one node.
+        if (plain && branch.start.parent && this.scope.facts.isSingle(startOf(input.inputs[0])))
+          this.loops.set(input, branch.twigs);
         own.push({ twig: branch.twigs[branch.twigs.length - 1], narrowable: plain });
         this.#anchors.set(input.variable, own[own.length - 1]);
       } else {

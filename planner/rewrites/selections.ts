@@ -2,7 +2,16 @@
  * Where conditions run. One that can fail never overtakes a condition written before it, since that may be its guard,
  * as in `where $x castable as xs:integer and xs:integer($x) > 0`.
  */
-import { isVariable, NO_VARIABLE, operator, predicate, variable, type Plan, type PlanOf } from '../algebra/plan.js';
+import {
+  exists,
+  isVariable,
+  NO_VARIABLE,
+  operator,
+  predicate,
+  variable,
+  type Plan,
+  type PlanOf,
+} from '../algebra/plan.js';
 import {
   bottomUp,
   boundVariables,
@@ -23,14 +32,14 @@ function conjuncts(condition: Plan): readonly Plan[] {
   return condition.kind === 'and' && condition.inputs.length > 1 ? condition.inputs.flatMap(conjuncts) : [condition];
 }
 
-function filtered(input: Plan, item: number, condition: Plan, { variables }: Scope): Plan {
-  const own = variables.create();
+function filtered(input: Plan, item: number, condition: Plan, scope: Scope): Plan {
+  const own = scope.variables.create();
   const body = substitute(condition, item, variable(own, condition.at));
-  return operator('filter', condition.at, [input, predicate(own, unnested(body, own))]);
+  return operator('filter', condition.at, [input, predicate(own, unnested(body, own, scope))]);
 }
 
 /** `[a[@k = $x]]` → `[a/@k = $x]`, which a join can answer. */
-function unnested(condition: Plan, item: number): Plan {
+function unnested(condition: Plan, item: number, { facts }: Scope): Plan {
   if (condition.kind !== 'exists' || condition.inputs[0].kind !== 'filter') return condition;
   const [path, focus] = condition.inputs[0].inputs;
   if (focus.kind !== 'focus' || isPositional(focus) || !uses(path, item)) return condition;
@@ -39,6 +48,8 @@ function unnested(condition: Plan, item: number): Plan {
   const key = comparison.inputs.findIndex((side) => isPlainPath(side, (start) => isVariable(start, focus.item)));
   const probe = key < 0 ? [] : freeVariables(comparison.inputs[1 - key]);
   if (probe.length === 0 || probe.includes(focus.item) || probe.includes(item)) return condition;
+  // The probe now runs even where the path finds nothing.
+  if (!facts.cannotFail(comparison.inputs[1 - key])) return condition;
   return mapInputs(comparison, (side) => substitute(side, focus.item, path));
 }
 
@@ -49,7 +60,7 @@ function splitFilter(input: Plan, focus: Focus, scope: Scope): Plan {
   const parts = conjuncts(focus.inputs[0]);
   if (parts.length > 1 && parts.length <= MOST_SPLIT)
     return parts.reduce((plan, part) => filtered(plan, focus.item, part, scope), input);
-  return operator('filter', focus.at, [input, mapInputs(focus, (body) => unnested(body, focus.item))]);
+  return operator('filter', focus.at, [input, mapInputs(focus, (body) => unnested(body, focus.item, scope))]);
 }
 
 /**
@@ -87,6 +98,8 @@ function pushWheres(flwor: Plan, scope: Scope): Plan {
 function place(condition: Plan, clauses: Plan[], scope: Scope): void {
   const { facts } = scope;
   const safe = facts.cannotFail(condition);
+  /** A loop over nothing, like a condition, keeps tuples from what follows. What can fail passes it behind a test. */
+  const tests: Plan[] = [];
   let index = clauses.length - 1;
   for (; index >= 0 && !facts.isVolatile(condition); index--) {
     const clause = clauses[index];
@@ -94,10 +107,12 @@ function place(condition: Plan, clauses: Plan[], scope: Scope): void {
     if (clause.kind === 'let' && isPlainPath(value, ({ kind }) => kind === 'variable'))
       condition = substitute(condition, clause.variable, value);
     if (boundVariables(clause).some((id) => uses(condition, id))) break;
-    // A loop over nothing, like a condition, keeps tuples from what follows.
-    const guards = clause.kind === 'where' || (clause.kind === 'for' && freeVariables(value).length > 0);
-    if ((guards && !safe) || (clause.kind !== 'let' && clause.kind !== 'for' && clause.kind !== 'where')) break;
+    if (clause.kind !== 'let' && clause.kind !== 'for' && (clause.kind !== 'where' || !safe)) break;
+    if (clause.kind !== 'for' || clause.allowingEmpty || safe) continue;
+    if (freeVariables(value).length > 0 || facts.isVolatile(value)) break;
+    tests.unshift(exists(value, value.at));
   }
+  const conditions = [...tests, condition];
   const target = clauses[index];
   if (
     target?.kind === 'for' &&
@@ -105,11 +120,13 @@ function place(condition: Plan, clauses: Plan[], scope: Scope): void {
     !target.allowingEmpty &&
     uses(condition, target.variable)
   ) {
-    clauses[index] = withInputs(target, [filtered(target.inputs[0], target.variable, condition, scope)]);
+    clauses[index] = withInputs(target, [
+      conditions.reduce((input, each) => filtered(input, target.variable, each, scope), target.inputs[0]),
+    ]);
   } else {
     // Behind the conditions that are there already, which were written first.
     while (clauses[index + 1]?.kind === 'where') index++;
-    clauses.splice(index + 1, 0, operator('where', condition.at, [condition]));
+    clauses.splice(index + 1, 0, ...conditions.map((each) => operator('where', each.at, [each])));
   }
 }
 

@@ -48,5 +48,9 @@ export function switchesOf(optimize: boolean, disable: readonly string[]): Switc
     );
   }
   if (!optimize) return new Set();
-  return disable.length === 0 ? ALL : new Set([...ALL].filter((name) => !disable.includes(name)));
+  if (disable.length === 0) return ALL;
+  const switches = new Set([...ALL].filter((name) => !disable.includes(name)));
+  // A test is trivial only on the relevant paths, and steps keep to those only if they join path by path.
+  if (!switches.has('structural-joins') || !switches.has('path-partitions')) switches.delete('minimize-paths');
+  return switches;
 }

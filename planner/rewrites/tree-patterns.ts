@@ -5,7 +5,7 @@
 import type { RelevantPaths, TreePattern } from '../../summary/patterns/pattern.js';
 import { relevantPaths } from '../../summary/patterns/relevant-paths.js';
 import { isVariable, type Plan, type PlanOf } from '../algebra/plan.js';
-import { mapInputs } from '../algebra/traverse.js';
+import { mapInputs, startOf } from '../algebra/traverse.js';
 import { simplifyFlwor } from './inline-variables.js';
 import type { Scope } from './optimize.js';
 import { PatternExtraction, type Twig } from './pattern-extraction.js';
@@ -36,7 +36,8 @@ export function liftTreePatterns(root: Plan, scope: Scope): Plan {
   /** Whether the predicate tests for a branch that each of its nodes has. */
   const isTrivial = (focus: Plan): boolean => {
     const top = focus.kind === 'focus' ? extraction.tests.get(focus.inputs[0]) : undefined;
-    if (!top?.parent?.parent || !startsAt(focus.inputs[0].inputs[0], (focus as PlanOf<'focus'>).item)) return false;
+    if (!top?.parent?.parent || !isVariable(startOf(focus.inputs[0].inputs[0]), (focus as PlanOf<'focus'>).item))
+      return false;
     const relevant = found.get(top.root)!;
     const trivial = relevant.trivialUnder(top).length;
     return trivial > 0 && trivial === relevant.paths(top.parent).length;
@@ -57,10 +58,6 @@ export function liftTreePatterns(root: Plan, scope: Scope): Plan {
     return mapped.kind === 'flwor' && scope.switches.has('inline-variables') ? simplifyFlwor(mapped, scope) : mapped;
   };
   return annotate(plan);
-}
-
-function startsAt(path: Plan, item: number): boolean {
-  return path.kind === 'step' || path.kind === 'filter' ? startsAt(path.inputs[0], item) : isVariable(path, item);
 }
 
 /** Inlining may have put one step in several places, and each place has its own relevant paths. */

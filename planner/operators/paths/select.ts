@@ -138,7 +138,7 @@ function* selectByValue(frame: Frame, set: NodeSet, plan: Plan, item: number): T
     return valueTest && (yield* alongChain(frame, set, path, valueTest));
   } catch (error) {
     // A scan meets values that a comparison node by node would stop before. That decides whether it is an error.
-    if (error instanceof TwigError && error.code === 'FORG0001') return null;
+    if (error instanceof TwigError && (error.code === 'FORG0001' || error.code === 'XPTY0004')) return null;
     throw placed(error, plan, run);
   }
 }
