@@ -16,7 +16,7 @@ function report(error: unknown): number {
   return error instanceof TwigError && error.code === 'INVALID_ARGUMENT' ? WRONG_USAGE : FAULT;
 }
 
-createProgram()
+createProgram(process.argv[2])
   .parseAsync()
   .catch((error: unknown) => {
     process.exitCode = interruptedStatus() ?? report(error);

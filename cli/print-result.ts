@@ -18,10 +18,7 @@ export async function printResult(
   const result = db.query(text, options);
   let start = '';
   async function* lines(): AsyncGenerator<Buffer | string> {
-    for await (const chunk of result.stream({
-      format: output.format,
-      indent: output.indent,
-    }) as AsyncIterable<Buffer>) {
+    for await (const chunk of result.chunks(output)) {
       if (start.length < 8) start += chunk.toString('latin1', 0, 8);
       yield chunk;
     }

@@ -10,7 +10,8 @@ import { defineSummary } from './commands/summary.js';
 import { defineTable } from './commands/table.js';
 import { addExamples } from './examples.js';
 
-export function createProgram(): Command {
+/** A query is often over in less time than it takes to define the other commands, so `chosen` spares them. */
+export function createProgram(chosen?: string): Command {
   const program = new Command('twigdb')
     .description(
       `${manifest.description}.\n\nSOURCE is a store, or XML for one question: a file, a folder, or - for standard input.`,
@@ -21,6 +22,10 @@ export function createProgram(): Command {
       subcommandTerm: (command) => `${command.name()} ${command.usage().replace('[options]', '').trim()}`,
     })
     .exitOverride();
+  if (chosen === 'query') {
+    defineQuery(program);
+    return program;
+  }
   for (const define of [
     defineLoad,
     defineQuery,

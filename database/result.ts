@@ -34,7 +34,11 @@ export class QueryResult implements Result {
   }
 
   stream(output: OutputOptions = {}): Readable {
-    return toStream(this.#connection.stream(this.#options, (reading) => this.#bytes(reading, output)));
+    return toStream(this.chunks(output));
+  }
+
+  chunks(output: OutputOptions = {}): AsyncIterable<Buffer> {
+    return oneByOne(this.#connection.stream(this.#options, (reading) => this.#bytes(reading, output)));
   }
 
   items(): Promise<Item[]> {

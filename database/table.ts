@@ -43,7 +43,7 @@ export class QueryTable implements Table {
   }
 
   stream(output: TableOutputOptions = {}): Readable {
-    return toStream(this.#bytes(output));
+    return toStream(oneByOne(this.#bytes(output)));
   }
 
   #objects(): AsyncIterable<TableRow[]> {

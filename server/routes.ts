@@ -56,7 +56,7 @@ async function page(db: Database, parameters: Parameters): Promise<PageAnswer> {
 /** One item can be a whole document, so it is streamed, and dropped after its first bytes. */
 async function showItem(db: Database, item: Item, signal: AbortSignal | undefined): Promise<ShownItem> {
   let bytes = Buffer.alloc(0);
-  for await (const chunk of db.query('.', { signal, context: item }).stream() as AsyncIterable<Buffer>) {
+  for await (const chunk of db.query('.', { signal, context: item }).chunks()) {
     bytes = Buffer.concat([bytes, chunk.subarray(0, MAX_ITEM_BYTES + 1)]);
     if (bytes.length > MAX_ITEM_BYTES) break;
   }

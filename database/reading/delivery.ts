@@ -65,6 +65,6 @@ export async function toText(batches: Batches<Buffer>): Promise<string> {
   return text;
 }
 
-export function toStream(batches: Batches<Buffer>): Readable {
-  return Readable.from(oneByOne(batches), { objectMode: false });
+export function toStream(chunks: AsyncIterable<Buffer>): Readable {
+  return Readable.from(chunks, { objectMode: false });
 }

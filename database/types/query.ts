@@ -83,6 +83,8 @@ export interface Result extends AsyncIterable<Item> {
   text(options?: OutputOptions): Promise<string>;
   /** The same as UTF-8 bytes, made only as fast as they are read. */
   stream(options?: OutputOptions): Readable;
+  /** Those bytes without a stream around them, which is quicker to start. */
+  chunks(options?: OutputOptions): AsyncIterable<Buffer>;
   items(): Promise<Item[]>;
   values(): Promise<Value[]>;
   /** The items that the latest reading has produced so far. */

@@ -5,6 +5,14 @@ import path from 'node:path';
 /** Modules of Node that a dependency requires at once, but that only some commands use. */
 const DEFERRED = /^(node:)?(child_process|fs\/promises)$/;
 
+function standIn(name) {
+  // Our only use of this one is to make a `require`, which the script has already.
+  if (name === 'node:module') return 'export const createRequire = () => require;';
+  const exported = (key) => `export const ${key} = /* @__PURE__ */ (() => builtin.${key})();`;
+  const keys = Object.keys(process.getBuiltinModule(name));
+  return `const builtin = process.getBuiltinModule('${name}'); export default builtin; ${keys.map(exported).join('')}`;
+}
+
 export const quickStart = {
   name: 'quick-start',
   setup(build) {
@@ -15,11 +23,11 @@ export const quickStart = {
       contents: `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule('${name}')[key] });`,
     }));
 
-    // All of our uses of this module make a `require`, which the script has already.
-    build.onResolve({ filter: /^node:module$/ }, () => ({ path: 'module', namespace: 'own-require' }));
-    build.onLoad({ filter: /./, namespace: 'own-require' }, () => ({
-      contents: 'export const createRequire = () => require;',
-    }));
+    // esbuild would copy all exports of such a module for each file that imports it.
+    build.onResolve({ filter: /^node:(fs|os|path|zlib|module)$/ }, ({ path: name, kind }) =>
+      kind === 'import-statement' ? { path: name, namespace: 'shared' } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'shared' }, ({ path: name }) => ({ contents: standIn(name) }));
 
     // esbuild leaves other characters than ASCII in regular expressions, and the launcher reads Latin-1, which is quicker.
     build.onEnd(({ outputFiles = [] }) => {
