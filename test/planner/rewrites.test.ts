@@ -1,0 +1,113 @@
+/** For each rewrite, queries where it fires, and queries just beside them where it would be wrong or useless. */
+import { describe, expect, test } from 'vitest';
+import { prepareQuery, type PlanDescription } from '../../planner/query.js';
+import type { REWRITES } from '../../planner/rewrites/switches.js';
+import { snapshotOf, TINY } from '../memory-store.js';
+import { comparePlans, isError } from './running.js';
+
+const snapshot = snapshotOf(
+  '<r><a k="1"><one/><b k="2">x</b><b k="1"/></a><a k="2"><one/></a><c k="1"><c k="x"><d/></c><d/></c></r>',
+  TINY,
+);
+
+const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string[] }> = {
+  'fold-constants': {
+    fires: ['2 * 3', 'xs:date("2020-01-01")'],
+    not: ['if (//none) then 1 div 0 else 1', 'text { 1 }'],
+  },
+  'push-duplicate-elimination': { fires: ['//b/../b'], not: ['(/, /)'] },
+  'merge-descendant-steps': {
+    fires: ['//b', '//@k', '//b[@k]'],
+    not: ['//b[1]', '//b[last()]', '//b[@k + 0]', '//parent::a'],
+  },
+  'inline-variables': {
+    fires: ['let $b := //b[@k] return count($b)', 'for $b in //b return $b'],
+    not: [
+      'let $e := <e/> return $e is $e',
+      'let $e := <e/> for $i in 1 to 2 return ($i, $e)',
+      'let $n := count(//b) return try { $n } catch * { 0 }',
+    ],
+  },
+  'position-ranges': {
+    fires: ['//b[2]', '//b[last() - 1]', '//b[position() < 3]', 'subsequence(//b, 1, 1)'],
+    not: ['//b[position() != 1]', '//b[1.5]', '//b[position() > 1 and position() < last()]'],
+  },
+  'context-size': { fires: ['//b[position() mod 2 = 0]'], not: ['//b[position() * 2 = last()]'] },
+  'push-selections': { fires: ['for $a in //a where $a/b return 1'], not: ['(//b)[position() mod 2 = 1 and @k]'] },
+  'early-aggregates': { fires: ['count(//b) > 0', 'count(//b) = 0'], not: ['count(//b) > 1', 'count(//b) >= 0'] },
+  'share-roots': { fires: ['//a[@k = //b/@k]'], not: ['//a[@k = .//b/@k]'] },
+  'tree-patterns': { fires: ['//a[b]/one'], not: ['<a><b/></a>/b'] },
+  'minimize-paths': {
+    fires: ['//a[one]', 'for $a in //a, $o in $a/one return $a'],
+    not: [
+      '//a[b]',
+      '//a[one = "x"]',
+      'for $a in //a, $b in $a/b return $a',
+      'for $a in //a, $o at $i in $a/one return $i',
+    ],
+  },
+  'drop-sorts': { fires: ['//a/b'], not: ['(<e><f/></e>, <e/>)/*'] },
+  'cheap-predicates-first': {
+    fires: ['//b[contains(., "x")][@k = "2"]'],
+    not: ['//c[not(contains(@k, "x"))][@k = 1]', '//b[contains(., "x")][1]'],
+  },
+  'plan-joins': {
+    fires: [
+      'for $a in //a, $b in //b where $a/@k = $b/@k return $b',
+      'for $a in //a return //b[@k < $a/@k]',
+      '//a[some $b in //b satisfies $b/@k eq @k]',
+      'for $a in //a let $bs := for $b in //b where $b/@k = $a/@k return $b return count($bs)',
+    ],
+    not: [
+      'for $a in //a return //b[@k != $a/@k]',
+      'for $a in //a return $a/b[@k = $a/@k]',
+      'for $a in //a return <e k="1"/>[@k = $a/@k]',
+      'for $a in //a return //b[@k = $a/@k][1]',
+    ],
+  },
+  'top-k': {
+    fires: ['(for $b in //b order by $b/@k return $b)[1]'],
+    not: [
+      '(for $b in //b order by $b/@k return $b)[last()]',
+      '(for $b in //b order by $b/@k group by $k := $b/@k return $b)[1]',
+    ],
+  },
+  memox: { fires: ['//b[count(../b[count(../b[@k]) > 1]) > 1]'], not: ['//b[count(../b) > 1]'] },
+  'hoist-invariants': {
+    fires: ['for $a in //a return $a/@k div sum(//b/@k)'],
+    not: ['for $a in //a return sum($a/b/@k)', 'for $a in //a return <e/>'],
+  },
+  xmlize: { fires: ['<e>{ //b }</e>'], not: ['<e>{ //b }</e>/b', 'count(<e/>)'] },
+};
+
+describe.for(Object.entries(EXAMPLES))('%s', ([name, { fires, not }]) => {
+  const check = (query: string, fired: boolean): void => {
+    expect(prepareQuery(query, snapshot).rewrites.includes(name)).toBe(fired);
+    expect(prepareQuery(query, snapshot, { disable: [name] }).rewrites).not.toContain(name);
+    const { canonical, disagreement } = comparePlans(snapshot, query);
+    expect(isError(canonical)).toBe(false);
+    expect(disagreement).toBeNull();
+  };
+  test.for(fires)('fires on %s', (query) => check(query, true));
+  test.for(not)('leaves %s alone', (query) => check(query, false));
+});
+
+test('the canonical plan has no rewrite and no pattern', () => {
+  const { rewrites, patterns } = prepareQuery('<e>{ //a[one][1] }</e>', snapshot, { optimize: false });
+  expect([rewrites, patterns]).toEqual([[], []]);
+});
+
+test('an unknown switch is refused', () => {
+  expect(() => prepareQuery('1', snapshot, { disable: ['joins'] })).toThrow(/no rewrite named "joins".*plan-joins/);
+});
+
+test('a step keeps its sort where one context may contain another', () => {
+  const lines = ({ operator, detail, children }: PlanDescription): string[] => [
+    `${operator} ${detail ?? ''}`,
+    ...children.flatMap(lines),
+  ];
+  const sorts = (query: string): number =>
+    lines(prepareQuery(query, snapshot).describe()).filter((line) => /sort/i.test(line)).length;
+  expect(sorts('//a/b')).toBe(0);
+  expect(sorts('//c/d')).toBe(1);
+});
