@@ -23,7 +23,7 @@ import { constantColumn } from '../batches/column.js';
 import { Frame } from '../batches/frame.js';
 import { RowReader, vectorOf } from '../batches/items.js';
 import { evaluate, placed } from './evaluate.js';
-import { existence } from './values/aggregates.js';
+import { existence } from './values/count.js';
 
 /** The effective boolean value for each row, as 0 or 1. The array may be shared. */
 export function* test(plan: Plan, frame: Frame): Task<Uint8Array> {

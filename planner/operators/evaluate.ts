@@ -18,7 +18,7 @@ import { evaluateMap } from './paths/map.js';
 import { evaluatePath } from './paths/path.js';
 import { evaluateFlwor } from './tuples/flwor.js';
 import { evaluateJoin } from './tuples/join.js';
-import { count } from './values/aggregates.js';
+import { count } from './values/count.js';
 import { evaluateArithmetic } from './values/arithmetic.js';
 import { applyScalar, callBuiltIn, callUserFunction, checkType } from './values/calls.js';
 import { compareColumns } from './values/compare.js';

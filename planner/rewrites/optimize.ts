@@ -6,6 +6,7 @@ import type { QueryModule } from '../../xquery/syntax/module.js';
 import { Facts } from '../algebra/facts.js';
 import type { Plan, Program, Variables } from '../algebra/plan.js';
 import { mapProgram } from '../algebra/traverse.js';
+import { countTuples } from './count-tuples.js';
 import { earlyAggregates, topK } from './early-exits.js';
 import { foldConstants } from './fold-constants.js';
 import { hoistInvariants } from './hoist-invariants.js';
@@ -59,6 +60,7 @@ const PASSES: readonly (readonly [Switch, Rewrite])[] = [
   ['cheap-predicates-first', cheapPredicatesFirst],
   ['plan-joins', planJoins],
   ['top-k', topK],
+  ['count-tuples', countTuples],
   ['memox', memoizeInnerPaths],
   ['hoist-invariants', hoistInvariants],
   ['xmlize', xmlize],

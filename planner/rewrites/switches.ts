@@ -17,6 +17,7 @@ export const REWRITES = [
   'cheap-predicates-first',
   'plan-joins',
   'top-k',
+  'count-tuples',
   'memox',
   'hoist-invariants',
   'xmlize',

@@ -6,10 +6,11 @@
 import type { Task } from '../../reconstruct/sink.js';
 import type { PathCursor } from '../../store/read/path-cursor.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
+import { doubles, part } from '../batches/arrays.js';
 import type { Clock } from '../clock.js';
-import { childPaths, lowerBound, type StoreView } from './axis-paths.js';
+import { childPaths, lowerBound, pairsOff, type StoreView } from './axis-paths.js';
 import { putRuns, type NodeSet } from './node-set.js';
-import { findRun, RunsBuilder, type Runs } from './runs.js';
+import { findRun, RunsBuilder, sizeOfRuns, type Runs } from './runs.js';
 
 /** Disjoint stretches `[from[i], to[i])` of `pre`, ascending. */
 interface Regions {
@@ -17,52 +18,54 @@ interface Regions {
   readonly to: Float64Array;
 }
 
-/** Calls `visit` once for each node on the path `scope` that holds contexts, with the first or last of them. */
-function pruneContexts(
-  scopes: PathCursor,
-  contexts: PathCursor,
-  runs: Runs,
-  forward: boolean,
-  visit: (scope: number, context: number) => void,
-): void {
-  for (let run = 0, ordinal = runs[0]; ;) {
-    const scope = scopes.count === 1 ? 0 : scopes.seek(contexts.pre(ordinal)) - 1;
-    const next = scopes.count === 1 ? contexts.count : contexts.seek(scopes.end(scope));
+/** Keeps one context for each node of the path `scope` that holds any: the first, or the last. */
+function prune(view: StoreView, path: number, runs: Runs, scope: number, forward: boolean): Regions {
+  const { count, holders, parent } = view.summary;
+  const scopes = view.snapshot.cursor(scope);
+  const contexts = view.snapshot.cursor(path);
+  const paired = pairsOff(view, scope, path);
+  const alone = paired || (parent[path] === scope && count[path] === holders[path]);
+  const most = Math.min(sizeOfRuns(runs), scopes.count);
+  const [from, to] = [doubles(most), doubles(most)];
+  let length = 0;
+  for (let run = 0, ordinal = runs[0]; run < runs.length; length++) {
+    const holder = paired ? ordinal : scopes.count === 1 ? 0 : scopes.seek(contexts.pre(ordinal)) - 1;
+    const end = scopes.end(holder);
+    const next = alone ? ordinal + 1 : contexts.seek(end);
     run = findRun(runs, next, run);
     const continues = run < runs.length && runs[run] < next;
-    visit(scope, forward ? ordinal : (continues ? next : runs[run - 1]) - 1);
-    if (run === runs.length) return;
-    ordinal = Math.max(next, runs[run]);
+    from[length] = forward ? contexts.end(ordinal) : scopes.pre(holder);
+    to[length] = forward ? end : contexts.pre((continues ? next : runs[run - 1]) - 1);
+    if (run < runs.length) ordinal = Math.max(next, runs[run]);
   }
+  return { from: part(from, 0, length), to: part(to, 0, length) };
+}
+
+/** Regions in one scope share an edge, so the wider of two that meet covers the other. */
+function uniteRegions(a: Regions, b: Regions): Regions {
+  const [from, to] = [doubles(a.from.length + b.from.length), doubles(a.from.length + b.from.length)];
+  let length = 0;
+  for (let i = 0, j = 0; i < a.from.length || j < b.from.length;) {
+    const takesA = j === b.from.length || (i < a.from.length && a.from[i] <= b.from[j]);
+    const start = takesA ? a.from[i] : b.from[j];
+    const end = takesA ? a.to[i++] : b.to[j++];
+    if (length > 0 && start < to[length - 1]) to[length - 1] = Math.max(to[length - 1], end);
+    else if (start < end) {
+      from[length] = start;
+      to[length++] = end;
+    }
+  }
+  return { from: part(from, 0, length), to: part(to, 0, length) };
 }
 
 /** The regions after or before the contexts, each inside its node on the path `scope`: a parent or a document. */
 function regionsOf(view: StoreView, set: NodeSet, paths: readonly number[], scope: number, forward: boolean): Regions {
-  const scopes = view.snapshot.cursor(scope);
-  let ordinals: number[] = [];
-  let edges: number[] = [];
-  for (const path of paths) {
-    const contexts = view.snapshot.cursor(path);
-    pruneContexts(scopes, contexts, set.get(path)!, forward, (ordinal, context) => {
-      ordinals.push(ordinal);
-      edges.push(forward ? contexts.end(context) : contexts.pre(context));
-    });
-  }
-  if (paths.length > 1) {
-    // Scopes do not overlap, so the edges sort as their scopes do, and the widest region is at one end of each group.
-    const sortedOrdinals = Int32Array.from(ordinals).sort();
-    const sortedEdges = Float64Array.from(edges).sort();
-    ordinals = [];
-    edges = [];
-    for (let i = 0; i < sortedOrdinals.length; i++) {
-      if (sortedOrdinals[i] === sortedOrdinals[forward ? i - 1 : i + 1]) continue;
-      ordinals.push(sortedOrdinals[i]);
-      edges.push(sortedEdges[i]);
-    }
-  }
-  const limits = new Float64Array(ordinals.length);
-  for (let i = 0; i < limits.length; i++) limits[i] = forward ? scopes.end(ordinals[i]) : scopes.pre(ordinals[i]);
-  return forward ? { from: new Float64Array(edges), to: limits } : { from: limits, to: new Float64Array(edges) };
+  if (paths.length === 1) return prune(view, paths[0], set.get(paths[0])!, scope, forward);
+  const half = paths.length >> 1;
+  return uniteRegions(
+    regionsOf(view, set, paths.slice(0, half), scope, forward),
+    regionsOf(view, set, paths.slice(half), scope, forward),
+  );
 }
 
 /** The nodes that begin and end inside a region. Only a path's last one there can reach past it: an ancestor. */

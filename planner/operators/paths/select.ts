@@ -27,6 +27,7 @@ import { test } from '../conditions.js';
 import { evaluate, placed } from '../evaluate.js';
 import { finished } from '../stream.js';
 import { mirrored } from '../values/compare.js';
+import { SEARCHES } from '../values/kernels.js';
 import { filterByValue } from '../values/value-scan.js';
 import { comparisonTest, searchTest, type ValueTest } from '../values/value-tests.js';
 import { runsOnIds, runsOnSets, targetsOf } from './step.js';
@@ -62,11 +63,9 @@ function isAtMostOne(path: Plan): boolean {
   );
 }
 
-const SEARCHES = new Set(['fn:contains', 'fn:starts-with', 'fn:ends-with']);
-
 function valueCondition(plan: Plan, item: number): ValueCondition | null {
   const [left, right] = plan.inputs;
-  if (plan.kind === 'call' && SEARCHES.has(plan.definition.name) && plan.inputs.length === 2) {
+  if (plan.kind === 'call' && plan.definition.name in SEARCHES && plan.inputs.length === 2) {
     return isAtMostOne(left) && isChain(left, item) && !uses(right, item)
       ? { path: left, operand: right, swapped: false }
       : null;

@@ -1,87 +1,18 @@
-/** Aggregates. For a single tuple they consume a stream, or only the size of a set, and `exists` stops at one item. */
+/** `sum`, `avg`, `min`, `max` and `distinct-values`. For a single tuple they consume a stream. */
 import type { Task } from '../../../reconstruct/sink.js';
 import type { Column, Vector } from '../../../reconstruct/vector.js';
 import { callFunction, FN_NAMESPACE, lookupFunction } from '../../../xquery/functions/registry.js';
 import { xsDouble, xsInteger, type Atomic, type Item } from '../../../xquery/model/item.js';
 import { arithmetic } from '../../../xquery/operators/arithmetic.js';
-import { XS_DOUBLE } from '../../../xquery/types/atomic-type.js';
-import type { Plan, PlanOf } from '../../algebra/plan.js';
+import { XS_DOUBLE, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
+import type { PlanOf } from '../../algebra/plan.js';
 import { doubles, ints, part } from '../../batches/arrays.js';
 import { constantColumn, denseColumn, rowOf, singleColumn, trim } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { itemsOf, vectorOf } from '../../batches/items.js';
 import { itemVector, numberVector, stringVector } from '../../batches/vectors.js';
-import { sizeOfSet } from '../../structure/node-set.js';
-import { nonEmptyRows } from '../conditions.js';
-import { evaluate, evaluateAll } from '../evaluate.js';
-import { evaluateNodes, isPath, isSet } from '../paths/path.js';
 import { finished, stream } from '../stream.js';
-import { countJoin } from '../tuples/join.js';
 import { areTextual, areUntyped, atomizeColumn, numbersOf, numberSyntax, stringsOf } from './atomize.js';
-import { rangeAt } from './range.js';
-
-/** Up to this many tuples count their descendants one by one, as sets, where the summary may know the answer. */
-const FEW_ROWS = 32;
-
-function startsAtNodes(plan: Plan): boolean {
-  return plan.kind === 'filter' ? startsAtNodes(plan.inputs[0]) : isPath(plan);
-}
-
-function* countOne(plan: Plan, frame: Frame): Task<number> {
-  if (startsAtNodes(plan)) {
-    const nodes = yield* evaluateNodes(plan, frame);
-    return isSet(nodes) ? sizeOfSet(nodes) : nodes.ends[0] - nodes.starts[0];
-  }
-  let total = 0;
-  yield* stream(plan, frame, (items) => {
-    total += items.length;
-    return finished(false);
-  });
-  return total;
-}
-
-export function* count(plan: Plan, frame: Frame): Task<Column> {
-  const { rows, run } = frame;
-  if (plan.kind === 'range') {
-    const [from, to] = yield* evaluateAll(plan.inputs, frame);
-    const lengths = Array.from({ length: rows }, (_, row) => xsInteger(rangeAt(frame, from, to, row).length));
-    return singleColumn(vectorOf(run.snapshot, lengths));
-  }
-  let counts = plan.kind === 'join' ? yield* countJoin(plan, frame) : null;
-  if (!counts) {
-    counts = doubles(rows);
-    if (rows === 1 || (rows <= FEW_ROWS && plan.kind === 'step' && plan.axis === 'descendant')) {
-      for (let row = 0; row < rows; row++) counts[row] = yield* countOne(plan, frame.row(row));
-    } else {
-      const { starts, ends } = yield* evaluate(plan, frame);
-      for (let row = 0; row < rows; row++) counts[row] = ends[row] - starts[row];
-    }
-  }
-  return singleColumn(numberVector('integers', counts));
-}
-
-function firstOnAxis(step: PlanOf<'step'>): Plan {
-  const first: Plan = { kind: 'positions', at: step.at, inputs: [], range: { first: 1, last: 1, fromEnd: false } };
-  return { ...step, order: 'any', inputs: [step.inputs[0], first] };
-}
-
-export function* existence(exists: Plan, frame: Frame): Task<Uint8Array> {
-  const [plan] = exists.inputs;
-  const counts = plan.kind === 'join' ? yield* countJoin(plan, frame) : null;
-  if (counts) return Uint8Array.from(counts, (each) => (each > 0 ? 1 : 0));
-  const stops = frame.run.switches.has('early-aggregates');
-  if (frame.rows > 1 || plan.kind === 'variable') {
-    const first =
-      stops && plan.kind === 'step' && plan.inputs.length === 1
-        ? frame.run.top.cache(exists, () => firstOnAxis(plan))
-        : plan;
-    return nonEmptyRows(yield* evaluate(first, frame));
-  }
-  const early = stops && plan.kind !== 'step';
-  return Uint8Array.of(
-    (early ? yield* stream(plan, frame, () => finished(true)) : (yield* countOne(plan, frame)) > 0) ? 1 : 0,
-  );
-}
 
 export const FOLDS = new Set(['fn:sum', 'fn:avg', 'fn:min', 'fn:max']);
 
@@ -90,6 +21,14 @@ function doublesOf({ run }: Frame, vector: Vector): Float64Array | null {
   const { xpath1 } = run.module;
   const applies = xpath1 ? vector.kind === 'nodes' : vector.kind === 'doubles' || areUntyped(run, vector);
   return applies ? numbersOf(run, vector, numberSyntax(xpath1)) : null;
+}
+
+/** The values if they are integers whose every sum is exact. Their average is a decimal, so it is left out. */
+function smallIntegers(name: string, vector: Vector): Float64Array | null {
+  if (vector.kind !== 'integers' || name === 'fn:avg') return null;
+  let bound = 0;
+  for (let i = 0; i < vector.length; i++) bound += Math.abs(vector.values[i]);
+  return Number.isSafeInteger(bound) ? vector.values : null;
 }
 
 function foldDoubles(name: string, start: number, values: Float64Array, from: number, to: number): number {
@@ -102,10 +41,12 @@ function foldDoubles(name: string, start: number, values: Float64Array, from: nu
   return result;
 }
 
-/** One of `FOLDS` for each row. Null unless the values are doubles. */
+/** One of `FOLDS` for each row. Null unless the values are doubles or small integers. */
 export function foldRows(frame: Frame, name: string, input: Column): Column | null {
   const { vector, rows, starts, ends } = trim(input, frame);
-  const values = frame.run.module.xpath1 && name !== 'fn:sum' ? null : doublesOf(frame, vector);
+  const { xpath1 } = frame.run.module;
+  const integers = xpath1 ? null : smallIntegers(name, vector);
+  const values = integers ?? (xpath1 && name !== 'fn:sum' ? null : doublesOf(frame, vector));
   if (!values) return null;
   const results = doubles(rows);
   const offsets = ints(rows + 1);
@@ -115,11 +56,11 @@ export function foldRows(frame: Frame, name: string, input: Column): Column | nu
     if (size > 0) {
       const result = foldDoubles(name, values[starts[row]], values, starts[row] + 1, ends[row]);
       results[length++] = name === 'fn:avg' ? result / size : result;
-    } else if (name === 'fn:sum' && frame.run.module.xpath1) length++;
+    } else if (name === 'fn:sum' && (xpath1 || integers)) length++;
     offsets[row + 1] = length;
   }
   if (name !== 'fn:sum' || length === rows)
-    return denseColumn(numberVector('doubles', part(results, 0, length)), offsets);
+    return denseColumn(numberVector(integers ? 'integers' : 'doubles', part(results, 0, length)), offsets);
   // The sum of nothing is the integer 0.
   const zero = xsInteger(0);
   return singleColumn(
@@ -142,11 +83,15 @@ export function* foldStream({ definition, inputs }: PlanOf<'call'>, frame: Frame
     size += batch.length;
     const first = result[0] as Atomic | undefined;
     const values = !first || first.type === XS_DOUBLE ? doublesOf(frame, batch) : null;
+    const integers = !first || first.type === XS_INTEGER ? smallIntegers(name, batch) : null;
     if (values)
       result = [
         xsDouble(foldDoubles(name, (first?.value as number) ?? values[0], values, first ? 0 : 1, values.length)),
       ];
-    else {
+    else if (integers) {
+      const folded = xsInteger(foldDoubles(name, integers[0], integers, 1, integers.length));
+      result = callFunction(combining, [[...result, folded]], context);
+    } else {
       const { vector } = atomizeColumn(frame, constantColumn(batch, 1));
       size += vector.length - batch.length;
       if (vector.length > 0)

@@ -16,7 +16,8 @@ import { numberVector, stringVector } from '../../batches/vectors.js';
 import { evaluate, evaluateAll } from '../evaluate.js';
 import { distinctStream, FOLDS, foldStream } from './aggregates.js';
 import { areUntyped, atomizeColumn, numbersOf, numberSyntax } from './atomize.js';
-import { batchKernel, searchKernel } from './kernels.js';
+import { batchKernel } from './kernels.js';
+import { isSearch, search } from './search.js';
 
 const DEEPEST_RECURSION = 50_000;
 
@@ -62,8 +63,7 @@ export function* callBuiltIn(plan: PlanOf<'call'>, frame: Frame): Task<Column> {
     if (FOLDS.has(definition.name)) return yield* foldStream(plan, frame);
     if (definition.name === 'fn:distinct-values') return yield* distinctStream(plan, frame);
   }
-  const searched = run.kernels ? searchKernel(plan, frame) : null;
-  if (searched) return yield* searched;
+  if (run.kernels && isSearch(plan)) return yield* search(plan, frame);
   return applyBuiltIn(frame, definition, yield* evaluateAll(inputs, frame));
 }
 

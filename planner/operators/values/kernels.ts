@@ -1,29 +1,14 @@
 /** Batch forms of the functions that queries call most. Each gives null for what it leaves to the library, errors too. */
-import type { Task } from '../../../reconstruct/sink.js';
 import type { Column, NodeVector } from '../../../reconstruct/vector.js';
 import { ATTRIBUTE, ELEMENT } from '../../../xml/node-kind.js';
-import type { Plan, PlanOf } from '../../algebra/plan.js';
 import { bytes, doubles } from '../../batches/arrays.js';
-import {
-  allRowsHave,
-  booleanColumn,
-  isConstant,
-  keepPositions,
-  rowOf,
-  singleColumn,
-  trim,
-} from '../../batches/column.js';
+import { allRowsHave, booleanColumn, keepPositions, singleColumn, trim } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { numberVector, stringVector } from '../../batches/vectors.js';
-import { membersOf, setOfVector } from '../../structure/node-set.js';
-import { evaluate, placed } from '../evaluate.js';
 import { FOLDS, foldRows } from './aggregates.js';
 import { areNumeric, areTextual, atomizeColumn, joinedStrings, numbersOf, numberSyntax } from './atomize.js';
-import { applyBuiltIn } from './calls.js';
-import { filterByValue } from './value-scan.js';
-import { searchTest } from './value-tests.js';
 
-const SEARCHES: Readonly<Record<string, (value: string, part: string) => boolean>> = {
+export const SEARCHES: Readonly<Record<string, (value: string, part: string) => boolean>> = {
   'fn:contains': (value, part) => value.includes(part),
   'fn:starts-with': (value, part) => value.startsWith(part),
   'fn:ends-with': (value, part) => value.endsWith(part),
@@ -32,7 +17,7 @@ const SEARCHES: Readonly<Record<string, (value: string, part: string) => boolean
 const FIRST = { first: 1, last: 1, fromEnd: false };
 
 /** The argument as one text or none for each row. XPath 1.0 takes the first of several nodes. */
-function optionalText({ run }: Frame, column: Column): Column | null {
+export function optionalText({ run }: Frame, column: Column): Column | null {
   if (!areTextual(column.vector)) return null;
   if (allRowsHave(column, 0, 1)) return column;
   return run.module.xpath1 && column.vector.kind === 'nodes' ? keepPositions(column, FIRST) : null;
@@ -52,9 +37,11 @@ export function batchKernel(frame: Frame, name: string, args: readonly Column[])
   if (args.length === 2 && name in SEARCHES) {
     const parts = optionalText(frame, first) && texts(frame, second);
     const values = parts && texts(frame, first);
-    return (
-      values && booleanColumn(Uint8Array.from(values, (value, row) => (SEARCHES[name](value, parts[row]) ? 1 : 0)))
-    );
+    if (!values) return null;
+    const matches = SEARCHES[name];
+    const out = bytes(values.length);
+    for (let row = 0; row < out.length; row++) if (matches(values[row], parts[row])) out[row] = 1;
+    return booleanColumn(out);
   }
   if (args.length !== 1) return null;
   switch (name) {
@@ -108,40 +95,4 @@ function names({ run }: Frame, { paths, ordinals, length }: NodeVector, prefixed
     out[i] = prefix === '' ? local : `${prefix}:${local}`;
   }
   return out;
-}
-
-function isStringCall(plan: Plan): plan is PlanOf<'call'> {
-  return plan.kind === 'call' && plan.definition.name === 'fn:string';
-}
-
-/** A search for a fixed text runs over the blocks' bytes, if it is in stored nodes. Null for other calls. */
-export function searchKernel(plan: PlanOf<'call'>, frame: Frame): Task<Column> | null {
-  return plan.definition.name in SEARCHES && plan.inputs.length === 2 ? search(plan, frame) : null;
-}
-
-/** Fewer nodes than this are not worth a scan of whole blocks. */
-const FEWEST_SCANNED = 64;
-
-function* search({ definition, inputs: [subject, part] }: PlanOf<'call'>, frame: Frame): Task<Column> {
-  let values = yield* evaluate(isStringCall(subject) ? subject.inputs[0] : subject, frame);
-  const parts = yield* evaluate(part, frame);
-  const optional =
-    values.vector.kind === 'nodes' && frame.rows >= FEWEST_SCANNED && isConstant(parts)
-      ? optionalText(frame, values)
-      : null;
-  const test = optional && searchTest(definition.name, rowOf(parts, 0));
-  if (optional && test) {
-    const { vector, rows, starts, ends } = trim(optional, frame);
-    const nodes = vector as NodeVector;
-    const passed = membersOf(yield* filterByValue(frame, setOfVector(nodes), test), nodes);
-    const out = bytes(rows);
-    for (let row = 0; row < rows; row++) if (ends[row] > starts[row]) out[row] = passed[starts[row]];
-    return booleanColumn(out);
-  }
-  try {
-    if (isStringCall(subject)) values = applyBuiltIn(frame, subject.definition, [values]);
-  } catch (error) {
-    throw placed(error, subject, frame.run);
-  }
-  return applyBuiltIn(frame, definition, [values, parts]);
 }
