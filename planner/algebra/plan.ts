@@ -59,8 +59,8 @@ export type Plan =
   | Operator<'except'>
   /** Inputs: the sequence and one predicate. */
   | Operator<'filter'>
-  /** A predicate, or the body of a `map`: its one input, with these variables bound. `safe` if it cannot fail. */
-  | (Operator<'focus'> & Readonly<{ item: number; position: number; size: number; safe?: boolean }>)
+  /** A predicate, or the body of a `map`: its one input, with these variables bound. */
+  | (Operator<'focus'> & Readonly<{ item: number; position: number; size: number }>)
   /** A predicate that only picks positions. */
   | (Operator<'positions'> & Readonly<{ range: PositionRange }>)
   /** Inputs: a predicate's value and the position, which a number is compared with. */

@@ -122,7 +122,7 @@ export function* conditional({ inputs }: Plan, frame: Frame): Task<Column> {
 }
 
 /** Our own codes, such as STORE_CORRUPT, are no faults of the query. */
-function isCatchable(error: unknown, frame: Frame): error is TwigError {
+export function isCatchable(error: unknown, frame: Frame): error is TwigError {
   if (!(error instanceof TwigError) || frame.run.uncatchable.has(error)) return false;
   return error.cause instanceof RaisedError || /^[A-Z]{4}\d{4}$/.test(error.code);
 }

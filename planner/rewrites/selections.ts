@@ -33,9 +33,10 @@ function conjuncts(condition: Plan): readonly Plan[] {
 }
 
 function filtered(input: Plan, item: number, condition: Plan, scope: Scope): Plan {
-  const own = scope.variables.create();
-  const body = substitute(condition, item, variable(own, condition.at));
-  return operator('filter', condition.at, [input, predicate(own, unnested(body, own, scope))]);
+  return conjuncts(unnested(condition, item, scope)).reduce((plan, part) => {
+    const own = scope.variables.create();
+    return operator('filter', part.at, [plan, predicate(own, substitute(part, item, variable(own, part.at)))]);
+  }, input);
 }
 
 /** `[a[@k = $x]]` → `[a/@k = $x]`, which a join can answer. */
@@ -48,19 +49,22 @@ function unnested(condition: Plan, item: number, { facts }: Scope): Plan {
   const key = comparison.inputs.findIndex((side) => isPlainPath(side, (start) => isVariable(start, focus.item)));
   const probe = key < 0 ? [] : freeVariables(comparison.inputs[1 - key]);
   if (probe.length === 0 || probe.includes(focus.item) || probe.includes(item)) return condition;
-  // The probe now runs even where the path finds nothing.
-  if (!facts.cannotFail(comparison.inputs[1 - key])) return condition;
-  return mapInputs(comparison, (side) => substitute(side, focus.item, path));
+  const lifted = mapInputs(comparison, (side) => substitute(side, focus.item, path));
+  // A probe that can fail must still run only where the path finds something.
+  return facts.cannotFail(comparison.inputs[1 - key])
+    ? lifted
+    : operator('and', condition.at, [exists(path, path.at), lifted]);
 }
 
 /** Enough conjuncts to be worth planning apart, and few enough to keep the plan shallow. */
 const MOST_SPLIT = 16;
 
 function splitFilter(input: Plan, focus: Focus, scope: Scope): Plan {
-  const parts = conjuncts(focus.inputs[0]);
+  const body = unnested(focus.inputs[0], focus.item, scope);
+  const parts = conjuncts(body);
   if (parts.length > 1 && parts.length <= MOST_SPLIT)
     return parts.reduce((plan, part) => filtered(plan, focus.item, part, scope), input);
-  return operator('filter', focus.at, [input, mapInputs(focus, (body) => unnested(body, focus.item, scope))]);
+  return operator('filter', focus.at, [input, withInputs(focus, [body])]);
 }
 
 /**
@@ -75,12 +79,13 @@ export function pushSelections(root: Plan, scope: Scope): Plan {
       return isPositional(inputs[1]) ? plan : splitFilter(inputs[0], inputs[1] as Focus, scope);
     if (plan.kind !== 'step' || inputs.length === 1) return plan;
     const kept = Math.max(1, inputs.findLastIndex((input, i) => i > 0 && isPositional(input)) + 1);
-    const staying = inputs
-      .slice(0, kept)
-      .map((input) => (input.kind === 'focus' && scope.facts.cannotFail(input) ? { ...input, safe: true } : input));
+    if (kept === inputs.length) return plan;
     return inputs
       .slice(kept)
-      .reduce((input, focus) => splitFilter(input, focus as Focus, scope), withInputs(plan, staying) as Plan);
+      .reduce(
+        (input, focus) => splitFilter(input, focus as Focus, scope),
+        withInputs(plan, inputs.slice(0, kept)) as Plan,
+      );
   });
 }
 

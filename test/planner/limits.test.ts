@@ -66,6 +66,19 @@ describe.for([true, false])('polynomial work, with xpath1 %s', (xpath1) => {
   });
 });
 
+describe('linear work on 2,000 siblings', () => {
+  const wide = snapshotOf(
+    `<r>${Array.from({ length: 2000 }, (_, n) => `<a n="${n}"><t>${n % 50}</t></a>`).join('')}</r>`,
+  );
+  test.for([
+    ['count(//a/following-sibling::a[t = 7][1])', '40'],
+    ['count(//a/preceding::a[contains(t, "7")][1])', '200'],
+    ['count(//a[following::a[t > 48]])', '1999'],
+    ['sum(for $a in //a return count(//a[t[. = number($a/@n)]]))', '2000'],
+    ['count(for $a in //a, $b in //a where $a/t > 48 and $b/@n = $a/@n - 1 return 1)', '40'],
+  ])('%s', ([query, expected]) => expect(within(200_000, wide, query)).toBe(expected));
+});
+
 describe('a document 10,000 deep', () => {
   const deep = snapshotOf(`${'<a>'.repeat(9999)}<b k="1">x</b>${'</a>'.repeat(9999)}`);
   test.for([

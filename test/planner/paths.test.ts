@@ -89,6 +89,7 @@ describe('several documents', () =>
     ['//a/following::* ! name()', 'b b a'],
     ['//b ! count(preceding::*)', '1 1'],
     ['/descendant::a[1]/string(@k)', '1 2'],
+    ['//*[name() = "b"]/following::*[1 idiv (@k - 2)][1]/string(@k)', '3'],
     ['doc("y.xml")//a/document-uri(/)', 'y.xml y.xml'],
     ['for $b in doc("x.xml")//b return count(//a[@k >= $b/@k])', '2'],
   ]));
@@ -112,6 +113,7 @@ describe('values', () =>
         ['/r/x[. = "1"]', ''],
         ['/r/x[. != 1]', '11'],
         ['//w[x = 1]', '8'],
+        ['/r/x/following::x[. = 1][1]', '10'],
         ['//v[node() = 1]', '7'],
       ]),
       ['//w[x = 2]', 'error FORG0001'],
@@ -129,7 +131,7 @@ describe('a leading slash where there is no document', () =>
 
 describe('XPath 1.0', () =>
   table(
-    '<r xmlns:p="urn:p"><a k="1">x</a><a k="02">y</a><b>1e1</b><b>+1</b><b>-</b><b> -1. </b></r>',
+    '<r xmlns:p="urn:p"><a k="1">x</a><a k="02">y</a><b>1e1</b><b>+1</b><b>-</b><b> -1. </b><z>-0</z></r>',
     [
       ['contains(//a, "x"), string(//a/@k), //a/@k + 1', 'true 1 2'],
       ['//none = false(), //a = true(), //none != //none', 'true true false'],
@@ -139,6 +141,7 @@ describe('XPath 1.0', () =>
       ['"a" < "b", "2" < "10", 1 = "1.0", true() = "false"', 'false true true true'],
       ['string(sum(//a)), string(sum(//none)), string(1 div 0), string(-0)', 'NaN 0 Infinity 0'],
       ['count(//a/namespace::*), name(//a/namespace::*[. = "urn:p"])', '4 p'],
+      ['string(1 div sum(//z))', 'Infinity'],
       ['count(1)', 'error XPTY0004'],
     ],
     { xpath1: true },

@@ -32,8 +32,9 @@ import {
   type PositionRange,
 } from '../../structure/position-range.js';
 import { stepSet } from '../../structure/set-axes.js';
-import { isSideways, sidewaysJoin } from '../../structure/sideways-join.js';
+import { isSideways, sidewaysJoin, type SidewaysStep } from '../../structure/sideways-join.js';
 import { TagPartition } from '../../structure/tag-partitions.js';
+import { isCatchable } from '../conditions.js';
 import { inDocumentOrder, requireNodes } from './document-order.js';
 import { filterColumn } from './filter.js';
 import { columnOfNodes } from './path.js';
@@ -141,28 +142,18 @@ function* stepFromEach(step: Step, frame: Frame, contexts: Vector): Task<Column>
   if (contexts.kind !== 'nodes' || !runsOnIds(step) || !run.switches.has('structural-joins')) {
     column = keepPositions(yield* navigate(step, frame, contexts), range ?? ALL_POSITIONS);
   } else if (isSideways(step.axis)) {
-    // Conditions before a position, as in following-sibling::x[@y][1], narrow the candidates of all contexts at once.
-    const counted = step.inputs.findIndex((input, i) => i > 0 && isPositional(input));
-    const conditions = (
-      counted > 1 && rangeOf(step, step.inputs[counted]) ? step.inputs.slice(1, counted) : []
-    ) as PlanOf<'focus'>[];
-    const base =
-      conditions.length > 0 && conditions.every(({ safe }) => safe)
-        ? frame.uniform(conditions.flatMap(freeVariables))
-        : null;
-    if (base) next = counted + 1;
-    column = yield* sidewaysJoin(run, contexts, {
-      axis: step.axis as StoredAxis,
+    const axis = step.axis as StoredAxis;
+    const sideways = {
+      axis,
       targets: targetsOf(step, frame).paths,
-      range: (base ? rangeOf(step, step.inputs[counted]) : range) ?? ALL_POSITIONS,
+      range: range ?? ALL_POSITIONS,
       admit,
-      filter:
-        base &&
-        function* (set) {
-          for (const condition of conditions) set = yield* select(base, set, condition);
-          return set;
-        },
-    });
+      filter: null,
+    };
+    const counted = step.inputs.findIndex((input, i) => i > 0 && isPositional(input));
+    const narrowed = counted > 1 ? yield* joinNarrowed(step, counted, frame, contexts, sideways) : null;
+    if (narrowed) next = counted + 1;
+    column = narrowed ?? (yield* sidewaysJoin(run, contexts, sideways));
   } else if (!run.switches.has('path-partitions') && TagPartition.serves(step.axis)) {
     const partition = run.top.cache(
       step,
@@ -173,6 +164,33 @@ function* stepFromEach(step: Step, frame: Frame, contexts: Vector): Task<Column>
   for (; next < step.inputs.length; next++)
     column = yield* filterColumn(frame, column, step.inputs[next], isReverseAxis(step.axis));
   return column;
+}
+
+/**
+ * The conditions before the position `counted`, as in `following-sibling::x[@y][1]`, narrow the candidates of all contexts
+ * at once. Null if they cannot, or if they fail: the candidate at fault may be one that no context reaches.
+ */
+function* joinNarrowed(
+  step: Step,
+  counted: number,
+  frame: Frame,
+  contexts: NodeVector,
+  sideways: SidewaysStep,
+): Task<Column | null> {
+  const conditions = step.inputs.slice(1, counted) as PlanOf<'focus'>[];
+  const range = rangeOf(step, step.inputs[counted]);
+  const base = range && frame.uniform(conditions.flatMap(freeVariables));
+  if (!base) return null;
+  const filter = function* (set: NodeSet): Task<NodeSet> {
+    for (const condition of conditions) set = yield* select(base, set, condition);
+    return set;
+  };
+  try {
+    return yield* sidewaysJoin(frame.run, contexts, { ...sideways, range, filter });
+  } catch (error) {
+    if (isCatchable(error, frame)) return null;
+    throw error;
+  }
 }
 
 /** Natix's unnest map, through the interface that all nodes share. */

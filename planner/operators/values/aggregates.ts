@@ -54,7 +54,9 @@ export function foldRows(frame: Frame, name: string, input: Column): Column | nu
   for (let row = 0; row < rows; row++) {
     const size = ends[row] - starts[row];
     if (size > 0) {
-      const result = foldDoubles(name, values[starts[row]], values, starts[row] + 1, ends[row]);
+      // XPath 1.0 sums from zero, so that it never gives -0.
+      const first = frame.run.module.xpath1 ? values[starts[row]] + 0 : values[starts[row]];
+      const result = foldDoubles(name, first, values, starts[row] + 1, ends[row]);
       results[length++] = name === 'fn:avg' ? result / size : result;
     } else if (name === 'fn:sum' && (xpath1 || integers)) length++;
     offsets[row + 1] = length;
