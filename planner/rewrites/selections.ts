@@ -40,7 +40,9 @@ function filtered(input: Plan, item: number, condition: Plan, scope: Scope): Pla
 }
 
 /** `[a[@k = $x]]` → `[a/@k = $x]`, which a join can answer. */
-function unnested(condition: Plan, item: number, { facts }: Scope): Plan {
+function unnested(condition: Plan, item: number, scope: Scope): Plan {
+  const { facts } = scope;
+  if (condition.kind === 'not') return mapInputs(condition, (input) => unnested(input, item, scope));
   if (condition.kind !== 'exists' || condition.inputs[0].kind !== 'filter') return condition;
   const [path, focus] = condition.inputs[0].inputs;
   if (focus.kind !== 'focus' || isPositional(focus) || !uses(path, item)) return condition;
@@ -48,7 +50,7 @@ function unnested(condition: Plan, item: number, { facts }: Scope): Plan {
   if (comparison.kind !== 'compare' || comparison.rules !== 'general') return condition;
   const key = comparison.inputs.findIndex((side) => isPlainPath(side, (start) => isVariable(start, focus.item)));
   const probe = key < 0 ? [] : freeVariables(comparison.inputs[1 - key]);
-  if (probe.length === 0 || probe.includes(focus.item) || probe.includes(item)) return condition;
+  if (probe.length === 0 || probe.includes(focus.item)) return condition;
   const lifted = mapInputs(comparison, (side) => substitute(side, focus.item, path));
   // A probe that can fail must still run only where the path finds something.
   return facts.cannotFail(comparison.inputs[1 - key])

@@ -26,7 +26,8 @@ import { inDocumentOrder } from '../../structure/position-range.js';
 import { nonEmptyRows, numberIn, test } from '../conditions.js';
 import { evaluate } from '../evaluate.js';
 import { finished, stream, type Consumer } from '../stream.js';
-import { isStructural, select } from './select.js';
+import { isStructural } from './condition-forms.js';
+import { select } from './select.js';
 
 type Focus = PlanOf<'focus'>;
 

@@ -23,7 +23,8 @@ import { evaluate, evaluateAll, placed } from '../evaluate.js';
 import { streamVector, type Consumer } from '../stream.js';
 import { combineNodes } from './document-order.js';
 import { filterColumn, filterLeading, streamFilter } from './filter.js';
-import { isStructural, select } from './select.js';
+import { isStructural } from './condition-forms.js';
+import { select } from './select.js';
 import { runsOnSets, stepColumn, stepOfSet } from './step.js';
 
 /** A set stands for its nodes in document order. */

@@ -5,14 +5,11 @@
  */
 import { TwigError } from '../../../errors.js';
 import type { Task } from '../../../reconstruct/sink.js';
-import type { NodeVector } from '../../../reconstruct/vector.js';
-import { isVariable, type Plan, type PlanOf } from '../../algebra/plan.js';
-import { isPositional, uses } from '../../algebra/traverse.js';
-import { constantColumn, rowOf, singleColumn } from '../../batches/column.js';
+import type { Plan, PlanOf } from '../../algebra/plan.js';
+import { contains } from '../../algebra/traverse.js';
+import { rowOf, singleColumn } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
-import { LARGEST_BATCH, Loop } from '../../batches/loop.js';
 import { hasPath, type StoredAxis } from '../../structure/axis-paths.js';
-import { SetReader } from '../../structure/merge.js';
 import {
   intersectSets,
   keepPaths,
@@ -22,73 +19,19 @@ import {
   uniteSets,
   type NodeSet,
 } from '../../structure/node-set.js';
+import { oneRun } from '../../structure/runs.js';
 import { semiJoin, stepSet } from '../../structure/set-axes.js';
+import { isSideways } from '../../structure/sideways-join.js';
 import { test } from '../conditions.js';
 import { evaluate, placed } from '../evaluate.js';
 import { finished } from '../stream.js';
 import { mirrored } from '../values/compare.js';
-import { SEARCHES } from '../values/kernels.js';
 import { filterByValue } from '../values/value-scan.js';
 import { comparisonTest, searchTest, type ValueTest } from '../values/value-tests.js';
-import { runsOnIds, runsOnSets, targetsOf } from './step.js';
-
-/** A condition of the form: some node at the end of `path` has a value that passes a test against `operand`. */
-interface ValueCondition {
-  readonly path: Plan;
-  readonly operand: Plan;
-  readonly swapped: boolean;
-}
-
-function withoutMemo(plan: Plan): Plan {
-  return plan.kind === 'memox' && plan.inputs[0].kind === 'variable' ? plan.inputs[1] : plan;
-}
-
-/** Whether the plan leads from the item by steps, unions and conditions that need no position. */
-function isChain(plan: Plan, item: number): boolean {
-  if (plan.kind === 'union') return plan.inputs.every((input) => isChain(input, item));
-  if (plan.kind !== 'filter' && plan.kind !== 'step') return isVariable(plan, item);
-  if (plan.kind === 'step' && !runsOnIds(plan)) return false;
-  return plan.inputs.every((input, i) => (i === 0 ? isChain(input, item) : !isPositional(input) && !uses(input, item)));
-}
-
-function isAtMostOne(path: Plan): boolean {
-  const { kind, inputs } = path;
-  return (
-    kind === 'variable' ||
-    (kind === 'step' &&
-      path.axis === 'attribute' &&
-      path.test.uri !== null &&
-      path.test.local !== null &&
-      inputs[0].kind === 'variable')
-  );
-}
-
-function valueCondition(plan: Plan, item: number): ValueCondition | null {
-  const [left, right] = plan.inputs;
-  if (plan.kind === 'call' && plan.definition.name in SEARCHES && plan.inputs.length === 2) {
-    return isAtMostOne(left) && isChain(left, item) && !uses(right, item)
-      ? { path: left, operand: right, swapped: false }
-      : null;
-  }
-  if (plan.kind !== 'compare') return null;
-  const swapped = !uses(left, item);
-  const [path, operand] = swapped ? [right, left] : [left, right];
-  return isChain(path, item) && !uses(operand, item) && (plan.rules !== 'value' || isAtMostOne(path))
-    ? { path, operand, swapped }
-    : null;
-}
-
-function joins(condition: Plan, item: number): boolean {
-  const plan = withoutMemo(condition);
-  if (plan.kind === 'and' || plan.kind === 'or' || plan.kind === 'not')
-    return plan.inputs.some((input) => joins(input, item));
-  return plan.kind === 'exists' ? isChain(plan.inputs[0], item) : valueCondition(plan, item) !== null;
-}
-
-/** Whether some part of the predicate runs as a join on sets. */
-export function isStructural(predicate: Plan): boolean {
-  return predicate.kind === 'focus' && !isPositional(predicate) && joins(predicate.inputs[0], predicate.item);
-}
+import { overSet } from './set-loop.js';
+import { joins, readsOnlyName, sidewaysEquality, valueCondition, withoutMemo } from './condition-forms.js';
+import { selectBySidewaysEquality } from './sideways-equality.js';
+import { runsOnSets, targetsOf } from './step.js';
 
 /** The frame has one row, and the predicate needs no position. */
 export function select(frame: Frame, set: NodeSet, predicate: PlanOf<'focus'>): Task<NodeSet> {
@@ -100,6 +43,7 @@ function* selectBy(frame: Frame, set: NodeSet, condition: Plan, item: number): T
   if (!frame.run.switches.has('semi-joins') || !joins(condition, item))
     return yield* selectInBatches(frame, set, condition, item);
   const plan = withoutMemo(condition);
+  if (readsOnlyName(plan, item)) return yield* selectByName(frame, set, plan, item);
   switch (plan.kind) {
     case 'and':
       for (const input of plan.inputs) set = yield* selectBy(frame, set, input, item);
@@ -123,11 +67,26 @@ function* selectBy(frame: Frame, set: NodeSet, condition: Plan, item: number): T
   }
 }
 
+/** The nodes of a path share their name, so one of them stands for all. Only their prefixes may differ. */
+function* selectByName(frame: Frame, set: NodeSet, condition: Plan, item: number): Task<NodeSet> {
+  const seesPrefix = contains(condition, (plan) => plan.kind === 'call' && plan.definition.name === 'fn:name');
+  const varies = (path: number): boolean => seesPrefix && frame.run.summary.nameOf(path).uri !== '';
+  const samples = new Map([...set].map(([path, runs]) => [path, varies(path) ? runs : oneRun(runs[0], runs[0] + 1)]));
+  const passed = yield* selectInBatches(frame, samples, condition, item);
+  return new Map([...passed].map(([path, runs]) => [path, varies(path) ? runs : set.get(path)!]));
+}
+
 /** Null if the values do not allow it. */
 function* selectByValue(frame: Frame, set: NodeSet, plan: Plan, item: number): Task<NodeSet | null> {
   const { run } = frame;
   if (!run.kernels) return null;
-  const { path, operand, swapped } = valueCondition(plan, item)!;
+  const condition = valueCondition(plan, item);
+  if (!condition) {
+    const equality = sidewaysEquality(plan, item)!;
+    const reach = yield* follow(frame, set, equality.candidates);
+    return reach && (yield* selectBySidewaysEquality(frame, set, reach.nodes, equality, item));
+  }
+  const { path, operand, swapped } = condition;
   const values = rowOf(yield* evaluate(operand, frame), 0);
   const valueTest =
     plan.kind === 'compare'
@@ -194,15 +153,12 @@ function* followUnion(frame: Frame, contexts: NodeSet, chains: readonly Plan[]):
 }
 
 function* selectInBatches(frame: Frame, set: NodeSet, condition: Plan, item: number): Task<NodeSet> {
-  const reader = new SetReader(frame.run.snapshot, set, false);
   const passed = new NodeSetBuilder();
-  const loop = new Loop();
-  while (reader.remaining > 0) {
-    yield* loop.overItems(frame, constantColumn(reader.next(LARGEST_BATCH), 1), function* ({ frame: inner, items }) {
-      inner.bind(item, singleColumn(items));
-      passed.add(items as NodeVector, 0, items.length, yield* test(condition, inner));
-      return false;
-    });
-  }
+  const ordered = contains(condition, (plan) => plan.kind === 'step' && isSideways(plan.axis));
+  yield* overSet(frame, set, ordered, function* (inner, nodes) {
+    inner.bind(item, singleColumn(nodes));
+    passed.add(nodes, 0, nodes.length, yield* test(condition, inner));
+    return false;
+  });
   return passed.build();
 }

@@ -9,20 +9,11 @@ import type { Plan, PlanOf } from '../../algebra/plan.js';
 import { freeVariables, isPositional } from '../../algebra/traverse.js';
 import { ints } from '../../batches/arrays.js';
 import { ColumnBuilder } from '../../batches/column-builder.js';
-import {
-  allRowsHave,
-  compact,
-  constantColumn,
-  denseColumn,
-  keepPositions,
-  totalLength,
-  trim,
-} from '../../batches/column.js';
+import { allRowsHave, compact, denseColumn, keepPositions, totalLength, trim } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { itemAt, vectorOf } from '../../batches/items.js';
-import { LARGEST_BATCH, Loop } from '../../batches/loop.js';
+import { Loop } from '../../batches/loop.js';
 import { targetsOfPaths, targetsOfTest, type StoredAxis, type Targets } from '../../structure/axis-paths.js';
-import { SetReader } from '../../structure/merge.js';
 import { NestedJoin } from '../../structure/nested-join.js';
 import { keepPaths, NodeSetBuilder, setOfVector, type NodeSet } from '../../structure/node-set.js';
 import {
@@ -39,6 +30,7 @@ import { inDocumentOrder, requireNodes } from './document-order.js';
 import { filterColumn } from './filter.js';
 import { columnOfNodes } from './path.js';
 import { select } from './select.js';
+import { overSet } from './set-loop.js';
 
 type Step = PlanOf<'step'>;
 
@@ -74,21 +66,14 @@ export function* stepOfSet(step: Step, frame: Frame, contexts: NodeSet): Task<No
     return set;
   }
   const join = isSideways(step.axis) ? null : nestedJoin(step, frame);
-  const reader = new SetReader(
-    run.snapshot,
-    join ? keepPaths(contexts, (path) => join.reachesAnything(path)) : contexts,
-    false,
-  );
+  const reaching = join ? keepPaths(contexts, (path) => join.reachesAnything(path)) : contexts;
   const found = new NodeSetBuilder();
-  const loop = new Loop();
-  while (reader.remaining > 0) {
-    yield* loop.overItems(frame, constantColumn(reader.next(LARGEST_BATCH), 1), function* ({ frame: inner, items }) {
-      const { vector } = trim(yield* stepFromEach(step, inner, items), inner);
-      if (vector.length > 0) found.add(vector as NodeVector, 0, vector.length);
-      if (run.clock.charge(items.length + vector.length)) yield;
-      return false;
-    });
-  }
+  yield* overSet(frame, reaching, !join, function* (inner, nodes) {
+    const { vector } = trim(yield* stepFromEach(step, inner, nodes), inner);
+    if (vector.length > 0) found.add(vector as NodeVector, 0, vector.length);
+    if (run.clock.charge(nodes.length + vector.length)) yield;
+    return false;
+  });
   return found.build();
 }
 

@@ -3,7 +3,7 @@ import type { Task } from '../../../reconstruct/sink.js';
 import type { Column } from '../../../reconstruct/vector.js';
 import type { Atomic } from '../../../xquery/model/item.js';
 import { compareOrder, isNaNValue } from '../../../xquery/operators/compare.js';
-import type { Collation } from '../../../xquery/operators/collation.js';
+import { CODEPOINT_COLLATION, type Collation } from '../../../xquery/operators/collation.js';
 import type { PlanOf } from '../../algebra/plan.js';
 import { counting, ints, part, takeInts } from '../../batches/arrays.js';
 import { gatherRows, trim } from '../../batches/column.js';
@@ -54,6 +54,7 @@ export function* orderBy(
   return yield* pass(0, outer.rows === 1 ? Math.max(1, clause.limit) : Infinity);
 }
 
+const SURROGATE = /[\ud800-\udfff]/;
 const EMPTY_KEY = -2;
 const NAN_KEY = -1;
 
@@ -89,9 +90,15 @@ function ranksOf(run: Run, column: Column, origins: Int32Array, collation: Colla
   const ranks = ints(rows).fill(EMPTY_KEY);
   if (run.kernels && (vector.kind === 'strings' || vector.kind === 'untyped')) {
     const rankOf = new Map<string, number>();
-    const distinct = [...new Set(vector.values)].sort(collation.compare);
+    const distinct = [...new Set(vector.values)];
+    // JavaScript's own order is that of code points, as long as there are no surrogates.
+    const native = collation === CODEPOINT_COLLATION && !distinct.some((value) => SURROGATE.test(value));
+    distinct.sort(native ? undefined : collation.compare);
     distinct.forEach((value, i) =>
-      rankOf.set(value, i > 0 && collation.compare(distinct[i - 1], value) === 0 ? rankOf.get(distinct[i - 1])! : i),
+      rankOf.set(
+        value,
+        i > 0 && !native && collation.compare(distinct[i - 1], value) === 0 ? rankOf.get(distinct[i - 1])! : i,
+      ),
     );
     for (let row = 0; row < rows; row++)
       if (ends[row] > starts[row]) ranks[row] = rankOf.get(vector.values[starts[row]])!;

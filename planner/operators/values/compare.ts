@@ -89,6 +89,8 @@ export function compareColumns(frame: Frame, kind: ComparisonKind, leftInput: Co
   if (a && b) {
     if (operator === 'eq' && (hasLongRows(left) || hasLongRows(right)))
       return booleanColumn(hashedEquality(left, a, right, b));
+    if (operator !== 'eq' && (hasLongRows(left) || hasLongRows(right)))
+      return booleanColumn(compareExtremes(operator, left, a, right, b));
     if (domain === 'double')
       return booleanColumn(compareNumbers(operator, left, a as Float64Array, right, b as Float64Array));
     return booleanColumn(compareStrings(operator, left, a as string[], right, b as string[]));
@@ -173,4 +175,43 @@ function hashedEquality(left: Column, a: Values, right: Column, b: Values): Uint
     for (let i = left.starts[row]; i < left.ends[row] && out[row] === 0; i++) if (table.has(a[i])) out[row] = 1;
   }
   return out;
+}
+
+type Value = string | number;
+
+function differenceOf(a: Value, b: Value): number {
+  if (typeof a === 'string') return compareCodepoints(a, b as string);
+  return a === b ? 0 : a - (b as number);
+}
+
+/** For each row its least and its greatest value, and NaN if it has one. They decide any comparison but equality. */
+function extremesOf({ rows, starts, ends }: Column, values: Values): Value[][] {
+  const extremes = new Array<Value[]>(rows);
+  for (let row = 0; row < rows; row++) {
+    const shared = row > 0 && starts[row] === starts[row - 1] && ends[row] === ends[row - 1];
+    extremes[row] = shared ? extremes[row - 1] : extremesAmong(values, starts[row], ends[row]);
+  }
+  return extremes;
+}
+
+function extremesAmong(values: Values, from: number, to: number): Value[] {
+  let least: Value | undefined;
+  let greatest: Value | undefined;
+  let nan: Value | undefined;
+  for (let i = from; i < to; i++) {
+    const value = values[i];
+    if (Number.isNaN(value)) nan = value;
+    else {
+      if (least === undefined || differenceOf(value, least) < 0) least = value;
+      if (greatest === undefined || differenceOf(value, greatest) > 0) greatest = value;
+    }
+  }
+  return [least, greatest, nan].filter((value) => value !== undefined);
+}
+
+function compareExtremes(operator: Comparison, left: Column, a: Values, right: Column, b: Values): Uint8Array {
+  const others = extremesOf(right, b);
+  return Uint8Array.from(extremesOf(left, a), (values, row) =>
+    Number(values.some((x) => others[row].some((y) => numbersHold(operator, differenceOf(x, y), 0)))),
+  );
 }

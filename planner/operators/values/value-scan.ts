@@ -7,13 +7,13 @@ import type { Frame } from '../../batches/frame.js';
 import { LARGEST_BATCH } from '../../batches/loop.js';
 import type { Run } from '../../run.js';
 import { SetReader } from '../../structure/merge.js';
-import { NodeSetBuilder, putRuns, subtractSets, uniteSets, type NodeSet } from '../../structure/node-set.js';
+import { NO_NODES, NodeSetBuilder, putRuns, subtractSets, uniteSets, type NodeSet } from '../../structure/node-set.js';
 import { findRun, NO_RUNS, RunsBuilder, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '../../structure/runs.js';
 import { semiJoin } from '../../structure/set-axes.js';
 import { ascend } from '../../structure/stack-tree-anc.js';
 import { descend, stackTreeDesc } from '../../structure/stack-tree-desc.js';
 import { stringValues, valuePaths } from './atomize.js';
-import { endsInPrefix, FAILS, PASSES, UNDECIDED, type ValueTest } from './value-tests.js';
+import { endsInPrefix, FAILS, longerThan, PASSES, UNDECIDED, type ValueTest } from './value-tests.js';
 
 export function* filterByValue({ run }: Frame, set: NodeSet, test: ValueTest): Task<NodeSet> {
   const passed = new Map<number, Runs>();
@@ -27,10 +27,10 @@ export function* filterByValue({ run }: Frame, set: NodeSet, test: ValueTest): T
     else mixed.set(path, runs);
   }
   if (mixed.size === 0) return passed;
-  return uniteSets(
-    passed,
-    yield* test.needle ? searchMixed(run, mixed, test, test.needle) : testStrings(run, mixed, test),
-  );
+  if (test.needle) return uniteSets(passed, yield* searchMixed(run, mixed, test, test.needle));
+  const [long] = test.longest ? yield* holdingText(run, mixed, [longerThan(test.longest.bytes)]) : [NO_NODES];
+  const tested = yield* testStrings(run, subtractSets(mixed, long), test);
+  return uniteSets(passed, test.longest?.longerPass ? uniteSets(tested, long) : tested);
 }
 
 /** Whether no node of the path has more than one text node below it. */
@@ -96,19 +96,22 @@ function scanBlock(
   }
 }
 
+/** For each test, the nodes that have a text node below them which passes it. */
+function* holdingText(run: Run, set: NodeSet, tests: readonly ValueTest[]): Task<NodeSet[]> {
+  const texts = yield* stackTreeDesc(run, set, valuePaths(run.summary, 0), run.clock);
+  const passed = tests.map(() => new Map<number, Runs>());
+  for (const [path, runs] of texts) {
+    for (const [index, test] of tests.entries()) putRuns(passed[index], path, yield* scan(run, path, runs, test));
+  }
+  const holders: NodeSet[] = [];
+  for (const each of passed) holders.push(yield* semiJoin(run, set, 'descendant', each, run.clock));
+  return holders;
+}
+
 /** A search in mixed content. Strings are built only for the nodes where a match could span two text nodes. */
 function* searchMixed(run: Run, set: NodeSet, test: ValueTest, needle: Buffer): Task<NodeSet> {
-  const texts = yield* stackTreeDesc(run, set, valuePaths(run.summary, 0), run.clock);
-  const prefixTest = endsInPrefix(needle);
-  const matches = new Map<number, Runs>();
-  const beginnings = new Map<number, Runs>();
-  for (const [path, runs] of texts) {
-    putRuns(matches, path, yield* scan(run, path, runs, test));
-    if (needle.length > 1) putRuns(beginnings, path, yield* scan(run, path, runs, prefixTest));
-  }
-  const certain = yield* semiJoin(run, set, 'descendant', matches, run.clock);
-  const possible = subtractSets(yield* semiJoin(run, set, 'descendant', beginnings, run.clock), certain);
-  return uniteSets(certain, yield* testStrings(run, possible, test));
+  const [certain, begun] = yield* holdingText(run, set, [test, endsInPrefix(needle)]);
+  return uniteSets(certain, yield* testStrings(run, subtractSets(begun, certain), test));
 }
 
 function* testStrings(run: Run, set: NodeSet, test: ValueTest): Task<NodeSet> {

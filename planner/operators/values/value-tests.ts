@@ -28,6 +28,8 @@ export interface ValueTest {
   mark?(block: ValueBlock, verdicts: Uint8Array): void;
   /** Set if the test is for containing this text, so that it passes if any part of the value does. */
   readonly needle?: Buffer;
+  /** Set if all values of more bytes than this get the same verdict, so that a long one need not be built. */
+  readonly longest?: { readonly bytes: number; readonly longerPass: boolean };
 }
 
 /** More probes than this are looked up as strings in a hash table. */
@@ -47,7 +49,9 @@ export function comparisonTest(
   if (areTextual(operands) && (equality || !xpath1)) {
     const strings = stringsOf(run, operands);
     if (operator === 'eq') return oneOf(strings);
-    if (strings.length === 1) return operator === 'ne' ? other(strings[0]) : ordered(operator, strings[0]);
+    if (strings.length === 0) return oneOf(strings);
+    if (operator === 'ne') return strings.every((each) => each === strings[0]) ? other(strings[0]) : ANY_VALUE;
+    return ordered(operator, loosest(operator, strings, compareCodepoints));
   }
   if (xpath1 && (operands.kind === 'booleans' || operands.kind === 'items')) return null;
   const atomics = atomizeColumn(frame, constantColumn(operands, 1)).vector;
@@ -58,17 +62,39 @@ export function comparisonTest(
         items.some((item) =>
           compareGeneral(operator, typed ? xsString(value) : xsUntyped(value), item as Atomic, run.context),
         );
-  const isNumber = atomics.length === 1 && (areNumeric(atomics) || (xpath1 && !equality));
-  return isNumber ? numeric(operator, numbersOf(run, atomics, numberSyntax(true))![0], passes) : { passes };
+  if (!areNumeric(atomics) && !(xpath1 && !equality)) return { passes };
+  const numbers = numbersOf(run, atomics, numberSyntax(true))!;
+  if (numbers.length === 1) return numeric(operator, numbers[0], passes);
+  const bounds = [...numbers].filter((number) => !Number.isNaN(number));
+  if (equality || bounds.length === 0) return { passes };
+  return numeric(
+    operator,
+    loosest(operator, bounds, (a, b) => a - b),
+    passes,
+  );
+}
+
+const ANY_VALUE: ValueTest = { passes: () => true, judge: () => PASSES, longest: { bytes: 0, longerPass: true } };
+
+/** An inequality holds for some operand if it holds for the greatest, or for the least. */
+function loosest<Value>(
+  operator: Comparison,
+  operands: readonly Value[],
+  compare: (a: Value, b: Value) => number,
+): Value {
+  const sign = operator === 'lt' || operator === 'le' ? 1 : -1;
+  return operands.reduce((best, operand) => (sign * compare(operand, best) > 0 ? operand : best));
 }
 
 function oneOf(strings: readonly string[]): ValueTest {
   const wanted = new Set(strings);
   const passes = (value: string): boolean => wanted.has(value);
-  if (wanted.size > MOST_PROBES) return { passes };
+  const longest = { bytes: strings.reduce((most, text) => Math.max(most, 3 * text.length), 0), longerPass: false };
+  if (wanted.size > MOST_PROBES) return { passes, longest };
   const probes = [...wanted].map((text) => new Probe(text));
   return {
     passes,
+    longest: { bytes: Math.max(0, ...probes.map(({ bytes }) => bytes.length)), longerPass: false },
     judge: (cursor, block) => (probes.some((probe) => cursor.mayEqual(block, probe)) ? UNDECIDED : FAILS),
     mark(block, verdicts) {
       for (const probe of probes)
@@ -82,6 +108,7 @@ function other(text: string): ValueTest {
   const probe = new Probe(text);
   return {
     passes: (value) => value !== text,
+    longest: { bytes: probe.bytes.length, longerPass: true },
     judge: (cursor, block) => (cursor.mayEqual(block, probe) ? UNDECIDED : PASSES),
     mark(block, verdicts) {
       for (let entry = 0; entry < block.entries; entry++)
@@ -183,6 +210,17 @@ export function endsInPrefix(needle: Buffer): ValueTest {
         if (occurs[bytes[offsets[entry + 1] - 1]] === 1 && endsIn(bytes, offsets[entry], offsets[entry + 1]))
           verdicts[entry] = PASSES;
       }
+    },
+  };
+}
+
+/** Passes the values of more than so many bytes. */
+export function longerThan(most: number): ValueTest {
+  return {
+    passes: (value) => Buffer.byteLength(value) > most,
+    mark({ offsets, entries }, verdicts) {
+      for (let entry = 0; entry < entries; entry++)
+        if (offsets[entry + 1] - offsets[entry] > most) verdicts[entry] = PASSES;
     },
   };
 }
