@@ -1,4 +1,5 @@
 /** Checks of what callers pass, who may not use TypeScript. An option that is `undefined` counts as absent. */
+import { fileURLToPath } from 'node:url';
 import { TwigError } from '../errors.js';
 
 type Rule = readonly [expected: string, holds: (value: unknown) => boolean];
@@ -102,17 +103,26 @@ export function checkOptions(options: unknown, rules: Rules): void {
   }
 }
 
-export function checkSources(sources: unknown): void {
-  for (const source of Array.isArray(sources) ? sources : [sources]) {
-    if (isString(source)) {
-      checkArgument('A source', source, PATH);
-    } else if (isRecord(source) && 'content' in source) {
-      checkArgument('The name of a source', (source as { name?: unknown }).name, STRING);
-      const { content } = source;
-      if (isString(content) || Symbol.asyncIterator in Object(content) || Symbol.iterator in Object(content)) continue;
-      throw invalidArgument('The content of a source', 'a string, bytes or a stream', content);
-    } else {
-      throw invalidArgument('A source', 'a path or { name, content }', source);
-    }
+/** A source in the forms that the store takes. */
+type PlainSource = string | { name: string; content: string | Uint8Array | AsyncIterable<string | Uint8Array> };
+
+export function toSources(sources: unknown): PlainSource[] {
+  return (Array.isArray(sources) ? sources : [sources]).map(toSource);
+}
+
+function toSource(source: unknown): PlainSource {
+  if (source instanceof URL && source.protocol === 'file:') return toSource(fileURLToPath(source));
+  if (isString(source)) {
+    checkArgument('A source', source, PATH);
+    return source;
   }
+  if (!isRecord(source) || !('content' in source))
+    throw invalidArgument('A source', 'a path or { name, content }', source);
+  const { name, content } = source as { name?: unknown; content: unknown };
+  checkArgument('The name of a source', name, STRING);
+  if (content instanceof ArrayBuffer) return { name: name as string, content: new Uint8Array(content) };
+  if (isString(content) || Symbol.asyncIterator in Object(content) || Symbol.iterator in Object(content)) {
+    return source as PlainSource;
+  }
+  throw invalidArgument('The content of a source', 'a string, bytes or a stream', content);
 }

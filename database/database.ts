@@ -4,7 +4,6 @@ import { REPAIRS } from '../xml/report.js';
 import {
   checkArgument,
   checkOptions,
-  checkSources,
   LOAD_RULES,
   NAMES,
   OPEN_RULES,
@@ -12,6 +11,7 @@ import {
   PLAN_RULES,
   STRING,
   SUMMARY_RULES,
+  toSources,
 } from './arguments.js';
 import { Connection } from './connection.js';
 import { toTwigError } from './failures.js';
@@ -52,9 +52,9 @@ class OpenDatabase implements Database {
 
   load(source: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
     return this.#connection.use(async (store) => {
-      checkSources(source);
+      const sources = toSources(source);
       checkOptions(options, LOAD_RULES);
-      const report = await store.load(source, options);
+      const report = await store.load(sources, options);
       return { ...report, repairs: report.repairs.map((repair) => ({ ...repair, message: REPAIRS[repair.kind] })) };
     });
   }
@@ -124,9 +124,13 @@ class OpenDatabase implements Database {
     checkArgument('The name to export', name, STRING);
     const result = this.query('.', { ...options, document: name });
     return {
+      [Symbol.toStringTag]: 'Export',
+      [Symbol.asyncIterator]: () => result.chunks()[Symbol.asyncIterator](),
       text: (output) => result.text(output),
       stream: (output) => result.stream(output),
       then: (onText, onError) => result.text().then(onText, onError),
+      catch: (onError) => result.text().catch(onError),
+      finally: (onEnd) => result.text().finally(onEnd),
     };
   }
 

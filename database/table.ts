@@ -11,6 +11,7 @@ import type { Table, TableOptions, TableOutputOptions, TableRow } from './types/
 const loadTables = (): Promise<typeof Tables> => import('../reconstruct/table/table.js');
 
 export class QueryTable implements Table {
+  readonly [Symbol.toStringTag] = 'Table';
   readonly #connection: Connection;
   readonly #rows: string;
   readonly #options: TableOptions;
@@ -33,6 +34,10 @@ export class QueryTable implements Table {
   rows(): Promise<TableRow[]> {
     return collect(this.#objects());
   }
+
+  readonly then: Table['then'] = (onRows, onError) => this.rows().then(onRows, onError);
+  readonly catch: Table['catch'] = (onError) => this.rows().catch(onError);
+  readonly finally: Table['finally'] = (onEnd) => this.rows().finally(onEnd);
 
   [Symbol.asyncIterator](): AsyncIterator<TableRow> {
     return oneByOne(this.#objects());
@@ -70,7 +75,7 @@ export class QueryTable implements Table {
     const { query, layout } = await this.#plan(reading);
     yield* reading.write(
       query,
-      createTableWriter(reading.snapshot, layout, output),
+      createTableWriter(reading.snapshot, layout, { ...output, xpath1: this.#options.xpath1 }),
       (rows) => (this.#rowsRead += rows),
     );
   }

@@ -1,5 +1,6 @@
 /** An explanation as text, JSON or a diagram. */
-import type { Explanation, PatternStep, PlanFormat, PlanNode } from '../types/structure.js';
+import type { Explanation, PatternStep, PlanFormat } from '../types/structure.js';
+import { outlinePlan } from './plan-outline.js';
 
 const READ_PATHS_LISTED = 40;
 
@@ -15,7 +16,10 @@ export async function renderPlan(explanation: Explanation, format: PlanFormat = 
 }
 
 function sections({ plan, rewrites, patterns, read, items, bytes, milliseconds }: Explanation): string[][] {
-  const all = [drawTree(plan, operatorLine), [`Rewrites: ${rewrites.join(', ') || 'none'}`]];
+  const all = [
+    ['Plan:', ...drawTree(outlinePlan(plan), ({ line }) => line).map((line) => `  ${line}`)],
+    [`Rewrites: ${rewrites.join(', ') || 'none'}`],
+  ];
   for (const pattern of patterns)
     all.push(['Tree pattern:', ...drawTree(pattern, stepLine).map((line) => `  ${line}`)]);
   if (!read) return all;
@@ -29,10 +33,6 @@ function sections({ plan, rewrites, patterns, read, items, bytes, milliseconds }
     ...paths.map((path) => `  ${path}`),
   ]);
   return all;
-}
-
-function operatorLine({ operator, detail }: PlanNode): string {
-  return detail ? `${operator} ${detail}` : operator;
 }
 
 function stepLine({ step, role, optional, relevant, dropped, paths }: PatternStep): string {

@@ -1,9 +1,11 @@
 /** The public types of loading, checking and compacting. */
 import type { TwigError } from '../../errors.js';
 
-/** The path of a file or a folder, or a named document. A string as `content` is the XML itself. */
+/** The path or `file:` URL of a file or a folder, or a named document. A string as `content` is the XML itself. */
 export type Source =
-  string | { readonly name: string; readonly content: string | Uint8Array | AsyncIterable<string | Uint8Array> };
+  | string
+  | URL
+  | { readonly name: string; readonly content: string | Uint8Array | ArrayBuffer | AsyncIterable<string | Uint8Array> };
 
 export interface LoadOptions {
   /** The document's name, if there is only one. */

@@ -91,5 +91,5 @@ export interface Result extends AsyncIterable<Item> {
   readonly itemsRead: number;
 }
 
-/** A stored document on its way out. Awaiting it gives its text. */
-export interface Export extends Pick<Result, 'text' | 'stream'>, PromiseLike<string> {}
+/** A stored document on its way out. Awaiting it gives its text, and `for await` its bytes. */
+export interface Export extends Pick<Result, 'text' | 'stream'>, Promise<string>, AsyncIterable<Buffer> {}

@@ -21,8 +21,8 @@ export interface TableOutputOptions {
 /** Cells by column name: null where there is no value, and an array in a column that repeats. */
 export type TableRow = Record<string, Value>;
 
-/** Lazy, like a `Result`. */
-export interface Table extends AsyncIterable<TableRow> {
+/** Lazy, like a `Result`. Awaiting it gives its rows. */
+export interface Table extends AsyncIterable<TableRow>, Promise<TableRow[]> {
   columns(): Promise<string[]>;
   rows(): Promise<TableRow[]>;
   /** The output, in which every line is terminated. */

@@ -1,4 +1,6 @@
 /** A row of cells as a line of CSV, TSV or JSON. */
+import { Atomic } from '../../xquery/model/item.js';
+import { xpath1StringOf } from '../../xquery/xpath1/conversions.js';
 import { jsonText } from '../json/json-printer.js';
 import { textOf } from '../text-writer.js';
 import type { TableLayout } from './layout.js';
@@ -39,12 +41,13 @@ const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?\s*$/;
 export function delimitedLines(
   { names }: TableLayout,
   { delimiter, lineEnd, escape }: Dialect,
-  separator: string,
-  formulaGuard: boolean,
+  { separator, formulaGuard, xpath1 }: { separator: string; formulaGuard: boolean; xpath1: boolean },
 ): LineFormat {
+  const cellText = (value: CellValue): string =>
+    typeof value === 'string' ? value : xpath1 && value instanceof Atomic ? xpath1StringOf(value) : textOf(value);
   const field = (values: readonly CellValue[]): string => {
     if (values.length === 0) return '';
-    const text = values.length === 1 ? cellText(values[0]) : joinValues(values, separator);
+    const text = values.length === 1 ? cellText(values[0]) : joinValues(values.map(cellText), separator);
     return escape(formulaGuard && FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text);
   };
   // Readers of CSV skip a blank line, so a row with one empty field needs its quotes.
@@ -62,12 +65,8 @@ export function jsonLines({ names, repeats }: TableLayout): LineFormat {
   return { header: '', row: (cells) => `{${cells.map(member).join(',')}}\n` };
 }
 
-function cellText(value: CellValue): string {
-  return typeof value === 'string' ? value : textOf(value);
-}
-
 /** A backslash marks each separator and backslash inside a value, so that the cell can be split again. */
-function joinValues(values: readonly CellValue[], separator: string): string {
+function joinValues(values: readonly string[], separator: string): string {
   const escape = (text: string): string => text.replaceAll('\\', '\\\\').split(separator).join(`\\${separator}`);
-  return values.map((value) => escape(cellText(value))).join(separator);
+  return values.map(escape).join(separator);
 }

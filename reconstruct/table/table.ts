@@ -25,6 +25,8 @@ export interface TableWriterOptions {
   readonly formulaGuard?: boolean;
   /** In CSV and TSV, it joins the values of one cell. The default is `|`. */
   readonly separator?: string;
+  /** In CSV and TSV, numbers are spelt as in XPath 1.0. */
+  readonly xpath1?: boolean;
 }
 
 /** An array if the column repeats or the cell has several values. Otherwise the value, or null if there is none. */
@@ -33,7 +35,7 @@ export type TableRow = Record<string, TableCell>;
 
 /** Every line is terminated, the last too. */
 export function createTableWriter(snapshot: Snapshot, layout: TableLayout, options: TableWriterOptions = {}): Writer {
-  const { format = 'csv', formulaGuard = true, separator = '|' } = options;
+  const { format = 'csv', formulaGuard = true, separator = '|', xpath1 = false } = options;
   if (format === 'jsonl') return new TableWriter(snapshot, layout, jsonLines(layout));
   if (format !== 'csv' && format !== 'tsv') {
     throw new TwigError('INVALID_ARGUMENT', `A table has no format "${format}". Use csv, tsv or jsonl.`);
@@ -41,7 +43,7 @@ export function createTableWriter(snapshot: Snapshot, layout: TableLayout, optio
   if (separator === '' || separator.includes('\\')) {
     throw new TwigError('INVALID_ARGUMENT', 'The separator cannot be empty or hold a backslash. Try "|" or "; ".');
   }
-  const lines = delimitedLines(layout, format === 'csv' ? CSV : TSV, separator, formulaGuard);
+  const lines = delimitedLines(layout, format === 'csv' ? CSV : TSV, { separator, formulaGuard, xpath1 });
   return new TableWriter(snapshot, layout, lines);
 }
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
 import * as twigdb from '../../index.js';
 import { PLANETS, testFolder } from '../support/command.js';
@@ -109,12 +110,31 @@ describe('structure', () => {
     expect((await db.explain('//absent', { analyze: true })).read).toEqual({ paths: [], blocks: 0, blocksSkipped: 0 });
   });
 
+  test('the text of a plan lists the steps of a path in the order in which they run', async () => {
+    const db = await opened(DOCUMENTS);
+    expect((await db.renderPlan('/r/i/@k')).split('\n\n')[0].split('\n')).toEqual([
+      'Plan:',
+      '  Path /r/i/@k',
+      '  ├─ /r: StackTreeDesc on /r',
+      '  ├─ /i: StackTreeDesc on /r/i',
+      '  └─ /@k: StackTreeDesc on /r/i/@k',
+    ]);
+    expect(await db.renderPlan('reverse(//i)/n[1]', { optimize: false })).toMatch(/Call fn:reverse[^]*\/n/);
+  });
+
   test('hints and completions come from the summary', async () => {
     const db = await opened(DOCUMENTS);
     expect(await db.hints('//i/k')).toMatchObject([{ query: '//i/@k' }]);
     expect(await db.hints('//i[n = "absent"]')).toEqual([]);
     expect(await db.complete('count(/r/i/@')).toEqual({ from: 11, steps: [{ step: '@k', count: 1 }] });
   });
+});
+
+test('a source may be a file URL, and its content an ArrayBuffer', async () => {
+  const db = await opened();
+  const content = new Uint8Array(Buffer.from('<a/>')).buffer;
+  await db.load([new URL('../../data/planets.xml', import.meta.url), { name: 'a.xml', content }]);
+  expect(await db.query('/*/name()').values()).toEqual(['system', 'a']);
 });
 
 describe('tables', () => {
@@ -127,6 +147,20 @@ describe('tables', () => {
     ]);
     expect(await table.text()).toBe('k,n\r\n007,x|y\r\n,z\r\n');
     expect(table.rowsRead).toBe(2);
+  });
+
+  test('a table and an export can be used as promises, and an export as bytes', async () => {
+    const db = await opened({ 'a.xml': '<r><i k="1"/></r>' });
+    expect(await db.table('//i')).toEqual([{ k: '1' }]);
+    expect(await db.table('//i[').catch((error) => error.code)).toBe('XPST0003');
+    expect(await db.export('absent').catch((error) => error.code)).toBe('DOCUMENT_NOT_FOUND');
+    expect(await text(db.export('a.xml'))).toBe('<r><i k="1"/></r>');
+  });
+
+  test('with xpath1, cells spell numbers as XPath 1.0 does', async () => {
+    const columns = { a: '17 * 100000000', b: '1 div 0' };
+    const table = (await opened(DOCUMENTS)).table('//i', { columns, xpath1: true, limit: 1 });
+    expect(await table.text()).toBe('a,b\r\n1700000000,Infinity\r\n');
   });
 
   test("columns see the rows' prolog, and keep the order of the rows", async () => {
