@@ -1,6 +1,7 @@
 /** The `twigdb` command: parses the arguments, runs one command and turns its outcome into an exit status. */
 import { CommanderError } from 'commander';
 import { TwigError } from '../index.js';
+import { protectQuery } from './arguments.js';
 import { interruptedStatus } from './interrupt.js';
 import { describeError } from './messages.js';
 import { isClosedPipe } from './output.js';
@@ -16,8 +17,8 @@ function report(error: unknown): number {
   return error instanceof TwigError && error.code === 'INVALID_ARGUMENT' ? WRONG_USAGE : FAULT;
 }
 
-createProgram(process.argv[2])
-  .parseAsync()
-  .catch((error: unknown) => {
-    process.exitCode = interruptedStatus() ?? report(error);
-  });
+const args = process.argv.slice(2);
+const program = createProgram(args[0]);
+program.parseAsync(protectQuery(program, args), { from: 'user' }).catch((error: unknown) => {
+  process.exitCode = interruptedStatus() ?? report(error);
+});

@@ -1,4 +1,4 @@
-/** `twigdb export`: one document to a file or standard output, or all of them into a folder. */
+/** `twigdb export`: documents to standard output, one into a file, or all of them into a folder. */
 import { lstatSync, mkdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
@@ -17,10 +17,12 @@ export function defineExport(program: Command): void {
     .option('-o, --output <path>', 'a file for the named document, or without a name a folder for all')
     .action((store: string, name: string | undefined, { output }: { output?: string }) =>
       withStore(store, { readOnly: true }, async (db, signal) => {
-        if (output !== undefined && (name === undefined || isFolder(output))) {
-          await exportAll(db, name === undefined ? await db.documents() : [name], output, signal);
+        const names = name === undefined ? await db.documents() : [name];
+        const oneFile = name !== undefined || (names.length === 1 && /\.xml$/i.test(output ?? ''));
+        if (output === undefined || output === '-' || (oneFile && !isFolder(output))) {
+          await writeOutput(documentChunks(db, names, signal), output);
         } else {
-          await writeOutput(documentChunks(db, name ?? (await onlyDocument(db)), signal), output);
+          await exportAll(db, names, output, signal);
         }
       }),
     );
@@ -35,16 +37,11 @@ function isFolder(output: string): boolean {
   }
 }
 
-async function onlyDocument(db: Database): Promise<string> {
-  const names = await db.documents();
-  if (names.length === 1) return names[0];
-  const advice = 'Name one, or give a folder for all with -o.';
-  throw new TwigError('INVALID_ARGUMENT', `The store has ${counted(names.length, 'document')}. ${advice}`);
-}
-
-async function* documentChunks(db: Database, name: string, signal: AbortSignal): AsyncGenerator<Buffer | string> {
-  yield* db.export(name, { signal }).stream();
-  yield '\n';
+async function* documentChunks(db: Database, names: string[], signal: AbortSignal): AsyncGenerator<Buffer | string> {
+  for (const name of names) {
+    yield* db.export(name, { signal });
+    yield '\n';
+  }
 }
 
 /** A document that is damaged, or cannot be written, does not keep the others from being saved. */
@@ -54,7 +51,7 @@ async function exportAll(db: Database, names: string[], folder: string, signal: 
   for (const [name, steps] of placeFiles(names)) {
     try {
       await namingTheTarget(path.join(folder, ...steps), async () => {
-        await replaceFile(documentChunks(db, name, signal), makeFolders(folder, steps));
+        await replaceFile(documentChunks(db, [name], signal), makeFolders(folder, steps));
       });
       if (steps.join('/') !== name) note(`${name} is written as ${steps.join('/')}`);
       written++;

@@ -14,6 +14,7 @@ import {
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult, RESULT_FORMATS } from '../print-result.js';
 import { withSource } from '../source.js';
+import { warnOfNumbersAsText } from '../variable-warnings.js';
 
 const PLAN_FORMATS = ['text', 'json', 'dot', 'svg'] as const;
 
@@ -26,6 +27,7 @@ export function defineQuery(program: Command): void {
     .arguments('<source> [query]')
     .action((source: string, argument: string | undefined, flags: Flags<OutputFormat>) => {
       const text = queryText(source, argument, flags);
+      warnOfNumbersAsText(text, flags);
       const output = { format: chooseFormat(flags, RESULT_FORMATS), indent: flags.indent, file: flags.output };
       return withSource(source, flags, async (db, signal) => {
         await printResult(db, text, await queryOptions(db, flags, signal), output);

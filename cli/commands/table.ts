@@ -16,6 +16,7 @@ import {
 import { showHints } from '../messages.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
+import { warnOfNumbersAsText } from '../variable-warnings.js';
 
 const FORMATS = ['csv', 'tsv', 'jsonl'] as const;
 
@@ -37,6 +38,7 @@ export function defineTable(program: Command): void {
     .option('--no-formula-guard', "do not put ' before text that a spreadsheet would run as a formula")
     .action((source: string, argument: string | undefined, flags: Flags) => {
       const rows = queryText(source, argument, flags);
+      warnOfNumbersAsText(rows, flags);
       const output = {
         format: chooseFormat(flags, FORMATS),
         separator: flags.separator,

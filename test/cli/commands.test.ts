@@ -48,9 +48,17 @@ describe('query', () => {
     [['contains(//n, "x")', '--xpath1', '--doc', 'a.xml'], 'true\n'],
     [['count(//i[n])', '--disable', 'tree-patterns,skip-blocks'], '2\n'],
     [['-f', 'q.xq'], '2\n'],
+    [['-1 div 0', '--xpath1'], '-Infinity\n'],
+    [['--no-optimize', '-floor(1.5)'], '-1\n'],
+    [['count(//i[count(n) > $n][@k > $n * 1])', '--var', 'n=1'], '1\n'],
   ])('%j', async ([args, stdout]) => {
     const folder = await withStore(undefined, { 'q.xq': '\uFEFFcount(//i)' });
     expect(await twigdb(folder, ['query', 's', ...args])).toEqual({ status: 0, stdout, stderr: '' });
+  });
+
+  test.for(['//i[@k > $n]', '(//i)[$n]'])('%s warns that a number in --var is text', async (query) => {
+    const outcome = await twigdb(await withStore(), ['query', 's', query, '--var', 'n=2']);
+    expect(outcome).toMatchObject({ status: 0, stderr: expect.stringContaining('number($n)') });
   });
 
   test('an empty result gets a hint and status 0', async () => {
@@ -115,6 +123,14 @@ test('table writes CSV that another parser reads back', async () => {
     ['9', '-1'],
   ]);
   expect((await rows('--no-formula-guard'))[1]).toEqual(['10', '=x']);
+});
+
+test('export without a name prints every document, and puts an only one into an .xml file', async () => {
+  const folder = await withStore({ 'a.xml': '<a/>', 'b.xml': '<b/>' });
+  expect(await twigdb(folder, ['export', 's'])).toEqual({ status: 0, stdout: '<a/>\n<b/>\n', stderr: '' });
+  await twigdb(folder, ['remove', 's', 'a.xml']);
+  await twigdb(folder, ['export', 's', '-o', 'out.xml']);
+  expect(read(folder, 'out.xml')).toBe('<b/>\n');
 });
 
 describe('export into a folder', () => {
