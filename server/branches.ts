@@ -2,6 +2,8 @@
 import type { Database, SummaryPath } from '../index.js';
 import type { Branch } from './protocol.js';
 
+const VALUES_SAMPLED = 32;
+
 export async function branchesBelow(db: Database, parent: string): Promise<Branch[]> {
   const { paths } = await db.summary({ path: parent, depth: 2 });
   const depth = parent === '/' ? 1 : (paths[0]?.depth ?? 0) + 1;
@@ -21,8 +23,23 @@ export async function branchesBelow(db: Database, parent: string): Promise<Branc
       { label, step: stepOf(found, label, namesakes.get(keyOf(found)) === 1), path, kind, count, cardinality, leaf },
     ];
   });
-  // Most text beside elements is indentation, so it goes last.
-  return branches.sort((a, b) => Number(a.kind === 'text') - Number(b.kind === 'text'));
+  const others = branches.filter(({ kind }) => kind !== 'text');
+  const texts = branches.filter(({ kind }) => kind === 'text');
+  const mayBeIndentation = texts.length > 0 && others.some(({ kind }) => kind === 'element');
+  return mayBeIndentation && (await startsBlank(db, texts[0].path)) ? others : [...others, ...texts];
+}
+
+/** Whether the first values of a text path are all white space. Where they cannot be read, the path is shown. */
+function startsBlank(db: Database, path: string): Promise<boolean> {
+  const steps = path.replace(/\/[^/:]+:/g, '/');
+  const query = `empty(subsequence(${steps}, 1, ${VALUES_SAMPLED})[normalize-space()])`;
+  return db
+    .query(query, { ignoreNamespaces: true })
+    .values()
+    .then(
+      ([blank]) => blank === true,
+      () => false,
+    );
 }
 
 /** A prefix in the label may not be bound in queries, so a name in a namespace is written without one. */

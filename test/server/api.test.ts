@@ -98,3 +98,10 @@ test('it keeps answering while a slow query runs into its timeout', async () => 
   expect(ended).toBe(false);
   expect(await slow).toMatchObject({ status: 504, error: { code: 'TIMEOUT' } });
 });
+
+test('the tree leaves out indentation, and keeps other text', async () => {
+  const text = expect.arrayContaining([expect.objectContaining({ kind: 'text' })]);
+  expect(await post('branches', { path: '/system' })).not.toMatchObject({ branches: text });
+  expect(await post('branches', { path: '/recipe' })).not.toMatchObject({ branches: text });
+  expect(await post('branches', { path: '/system/mission/visit' })).toMatchObject({ branches: text });
+});
