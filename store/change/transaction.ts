@@ -112,7 +112,7 @@ export class Transaction implements SegmentSink {
       await flush(this.#folder, this.#lock.db);
       this.#signal?.throwIfAborted();
       this.#assertStillOurs();
-      replaceHead(this.#folder, { store: this.#head.store, commit });
+      replaceHead(this.#folder, commit);
     } catch (error) {
       throw storageFailure(this.#folder, error);
     }

@@ -21,7 +21,7 @@ export const HEAD_FILE = 'TWIGDB';
 const DRAFT = /^TWIGDB\.[0-9a-f]+\.tmp$/;
 
 export interface Head {
-  /** Random, to tell a store from a later one in the same place. */
+  /** Random for each commit: a copy that went its own way, and then took this store's place, can have the same id. */
   readonly store: string;
   /** The id of the catalog, and the highest id in use; 0 in a new store, which has no LevelDB files yet. */
   readonly commit: number;
@@ -110,8 +110,8 @@ export function createHead(folder: string): void {
 }
 
 /** Commits. The caller holds the writer's lock. */
-export function replaceHead(folder: string, head: Head): void {
-  publish(folder, head, (draft) => fs.renameSync(draft, path.join(folder, HEAD_FILE)));
+export function replaceHead(folder: string, commit: number): void {
+  publish(folder, { store: randomTag(), commit }, (draft) => fs.renameSync(draft, path.join(folder, HEAD_FILE)));
 }
 
 function publish(folder: string, head: Head, install: (draft: string) => void): void {

@@ -88,3 +88,18 @@ test('close() during a query and a stalled load fails both, and leaks nothing', 
 async function drain(chunks: AsyncIterator<unknown>): Promise<void> {
   while (!(await chunks.next()).done);
 }
+
+test('an open store notices that a copy with as many commits has taken its place', async () => {
+  const folder = isolatedStore();
+  const copy = `${folder}-copy`;
+  const db = await open(folder);
+  await db.load({ name: 'a', content: '<a/>' });
+  fs.cpSync(folder, copy, { recursive: true });
+  await db.load({ name: 'b', content: '<old/>' });
+  expect(await db.export('b')).toBe('<old/>');
+  await using(copy, (other) => other.load({ name: 'b', content: '<new/>' }));
+  fs.rmSync(folder, { recursive: true });
+  fs.renameSync(copy, folder);
+  expect(await db.export('b')).toBe('<new/>');
+  await db.close();
+});
