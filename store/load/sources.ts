@@ -6,10 +6,8 @@ import type picomatch from 'picomatch';
 import { TwigError } from '../../errors.js';
 import type { DocumentInput } from '../../xml/options.js';
 import type { InputWarning } from '../../xml/report.js';
+import { expectedSizeOfBytes, expectedSizeOfFile } from './expected-size.js';
 import type { Content, LoadOptions, Source } from './options.js';
-
-/** What compressed input is assumed to grow by. */
-const GZIP_RATIO = 10;
 
 export interface SourceDocument {
   readonly name: string;
@@ -54,8 +52,7 @@ function namedContent(source: Exclude<Source, string>): SourceDocument {
   const input = { name, content };
   if (typeof content === 'string') return { name, input, bytes: Buffer.byteLength(content), weight: content.length };
   if (content instanceof Uint8Array) {
-    const gzip = content[0] === 0x1f && content[1] === 0x8b;
-    return { name, input, bytes: content.length, weight: content.length * (gzip ? GZIP_RATIO : 1) };
+    return { name, input, bytes: content.length, weight: expectedSizeOfBytes(content) };
   }
   if (typeof content?.[Symbol.asyncIterator] === 'function') return { name, input, bytes: null, weight: Infinity };
   throw invalid('A source must be a path, or { name, content } with a string, bytes or a stream as its content.');
@@ -72,7 +69,7 @@ function statOrNull(file: string): Stats | null {
 
 function fileDocument(name: string, file: string, stats: Stats | null): SourceDocument {
   const bytes = stats === null ? 0 : stats.isFile() ? stats.size : null;
-  return { name, input: { path: file }, bytes, weight: (bytes ?? Infinity) * (/\.gz$/i.test(file) ? GZIP_RATIO : 1) };
+  return { name, input: { path: file }, bytes, weight: bytes === null ? Infinity : expectedSizeOfFile(file, bytes) };
 }
 
 function addPath(list: SourceList, source: string, options: LoadOptions): void {
