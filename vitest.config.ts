@@ -1,10 +1,11 @@
 import { defineConfig } from 'vitest/config';
+import { FULL } from './test/support/full.js';
 
 export default defineConfig({
   test: {
     globalSetup: 'test/support/build.ts',
     include: ['test/**/*.test.ts'],
-    testTimeout: 120_000,
+    testTimeout: FULL ? 3600_000 : 120_000,
     hookTimeout: 120_000,
   },
 });

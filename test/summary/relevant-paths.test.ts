@@ -4,11 +4,12 @@ import type { PatternNode } from '../../summary/patterns/pattern.js';
 import { relevantPaths } from '../../summary/patterns/relevant-paths.js';
 import type { Summary } from '../../summary/summary.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
+import { FULL } from '../support/full.js';
 import { node } from './pattern-notation.js';
 import { randomDocuments, randomPattern, toXml, type Tree } from './random-trees.js';
 import { labels, summarize } from './summarize.js';
 
-const RUNS = { seed: 20, numRuns: Number(process.env.TWIGDB_RUNS ?? 1500) };
+const RUNS = { seed: 20, numRuns: FULL ? 15_000 : 1500 };
 
 function passes(step: string, { test }: PatternNode): boolean {
   const kind = step === 'text()' ? TEXT : step.startsWith('@') ? ATTRIBUTE : ELEMENT;

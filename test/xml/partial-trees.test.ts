@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { cutDocument } from '../../xml/cut-document.js';
 import type { DocumentInput } from '../../xml/options.js';
+import { FULL } from '../support/full.js';
 import { inTrees, named, whole } from './recorder.js';
 
 const PROLOG = `<?xml version="1.0" encoding="UTF-8" standalone='no'?>\r
@@ -118,6 +119,6 @@ describe('the fuzzer', () => {
         expect(expected.events ?? '').not.toMatch(/[\0-\x08]/);
       },
     );
-    await fc.assert(property, { seed: 20, numRuns: process.env.TWIGDB_LONG_TESTS ? 100_000 : 2500 });
+    await fc.assert(property, { seed: 20, numRuns: FULL ? 100_000 : 2500 });
   }, 900_000);
 });

@@ -1,4 +1,5 @@
 import { seeded } from '../../reconstruct/random-documents.js';
+import { FULL } from '../../support/full.js';
 
 /** Seeded choices for the generators. */
 export class Dice {
@@ -28,12 +29,12 @@ export class Dice {
   }
 }
 
-/** The seeds of a run. `TWIGDB_CASES` makes it longer, and `TWIGDB_SEED` starts it elsewhere. */
+/** The seeds of a run. `TWIGDB_CASES` sets its length, and `TWIGDB_SEED` starts it elsewhere. */
 export function seedsFor(cases: number, casesPerSeed: number): number[] {
   const first = Number(process.env.TWIGDB_SEED ?? 1);
-  const length = Math.ceil(Number(process.env.TWIGDB_CASES ?? cases) / casesPerSeed);
+  const length = Math.ceil(Number(process.env.TWIGDB_CASES ?? (FULL ? 10 * cases : cases)) / casesPerSeed);
   return Array.from({ length }, (_, index) => first + index);
 }
 
 /** A long run takes as long as it takes. */
-export const RUN = process.env.TWIGDB_CASES ? { timeout: 0 } : {};
+export const RUN = FULL || process.env.TWIGDB_CASES ? { timeout: 0 } : {};

@@ -3,13 +3,13 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Level } from 'level';
 import { afterEach, expect, test, vi } from 'vitest';
+import { FULL } from '../../support/full.js';
 import { OtherProcess } from './other-process.js';
 import {
   apply,
   bulkyDocument,
   type Change,
   expectOneOf,
-  FULL,
   type Model,
   modelAfter,
   randomChange,

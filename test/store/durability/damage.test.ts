@@ -8,11 +8,11 @@ import { readHead } from '../../../store/disk/head.js';
 import { type LevelDb, openLevel } from '../../../store/disk/level-db.js';
 import { RecordReader, recordKey, sealRecord } from '../../../store/disk/records.js';
 import { TableGuard } from '../../../store/disk/table-guard.js';
+import { FULL } from '../../support/full.js';
 import {
   contentsOf,
   expectOneOf,
   filesOf,
-  FULL,
   type Model,
   randomDocument,
   scratchFolder,

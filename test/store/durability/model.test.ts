@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { open } from '../../../index.js';
+import { FULL } from '../../support/full.js';
 import {
   apply,
   contentsOf,
-  FULL,
   type Model,
   modelAfter,
   randomChange,

@@ -6,9 +6,6 @@ import path from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { type Database, open } from '../../../index.js';
 
-/** `TWIGDB_FULL=1` runs the long versions of these tests. */
-export const FULL = process.env.TWIGDB_FULL === '1';
-
 export type Random = (below: number) => number;
 
 export function seeded(seed: number): Random {

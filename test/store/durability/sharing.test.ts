@@ -4,8 +4,9 @@ import { Worker } from 'node:worker_threads';
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { type Database, open } from '../../../index.js';
+import { FULL } from '../../support/full.js';
 import { OtherProcess } from './other-process.js';
-import { expectOneOf, filesOf, FULL, type Model, randomDocument, scratchFolder, seeded, using } from './scenario.js';
+import { expectOneOf, filesOf, type Model, randomDocument, scratchFolder, seeded, using } from './scenario.js';
 
 const document = (name: string): { name: string; content: string } => ({ name, content: `<${name}/>` });
 const modelOf = (...names: string[]): Model => new Map(names.map((name) => [name, `<${name}/>`]));
