@@ -11,6 +11,8 @@ export const MAX_ENTITY_DEPTH = 64;
 /** Entities and attribute defaults may add this many characters for each one read, on top of the allowance. */
 export const MAX_EXPANSION_RATIO = 100;
 export const EXPANSION_ALLOWANCE = 4_000_000;
+/** Defaults are charged as they are applied, not ahead like entities, so they cost more to be refused in little memory. */
+export const DEFAULT_VALUE_WEIGHT = 4;
 
 /** Not `toLocaleString`, whose first call takes milliseconds. */
 const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { MAX_ATTRIBUTES, MAX_DEPTH, MAX_ENTITY_DEPTH, MAX_VALUE_BYTES } from '../../xml/limits.js';
 import { parseDocumentSync } from '../../xml/parse.js';
+import { FULL } from '../support/full.js';
 import { inTrees, named, Recorder, whole } from './recorder.js';
 
 const repeat = (count: number, make: (i: number) => string) =>
@@ -59,6 +60,12 @@ describe('limits', () => {
     expect(whole(xml).error).toMatchObject(exceeded('expansion'));
   });
 
+  it('refuses quadratic defaults before they are 30 times the input', () => {
+    const xml = `<!DOCTYPE a [<!ATTLIST b k CDATA "${'x'.repeat(50_000)}">]><a>${'<b/>'.repeat(500_000)}</a>`;
+    const elements = (whole(xml).error!.column! - xml.indexOf('<b/>')) / 4;
+    expect(elements * 50_000).toBeLessThan(30 * xml.length);
+  });
+
   it('takes entities nested to the limit, and a bomb that is only mentioned', () => {
     const depth = MAX_ENTITY_DEPTH - 1;
     expect(whole(`<!DOCTYPE a [${tower('<b/>', depth, 1)}]><a>&e${depth};</a>`).events).toBe('<a> <b> </> </>');
@@ -76,16 +83,13 @@ describe('limits', () => {
     expect(length).toBe(gloss.length * 1_000_000);
   });
 
-  it.runIf(process.env.TWIGDB_LONG_TESTS).each([1, Infinity])(
-    'refuses a value that is %d bytes too long',
-    async (excess) => {
-      function* document() {
-        yield '<a>\n<b>x';
-        const block = Buffer.alloc(MAX_VALUE_BYTES / 256, 'x');
-        for (let i = 0; i < 255 + excess; i++) yield block;
-        yield '</b></a>';
-      }
-      expect((await inTrees(named(document()), {})).error).toMatchObject({ ...exceeded('256 MB'), line: 2 });
-    },
-  );
+  it.runIf(FULL).each([1, Infinity])('refuses a value that is %d bytes too long', async (excess) => {
+    function* document() {
+      yield '<a>\n<b>x';
+      const block = Buffer.alloc(MAX_VALUE_BYTES / 256, 'x');
+      for (let i = 0; i < 255 + excess; i++) yield block;
+      yield '</b></a>';
+    }
+    expect((await inTrees(named(document()), {})).error).toMatchObject({ ...exceeded('256 MB'), line: 2 });
+  });
 });

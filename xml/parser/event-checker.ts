@@ -5,7 +5,7 @@
 import { collapseSpaces, type AttributeRules, type Dtd } from '../dtd/dtd.js';
 import type { ExpansionBudget } from '../dtd/expansion-budget.js';
 import type { InternedName, XmlHandler } from '../handler.js';
-import { MAX_ATTRIBUTES, MAX_DEPTH, MAX_VALUE_BYTES } from '../limits.js';
+import { DEFAULT_VALUE_WEIGHT, MAX_ATTRIBUTES, MAX_DEPTH, MAX_VALUE_BYTES } from '../limits.js';
 import { abridged } from '../names.js';
 import { Fault } from '../place.js';
 import { CURRENT_TAG, type LexicalName, type NameTable } from './name-table.js';
@@ -122,7 +122,7 @@ export class EventChecker {
     const given = count > 0 ? new Set(this.#written.slice(0, count)) : undefined;
     for (const [written, value] of defaults) {
       if (given?.has(written)) continue;
-      this.#budget.spend(written.length + value.length, CURRENT_TAG);
+      this.#budget.spend(DEFAULT_VALUE_WEIGHT * (written.length + value.length), CURRENT_TAG);
       this.attribute(written, value);
     }
   }
