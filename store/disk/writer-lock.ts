@@ -38,7 +38,11 @@ export async function lockForWriting(folder: string, { timeout, isNew, signal }:
     const left = deadline - performance.now();
     if (left <= 0) {
       const message = `The store is locked: another writer is changing it, and did not finish within ${timeout} ms.`;
-      throw new TwigError('STORE_LOCKED', `${message} Try again later, or raise lockTimeout.`, { file: folder });
+      throw new TwigError(
+        'STORE_LOCKED',
+        `${message} Try again later, or raise --lock-timeout (lockTimeout in the library).`,
+        { file: folder },
+      );
     }
     await sleep(Math.min(left, 2 + Math.random() * 20));
   }
