@@ -7,7 +7,9 @@ import { NO_VARIABLE, operator, type Plan } from '../algebra/plan.js';
 import { bottomUp, uses, withInputs } from '../algebra/traverse.js';
 import type { Scope } from './optimize.js';
 
-export function countTuples(root: Plan, { facts }: Scope): Plan {
+export function countTuples(root: Plan, { facts, module }: Scope): Plan {
+  // In XPath 1.0 the sum of nothing is a double, and a count is an integer.
+  if (module.xpath1) return root;
   return bottomUp(root, (plan) => {
     const [flwor] = plan.inputs;
     if (plan.kind !== 'count' || flwor.kind !== 'flwor') return plan;

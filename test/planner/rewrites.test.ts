@@ -35,6 +35,10 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
   'context-size': { fires: ['//b[position() mod 2 = 0]'], not: ['//b[position() * 2 = last()]'] },
   'push-selections': { fires: ['for $a in //a where $a/b return 1'], not: ['(//b)[position() mod 2 = 1 and @k]'] },
   'early-aggregates': { fires: ['count(//b) > 0', 'count(//b) = 0'], not: ['count(//b) > 1', 'count(//b) >= 0'] },
+  'count-tuples': {
+    fires: ['count(for $a in //a, $b in $a/b return $a)', 'count(for $x in //none return 1 div 0)'],
+    not: ['count((for $a in //a return $a/b)[2])'],
+  },
   'share-roots': { fires: ['//a[@k = //b/@k]'], not: ['//a[@k = .//b/@k]'] },
   'tree-patterns': { fires: ['//a[b]/one'], not: ['<a><b/></a>/b'] },
   'minimize-paths': {
