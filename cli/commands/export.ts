@@ -1,5 +1,5 @@
 /** `twigdb export`: documents to standard output, one into a file, or all of them into a folder. */
-import { lstatSync, mkdirSync, statSync } from 'node:fs';
+import { lstatSync, mkdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { TwigError, type Database } from '../../index.js';
@@ -8,6 +8,9 @@ import { counted } from '../figures.js';
 import { describeError, note } from '../messages.js';
 import { namingTheTarget, replaceFile, writeOutput } from '../output.js';
 import { withStore } from '../source.js';
+
+/** Most file systems take 255. The rest is room for `~2`. */
+const MAX_STEP_BYTES = 248;
 
 export function defineExport(program: Command): void {
   const command = program
@@ -22,7 +25,7 @@ export function defineExport(program: Command): void {
         if (output === undefined || output === '-' || (oneFile && !isFolder(output))) {
           await writeOutput(documentChunks(db, names, signal), output);
         } else {
-          await exportAll(db, names, output, signal);
+          await exportAll(db, realpathSync(store), names, output, signal);
         }
       }),
     );
@@ -45,13 +48,23 @@ async function* documentChunks(db: Database, names: string[], signal: AbortSigna
 }
 
 /** A document that is damaged, or cannot be written, does not keep the others from being saved. */
-async function exportAll(db: Database, names: string[], folder: string, signal: AbortSignal): Promise<void> {
+async function exportAll(
+  db: Database,
+  store: string,
+  names: string[],
+  folder: string,
+  signal: AbortSignal,
+): Promise<void> {
   await namingTheTarget(folder, async () => void mkdirSync(folder, { recursive: true }));
   let written = 0;
   for (const [name, steps] of placeFiles(names)) {
     try {
       await namingTheTarget(path.join(folder, ...steps), async () => {
-        await replaceFile(documentChunks(db, [name], signal), makeFolders(folder, steps));
+        const file = makeFolders(folder, steps);
+        if (realpathSync(path.dirname(file)) === store) {
+          throw new TwigError('OUTPUT_UNWRITABLE', `${file} is in the store itself. Export into another folder.`);
+        }
+        await replaceFile(documentChunks(db, [name], signal), file);
       });
       if (steps.join('/') !== name) note(`${name} is written as ${steps.join('/')}`);
       written++;
@@ -66,7 +79,7 @@ async function exportAll(db: Database, names: string[], folder: string, signal: 
 
 /**
  * Gives each name a path below the folder that no other has. Names that are plain paths keep them, so they go first.
- * In the others, steps such as `..` and characters that are unsafe in a file name become `_`.
+ * In the others, steps such as `..` and characters that are unsafe in a file name become `_`, and long steps are cut.
  */
 function placeFiles(names: string[]): Map<string, string[]> {
   const unsafe = process.platform === 'win32' ? /[\p{Cc}\\:*?"<>|]|[. ]$/gu : /[\p{Cc}\\]/gu;
@@ -74,7 +87,7 @@ function placeFiles(names: string[]): Map<string, string[]> {
   const wishes = names.map((name) => {
     const steps = name.split('/').filter((step) => step !== '');
     const safe = steps.map((step) => (/^\.\.?$/.test(step) ? '_'.repeat(step.length) : step.replace(unsafe, '_')));
-    return { name, file: safe.join('/') || '_' };
+    return { name, file: safe.map(shortened).join('/') || '_' };
   });
   wishes.sort((a, b) => Number(a.file !== a.name) - Number(b.file !== b.name));
   const taken = new Set<string>();
@@ -89,6 +102,13 @@ function placeFiles(names: string[]): Map<string, string[]> {
     places.set(name, free.split('/'));
   }
   return places;
+}
+
+/** The extension is kept, so that a load of the folder finds the file. */
+function shortened(step: string): string {
+  if (Buffer.byteLength(step) <= MAX_STEP_BYTES) return step;
+  const { read } = new TextEncoder().encodeInto(step, new Uint8Array(MAX_STEP_BYTES - 8));
+  return step.slice(0, read) + (/\.xml$/i.exec(step)?.[0] ?? '');
 }
 
 /** Makes the folders on the way to a file, and refuses to pass through a link, which could lead anywhere. */

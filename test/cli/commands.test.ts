@@ -143,6 +143,23 @@ describe('export into a folder', () => {
     expect(readdirSync(path.join(folder, 'out'))).toEqual(['in']);
   });
 
+  test('a name too long for a file is cut between characters', async () => {
+    const long = 'é'.repeat(200);
+    const folder = await withStore({ [`${long}1.xml`]: '<a/>', [`${long}2.xml`]: '<b/>' });
+    expect((await twigdb(folder, ['export', 's', '-o', 'out'])).status).toBe(0);
+    const files = ['.xml', '~2.xml'].map((ending) => 'é'.repeat(120) + ending);
+    expect(files.map((file) => read(folder, 'out', file))).toEqual(['<a/>\n', '<b/>\n']);
+  });
+
+  test("the store's own files are not overwritten", async () => {
+    const folder = await withStore({ TWIGDB: '<a/>', 's/CURRENT': '<b/>' });
+    for (const target of ['s', '.']) {
+      const refusal = { status: 1, stderr: expect.stringContaining('in the store itself') };
+      expect(await twigdb(folder, ['export', 's', '-o', target])).toMatchObject(refusal);
+    }
+    expect((await twigdb(folder, ['check', 's'])).status).toBe(0);
+  });
+
   test('links that are there already are not followed', async () => {
     const folder = await withStore({ 'sub/a.xml': '<a/>', 'b.xml': '<b/>' }, { 'elsewhere/b.xml': 'mine' });
     mkdirSync(path.join(folder, 'out'));
