@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /**
  * The executable. Most of a short command's time would go into finding and compiling code, so the command is one
- * script, and the first query keeps V8's compiled form of it for later runs. That cache is only ever a gain in time:
+ * script, and the first query or load keeps V8's compiled form of it for later runs. That cache is only ever a gain in time:
  * if it is absent, refused by V8 or cannot be written, the script is compiled as usual.
  * It is built as CommonJS, which spares the loader of ES modules.
  */
@@ -12,7 +12,9 @@ import { Script } from 'node:vm';
 declare const COMMAND_SCRIPT: string;
 
 const filename = `${__dirname}/${COMMAND_SCRIPT}`;
-const cacheFile = `${filename}.${process.version}-${process.arch}.cache`;
+/** Loading runs other code than the other commands, which share the cache that a query writes. */
+const purpose = process.argv[2] === 'load' ? 'load' : 'query';
+const cacheFile = `${filename}.${purpose}-${process.version}-${process.arch}.cache`;
 
 function readCache(): Buffer | undefined {
   try {
@@ -38,7 +40,7 @@ function writeCache(): void {
 }
 
 const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCache() });
-if (script.cachedDataRejected !== false && process.argv[2] === 'query') {
+if (script.cachedDataRejected !== false && process.argv[2] === purpose) {
   process.on('exit', (status) => status === 0 && writeCache());
 }
 script.runInThisContext()(require);

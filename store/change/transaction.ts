@@ -41,6 +41,8 @@ export class Transaction implements SegmentSink {
   readonly #signal: AbortSignal | undefined;
   readonly #firstObject: number;
   readonly #olderTables: readonly TableFile[];
+  /** A chained batch copies each value as it is put, so one buffer serves all. */
+  readonly #spare = Buffer.allocUnsafeSlow(128 << 10);
   #uncommitted = false;
   #leavesGarbage = false;
 
@@ -88,7 +90,7 @@ export class Transaction implements SegmentSink {
         const batch = this.#lock.db.batch();
         for (let bytes = 0; bytes < BATCH_BYTES && record < records.length; record++) {
           const key = recordKey(object, record);
-          batch.put(key, sealRecord(key, records[record]));
+          batch.put(key, sealRecord(key, records[record], this.#spare));
           bytes += records[record].length;
         }
         await batch.write();

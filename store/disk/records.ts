@@ -28,8 +28,10 @@ export function recordKey(object: number, record: number): Buffer {
   return key;
 }
 
-export function sealRecord(key: Buffer, payload: Uint8Array): Buffer {
-  const value = Buffer.allocUnsafe(payload.length + CHECKSUM_BYTES);
+/** The value lies in `spare` if it fits. */
+export function sealRecord(key: Buffer, payload: Uint8Array, spare?: Buffer): Buffer {
+  const length = payload.length + CHECKSUM_BYTES;
+  const value = spare && length <= spare.length ? spare.subarray(0, length) : Buffer.allocUnsafe(length);
   value.set(payload);
   value.writeUInt32LE(checksum(key, payload), payload.length);
   return value;

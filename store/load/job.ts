@@ -1,6 +1,6 @@
 /** The unit of work of a load: some input in, one encoded segment out. Both survive a structured clone. */
 import { TwigError, type TwigErrorDetails } from '../../errors.js';
-import type { InputOptions, WholeInput } from '../../xml/options.js';
+import { DEFAULT_CHUNK_SIZE, type InputOptions, type WholeInput } from '../../xml/options.js';
 import { parseDocumentSync, parsePartialTree } from '../../xml/parse.js';
 import { NameTable } from '../../xml/parser/name-table.js';
 import type { PartialTree } from '../../xml/partial-tree.js';
@@ -70,6 +70,7 @@ export class JobRunner {
 
   #tree(name: string, tree: PartialTree): JobResult {
     const encoder = this.#encoder;
+    encoder.expect(Math.min(tree.bytes.length, 2 * DEFAULT_CHUNK_SIZE));
     if (tree.first) encoder.startDocument(name);
     else encoder.continueDocument();
     let report: ParseReport;

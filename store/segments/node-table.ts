@@ -25,7 +25,7 @@ export class NodeTable {
   /** Adds a leaf whose value is what `values` has gained since the last node. Returns its number. */
   add(path: number, pre: number, label: number): number {
     const node = this.count++;
-    if (node === this.paths.length) this.#grow();
+    if (node === this.paths.length) this.#grow(node * 2);
     this.paths[node] = path;
     const fields = this.fields;
     const at = node * FIELDS;
@@ -36,10 +36,16 @@ export class NodeTable {
     return node;
   }
 
-  #grow(): void {
+  /** Makes room for what so much XML may hold. Memory that is never touched costs nothing, unlike growing by steps. */
+  expect(xmlBytes: number): void {
+    if (this.paths.length < xmlBytes >> 3) this.#grow(xmlBytes >> 2);
+    this.values.reserve(xmlBytes);
+  }
+
+  #grow(capacity: number): void {
     const { paths, fields } = this;
-    (this.paths = new Int32Array(paths.length * 2)).set(paths);
-    (this.fields = new Int32Array(fields.length * 2)).set(fields);
+    (this.paths = new Int32Array(capacity)).set(paths);
+    (this.fields = new Int32Array(capacity * FIELDS)).set(fields);
   }
 
   set(node: number, field: number, value: number): void {

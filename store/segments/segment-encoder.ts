@@ -57,6 +57,11 @@ export class SegmentEncoder implements XmlHandler {
     return this.#nodes.values.bytes.length * 2 + this.#nodes.fields.byteLength * 2;
   }
 
+  /** A hint that about so much XML is to come. */
+  expect(xmlBytes: number): void {
+    this.#nodes.expect(xmlBytes);
+  }
+
   startDocument(name: string): void {
     const node = this.#leaf(0, name, 0);
     this.#documents.push(node);
