@@ -25,7 +25,7 @@ export function removeStale(atOnce) {
     for (const name of readdirSync(path.join(root, folder))) {
       const file = path.join(root, folder, name);
       const stats = statSync(file, { throwIfNoEntry: false });
-      if (!stats?.isFile() || published.has(file.replace(/\.v\d.*\.cache$/, ''))) continue;
+      if (!stats?.isFile() || published.has(file.replace(/\.\w+-v\d.*\.cache$/, ''))) continue;
       if (atOnce || stats.mtimeMs < Date.now() - KEEP_MILLISECONDS) rmSync(file, { force: true });
     }
   }
