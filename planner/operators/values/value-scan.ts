@@ -1,30 +1,51 @@
-/** Keeps the nodes of a set whose string values pass a test. Blocks are judged by their synopses first, then as bytes. */
+/** Keeps the nodes of a set whose string values pass a test, by scanning the nodes that hold their text. */
 import type { Task } from '../../../reconstruct/sink.js';
-import type { ValueBlock } from '../../../store/read/blocks.js';
-import { COMMENT } from '../../../xml/node-kind.js';
-import { bytes } from '../../batches/arrays.js';
 import type { Frame } from '../../batches/frame.js';
 import { LARGEST_BATCH } from '../../batches/loop.js';
 import type { Run } from '../../run.js';
 import { SetReader } from '../../structure/merge.js';
 import { NO_NODES, NodeSetBuilder, putRuns, subtractSets, uniteSets, type NodeSet } from '../../structure/node-set.js';
-import { findRun, NO_RUNS, RunsBuilder, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '../../structure/runs.js';
+import { intersectRuns, NO_RUNS, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '../../structure/runs.js';
 import { semiJoin } from '../../structure/set-axes.js';
 import { ascend } from '../../structure/stack-tree-anc.js';
 import { descend, stackTreeDesc } from '../../structure/stack-tree-desc.js';
 import { stringValues, valuePaths } from './atomize.js';
-import { endsInPrefix, FAILS, longerThan, PASSES, UNDECIDED, type ValueTest } from './value-tests.js';
+import { scanValues } from './block-scan.js';
+import { endsInPrefix, longerThan, type ValueTest } from './value-tests.js';
+
+/** Nodes of one path whose value, unless it is empty, is that of one node on the path `source`. */
+interface Simple {
+  readonly path: number;
+  readonly runs: Runs;
+  readonly source: number;
+  readonly values: Runs;
+}
 
 export function* filterByValue({ run }: Frame, set: NodeSet, test: ValueTest): Task<NodeSet> {
   const passed = new Map<number, Runs>();
   const mixed = new Map<number, Runs>();
+  const simple: Simple[] = [];
+  const scanned = new Map<number, Runs>();
   for (const [path, runs] of set) {
     const sources = valuePaths(run.summary, path);
     if (sources.length === 0) putRuns(passed, path, test.passes('', false) ? runs : NO_RUNS);
-    else if (sources[0] === path) putRuns(passed, path, yield* scan(run, path, runs, test));
-    else if (holdsOneText(run, path, sources))
-      putRuns(passed, path, yield* scanLeaves(run, path, runs, sources[0], test));
-    else mixed.set(path, runs);
+    else if (!holdsOneText(run, path, sources)) mixed.set(path, runs);
+    else {
+      const [source] = sources;
+      const values = descend(run, path, runs, source);
+      simple.push({ path, runs, source, values });
+      putRuns(scanned, source, uniteRuns(scanned.get(source) ?? NO_RUNS, values));
+    }
+  }
+  const [matches] = yield* scanValues(run, scanned, [test]);
+  for (const { path, runs, source, values } of simple) {
+    const holders = ascend(run, source, intersectRuns(values, matches.get(source) ?? NO_RUNS), path);
+    const passesEmpty = sizeOfRuns(values) < sizeOfRuns(runs) && test.passes('', false);
+    putRuns(
+      passed,
+      path,
+      passesEmpty ? uniteRuns(holders, subtractRuns(runs, ascend(run, source, values, path))) : holders,
+    );
   }
   if (mixed.size === 0) return passed;
   if (test.needle) return uniteSets(passed, yield* searchMixed(run, mixed, test, test.needle));
@@ -42,69 +63,12 @@ function holdsOneText({ summary }: Run, path: number, sources: Int32Array): bool
   return true;
 }
 
-function* scanLeaves(run: Run, path: number, runs: Runs, textPath: number, test: ValueTest): Task<Runs> {
-  const texts = descend(run, path, runs, textPath);
-  const passed = ascend(run, textPath, yield* scan(run, textPath, texts, test), path);
-  if (sizeOfRuns(texts) === sizeOfRuns(runs) || !test.passes('', false)) return passed;
-  return uniteRuns(passed, subtractRuns(runs, ascend(run, textPath, texts, path)));
-}
-
-/** For a path whose nodes hold their own values. */
-function* scan(run: Run, path: number, runs: Runs, test: ValueTest): Task<Runs> {
-  const cursor = run.snapshot.cursor(path);
-  const typed = run.summary.kind[path] >= COMMENT;
-  const out = new RunsBuilder();
-  for (let index = 0, ordinal = runs[0]; index < runs.length;) {
-    const block = cursor.blockOf(ordinal);
-    const start = cursor.blockStart(block);
-    const end = cursor.blockStart(block + 1);
-    const verdict = typed ? UNDECIDED : (test.judge?.(cursor, block) ?? UNDECIDED);
-    if (verdict === UNDECIDED) {
-      scanBlock(cursor.values(block), start, runs, index, test, typed, out);
-      if (run.clock.charge(end - start)) yield;
-    } else if (verdict === PASSES) {
-      for (let i = index; i < runs.length && runs[i] < end; i += 2)
-        out.add(Math.max(start, runs[i]), Math.min(end, runs[i + 1]));
-    }
-    index = findRun(runs, end, index);
-    ordinal = Math.max(end, runs[index]);
-  }
-  return out.build();
-}
-
-function scanBlock(
-  block: ValueBlock,
-  start: number,
-  runs: Runs,
-  firstRun: number,
-  test: ValueTest,
-  typed: boolean,
-  out: RunsBuilder,
-): void {
-  const { codes, count } = block;
-  const verdicts = bytes(block.entries);
-  if (test.mark && !typed) test.mark(block, verdicts);
-  else verdicts.fill(UNDECIDED);
-  for (let run = firstRun; run < runs.length && runs[run] < start + count; run += 2) {
-    const to = Math.min(count, runs[run + 1] - start);
-    for (let i = Math.max(0, runs[run] - start); i < to; i++) {
-      const entry = codes === null ? i : codes[i];
-      if (verdicts[entry] === FAILS) continue;
-      if (verdicts[entry] === UNDECIDED) verdicts[entry] = test.passes(block.entry(entry), typed) ? PASSES : FAILS;
-      if (verdicts[entry] === PASSES) out.add(start + i, start + i + 1);
-    }
-  }
-}
-
 /** For each test, the nodes that have a text node below them which passes it. */
 function* holdingText(run: Run, set: NodeSet, tests: readonly ValueTest[]): Task<NodeSet[]> {
   const texts = yield* stackTreeDesc(run, set, valuePaths(run.summary, 0), run.clock);
-  const passed = tests.map(() => new Map<number, Runs>());
-  for (const [path, runs] of texts) {
-    for (const [index, test] of tests.entries()) putRuns(passed[index], path, yield* scan(run, path, runs, test));
-  }
   const holders: NodeSet[] = [];
-  for (const each of passed) holders.push(yield* semiJoin(run, set, 'descendant', each, run.clock));
+  for (const passed of yield* scanValues(run, texts, tests))
+    holders.push(yield* semiJoin(run, set, 'descendant', passed, run.clock));
   return holders;
 }
 
