@@ -81,6 +81,7 @@ export function prepareQuery(text: string, snapshot: Snapshot, options: PlanOpti
     describe: () => describeProgram(program, snapshot.summary, variables, switches),
     start(sink) {
       snapshot.blockSkipping = switches.has('skip-blocks');
+      snapshot.readsAhead = switches.has('read-ahead');
       const run = new Run(snapshot, module, program, context, switches, options.memoryBudget);
       const task: Task = new Printer(run, sink, limit).print(program.body);
       return new Execution(task);

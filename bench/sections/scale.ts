@@ -38,16 +38,25 @@ export function tenfold({ inputs, twigdb, settings }: Bench): Report {
   const many = twigdb.time(copied, rerooted, { streamed: true });
   const lookupText = '//person[@id = "person1234"]/name';
   const { lookup } = twigdb.time(copied, [{ id: 'lookup', text: lookupText }], { seconds: settings.repeat }).timings;
+  const scan = rerooted.filter(({ id }) => id === 'rebuild-site');
+  const alone = twigdb.time(copied, scan, { streamed: true, options: { disable: ['read-ahead'] } }).timings;
   const times = queries.map(({ id }) => ({ id, small: one.timings[id].ms, large: many.timings[id].ms }));
   const rows = [
-    ...times.map(({ id, small, large }) => [id, figure(small), figure(large), factor(large, small)]),
-    [code(lookupText), '', figure(lookup.ms), ''],
+    ...times.map(({ id, small, large }) => [
+      id,
+      figure(small),
+      figure(large),
+      factor(large, small),
+      factor(many.timings[id].firstMs, one.timings[id].firstMs),
+    ]),
+    ...scan.map(({ id }) => [`${id} without ${code('read-ahead')}`, '', figure(alone[id].ms), '', '']),
+    [code(lookupText), '', figure(lookup.ms), '', ''],
   ];
   return {
     blocks: [
       loadTable(single, { twigdb: loads.one }),
       loadTable(copied, { twigdb: loads.many }),
-      table(['Query', 'One copy, ms', `${copies} copies, ms`, 'Growth'], rows),
+      table(['Query', 'One copy, ms', `${copies} copies, ms`, 'Growth', 'Growth of the first run'], rows),
     ],
     targets: [
       rightAnswers([

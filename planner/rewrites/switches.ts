@@ -30,6 +30,7 @@ export const STRATEGIES = [
   'stack-outer-paths',
   'semi-joins',
   'skip-blocks',
+  'read-ahead',
   'batch-kernels',
 ] as const;
 

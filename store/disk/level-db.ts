@@ -15,7 +15,7 @@ const TUNING = {
   // LevelDB maps every open table file, and keeps at least 64 open (the other 10 are its reserve). What a scan has
   // touched of those is resident, so the size of a table, which follows from the write buffer, bounds the memory.
   maxOpenFiles: 74,
-  writeBufferSize: 3 << 20,
+  writeBufferSize: 3 << 19,
   maxFileSize: 2 << 20,
   // All but the smallest records get a block of their own: a read unpacks no other, and damage hurts no other.
   blockSize: 1024,

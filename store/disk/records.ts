@@ -10,7 +10,7 @@
  */
 
 import { crc32 } from 'node:zlib';
-import type { RecordSource } from '../segments/segment.js';
+import type { Prefetch, RecordAddress, RecordSource } from '../segments/segment.js';
 import { damaged, storageFailure, storeClosed } from './failures.js';
 import type { LevelDb } from './level-db.js';
 import type { TableGuard } from './table-guard.js';
@@ -41,10 +41,19 @@ function checksum(key: Buffer, payload: Uint8Array): number {
   return payload.length === 0 ? crc32(key) : crc32(payload, crc32(key));
 }
 
+/** Each such group goes to one of Node's threads. */
+const RECORDS_PER_FETCH = 64;
+
+function slotOf(key: Buffer): string {
+  return key.toString('latin1');
+}
+
 export class RecordReader implements RecordSource {
   readonly folder: string;
   readonly #db: LevelDb;
   readonly #guard: TableGuard;
+  /** For each prefetch that is not dropped, the values that have arrived and not been read, by `slotOf`. */
+  readonly #fetched = new Set<Map<string, Buffer | undefined>>();
 
   constructor(folder: string, db: LevelDb, guard: TableGuard) {
     this.folder = folder;
@@ -56,10 +65,12 @@ export class RecordReader implements RecordSource {
   read(object: number, record: number): Buffer {
     if (this.#db.status !== 'open') throw storeClosed(this.folder);
     const key = recordKey(object, record);
-    let value: Buffer | undefined;
+    let value = this.#takeFetched(key);
     try {
-      this.#guard.verifyKey(key);
-      value = this.#db.getSync(key);
+      if (value === undefined) {
+        this.#guard.verifyKey(key);
+        value = this.#db.getSync(key);
+      }
     } catch (error) {
       throw storageFailure(this.folder, error);
     }
@@ -70,5 +81,29 @@ export class RecordReader implements RecordSource {
       throw damaged(this.folder, `record ${record} of object ${object} fails its checksum`);
     }
     return payload;
+  }
+
+  prefetch(records: readonly RecordAddress[]): Prefetch {
+    const values = new Map<string, Buffer | undefined>();
+    this.#fetched.add(values);
+    for (let from = 0; from < records.length; from += RECORDS_PER_FETCH) {
+      const keys = records.slice(from, from + RECORDS_PER_FETCH).map((address) => recordKey(...address));
+      this.#fetch(keys, values).catch(() => {});
+    }
+    return { drop: () => void this.#fetched.delete(values) };
+  }
+
+  async #fetch(keys: Buffer[], values: Map<string, Buffer | undefined>): Promise<void> {
+    for (const key of keys) this.#guard.verifyKey(key);
+    const found = await this.#db.getMany(keys);
+    keys.forEach((key, index) => values.set(slotOf(key), found[index]));
+  }
+
+  #takeFetched(key: Buffer): Buffer | undefined {
+    for (const values of this.#fetched) {
+      const value = values.get(slotOf(key));
+      if (values.delete(slotOf(key))) return value;
+    }
+    return undefined;
   }
 }

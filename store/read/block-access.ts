@@ -3,6 +3,7 @@ import type { BlockRef } from '../segments/directory.js';
 import type { IdBlock } from '../segments/id-block.js';
 import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
+import { ReadAhead } from './read-ahead.js';
 import type { StoreState } from './store-state.js';
 
 /** Cursors let go of their blocks whenever the cache has taken in this much, or this many cursors hold one. */
@@ -45,11 +46,13 @@ let readers = 0;
 
 export class BlockAccess implements Reads {
   blockSkipping = true;
+  readsAhead = true;
   readonly #state: StoreState;
   readonly #reader = ++readers;
   readonly #paths = new LazySet<number>();
   readonly #idsRead = new LazySet<BlockRef>();
   readonly #valuesRead = new LazySet<BlockRef>();
+  #readAhead: ReadAhead | null = null;
   #holders: BlockHolder[] = [];
   #chargedAtLastDrop: number;
 
@@ -94,7 +97,10 @@ export class BlockAccess implements Reads {
 
   ids(block: BlockRef, path: number): IdBlock {
     this.countIds(block);
-    if (block.ids === null) return this.#state.ids(block, path);
+    if (block.ids === null) {
+      this.#missed(block, path, false);
+      return this.#state.ids(block, path);
+    }
     block.recentlyUsed = true;
     return block.ids;
   }
@@ -104,9 +110,16 @@ export class BlockAccess implements Reads {
       block.valuesReader = this.#reader;
       this.#valuesRead.add(block);
     }
-    if (block.values === null) return this.#state.values(block, path);
+    if (block.values === null) {
+      this.#missed(block, path, true);
+      return this.#state.values(block, path);
+    }
     block.recentlyUsed = true;
     return block.values;
+  }
+
+  #missed(block: BlockRef, path: number, values: boolean): void {
+    if (this.readsAhead) (this.#readAhead ??= new ReadAhead(this.#state)).missed(block, path, values);
   }
 
   synopsis(block: BlockRef): Synopsis | null {
@@ -126,6 +139,11 @@ export class BlockAccess implements Reads {
 
   addHolder(holder: BlockHolder): void {
     this.#holders.push(holder);
+  }
+
+  release(): void {
+    this.#readAhead?.stop();
+    this.dropBlocks();
   }
 
   dropBlocks(): void {

@@ -5,7 +5,7 @@
  */
 
 /**
- * The default is smaller for a large store. Scanning one also keeps up to 180 MB of LevelDB's mapped files resident,
+ * The default is smaller for a large store. Scanning one also keeps up to 100 MB of LevelDB's mapped files resident,
  * and a steady flow of evicted blocks that wait to be collected.
  */
 const DEFAULT_CACHE_SIZE = 160 * 2 ** 20;

@@ -47,6 +47,11 @@ export class Snapshot {
     this.#access.blockSkipping = on;
   }
 
+  /** Whether a long scan has other threads unpack the records that it will need. */
+  set readsAhead(on: boolean) {
+    this.#access.readsAhead = on;
+  }
+
   /** The path's shared cursor. Sharing is always right, and is fast while its users stay near each other. */
   cursor(path: number): PathCursor {
     return this.#pages[path >> PAGE_BITS]?.[path & PAGE_MASK] ?? this.#firstCursor(path);
@@ -91,7 +96,7 @@ export class Snapshot {
   release(): void {
     const onRelease = this.#onRelease;
     this.#onRelease = undefined;
-    this.#access.dropBlocks();
+    this.#access.release();
     onRelease?.();
   }
 }

@@ -6,7 +6,15 @@ import type { Summary } from '../../summary/summary.js';
 import { BlockDecoder } from '../segments/block-decoder.js';
 import { BlockRef, Directory } from '../segments/directory.js';
 import type { IdBlock } from '../segments/id-block.js';
-import { corrupt, isCorruption, segmentIndexAt, type RecordSource, type SegmentInfo } from '../segments/segment.js';
+import {
+  corrupt,
+  isCorruption,
+  segmentIndexAt,
+  type Prefetch,
+  type RecordAddress,
+  type RecordSource,
+  type SegmentInfo,
+} from '../segments/segment.js';
 import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
 import { CacheSlot, type BlockCache } from './cache.js';
@@ -54,6 +62,10 @@ export class StoreState {
   blocks(path: number): readonly BlockRef[] {
     this.#blocksOfPath ??= new Array<undefined>(this.summary.size);
     return (this.#blocksOfPath[path] ??= this.#assemble(path));
+  }
+
+  prefetch(records: readonly RecordAddress[]): Prefetch | undefined {
+    return this.#source.prefetch?.(records);
   }
 
   ids(block: BlockRef, path: number): IdBlock {

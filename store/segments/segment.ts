@@ -24,7 +24,16 @@ export interface SegmentInfo {
   readonly openEnds: readonly number[];
 }
 
+export type RecordAddress = readonly [segment: number, record: number];
+
+export interface Prefetch {
+  /** Frees the records that have not been read, whether or not they have arrived. */
+  drop(): void;
+}
+
 export interface RecordSource {
+  /** Fetches records on other threads, for `read` to find. It never fails: `read` meets any fault again. */
+  prefetch?(records: readonly RecordAddress[]): Prefetch;
   /** The record's checked content, which the caller may keep. Throws `STORE_CORRUPT` if it is damaged or missing. */
   read(segment: number, record: number): Buffer;
 }
