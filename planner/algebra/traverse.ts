@@ -1,5 +1,5 @@
 /** Walking and rebuilding plans. A plan that a pass leaves alone stays the same object. */
-import { NO_VARIABLE, type Plan, type Program } from './plan.js';
+import { NO_VARIABLE, type Plan, type PlanOf, type Program } from './plan.js';
 
 export function withInputs<P extends Plan>(plan: P, inputs: readonly Plan[]): P {
   return { ...plan, inputs };
@@ -110,4 +110,12 @@ export function isPositional(predicate: Plan): boolean {
   if (predicate.kind !== 'focus') return true;
   const variables = freeVariables(predicate.inputs[0]);
   return variables.includes(predicate.position) || variables.includes(predicate.size);
+}
+
+/** Consecutive filters that need no position: their input, and their predicates in the order in which they run. */
+export function filterChain(plan: Plan): { base: Plan; predicates: PlanOf<'focus'>[] } {
+  const predicates: PlanOf<'focus'>[] = [];
+  for (; plan.kind === 'filter' && !isPositional(plan.inputs[1]); plan = plan.inputs[0])
+    predicates.unshift(plan.inputs[1] as PlanOf<'focus'>);
+  return { base: plan, predicates };
 }

@@ -3,11 +3,11 @@
  * sort and search for an inequality. `where`, quantifiers and nested `let`s have become such predicates by now.
  */
 import { predicate, type Plan, type PlanOf } from '../algebra/plan.js';
-import { uses } from '../algebra/traverse.js';
+import { filterChain, uses } from '../algebra/traverse.js';
 import { mirrored } from '../operators/values/compare.js';
 import { LoopDepths } from './loop-depth.js';
 import type { Scope } from './optimize.js';
-import { applyFilters, filterChain } from './selections.js';
+import { applyFilters } from './selections.js';
 
 export function planJoins(root: Plan, { facts, parameters }: Scope): Plan {
   const depths = new LoopDepths(parameters);

@@ -16,6 +16,7 @@ import {
   bottomUp,
   boundVariables,
   contains,
+  filterChain,
   freeVariables,
   isPositional,
   mapInputs,
@@ -135,14 +136,6 @@ function place(condition: Plan, clauses: Plan[], scope: Scope): void {
     while (clauses[index + 1]?.kind === 'where') index++;
     clauses.splice(index + 1, 0, ...conditions.map((each) => operator('where', each.at, [each])));
   }
-}
-
-/** Consecutive filters that need no position: their input, and their predicates in the order in which they run. */
-export function filterChain(plan: Plan): { base: Plan; predicates: Focus[] } {
-  const predicates: Focus[] = [];
-  for (; plan.kind === 'filter' && !isPositional(plan.inputs[1]); plan = plan.inputs[0])
-    predicates.unshift(plan.inputs[1] as Focus);
-  return { base: plan, predicates };
 }
 
 export function applyFilters(base: Plan, predicates: readonly Plan[]): Plan {

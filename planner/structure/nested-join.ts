@@ -26,7 +26,16 @@ interface Route {
   readonly targets: ArrayLike<number> & Iterable<number>;
   /** There is one target path, and each context has exactly one node on it. */
   readonly paired: boolean;
+  /** There is one target path, and no context has more than one node on it. */
+  readonly single: boolean;
   merge: PathMerge | null;
+}
+
+/** The contexts' ordinals, and their rows so far. */
+interface Batch {
+  readonly ordinals: Int32Array;
+  readonly out: NodeVectorBuilder;
+  readonly offsets: Int32Array;
 }
 
 const MOST_CACHED_TARGETS = 1 << 20;
@@ -82,16 +91,17 @@ export class NestedJoin {
     if (paired) return singleColumn({ kind: 'nodes', length, paths: paired, ordinals });
     const out = new NodeVectorBuilder(length, admit);
     const offsets = ints(length + 1);
+    const batch = { ordinals, out, offsets };
     let merged = false;
     for (let from = 0, to = 0; from < length; from = to) {
       const path = paths[from];
       while (to < length && paths[to] === path) to++;
       const route = this.#route(path);
       if (route.targets.length === 0) offsets.fill(out.length, from + 1, to + 1);
-      else if (this.upward) this.#up(path, route, ordinals, from, to, out, offsets);
-      else if (route.targets.length === 1) this.#down(route, ordinals, from, to, out, offsets);
+      else if (this.upward) this.#up(route, from, to, batch);
+      else if (route.targets.length === 1) this.#down(route, from, to, batch);
       else {
-        this.#merge(route, ordinals, from, to, out, offsets);
+        this.#merge(route, from, to, batch);
         merged = true;
       }
     }
@@ -104,7 +114,10 @@ export class NestedJoin {
     if (route) return route;
     const targets = this.targetsOf(path);
     const paired = targets.length === 1 && pairsOff(this.view, path, targets[0]);
-    route = { cursor: this.view.snapshot.cursor(path), targets, paired, merge: null };
+    const { parent, count, holders } = this.view.summary;
+    const single =
+      paired || (targets.length === 1 && parent[targets[0]] === path && count[targets[0]] === holders[targets[0]]);
+    route = { cursor: this.view.snapshot.cursor(path), targets, paired, single, merge: null };
     this.#cachedTargets += targets.length;
     if (this.#cachedTargets > MOST_CACHED_TARGETS) {
       this.#routes.clear();
@@ -130,37 +143,25 @@ export class NestedJoin {
     return out;
   }
 
-  #down(
-    route: Route,
-    ordinals: Int32Array,
-    from: number,
-    to: number,
-    out: NodeVectorBuilder,
-    offsets: Int32Array,
-  ): void {
-    const { cursor, paired } = route;
+  #down({ cursor, paired, single, targets: paths }: Route, from: number, to: number, batch: Batch): void {
+    const { ordinals, out, offsets } = batch;
+    const target = paths[0];
     const { range } = this;
     const whole = range.first === 1 && range.last === Infinity;
-    const target = route.targets[0];
     const targets = this.view.snapshot.cursor(target);
     for (let i = from; i < to; i++) {
       const ordinal = ordinals[i];
       const first = paired ? ordinal : targets.seek(cursor.pre(ordinal));
-      const last = paired ? ordinal + 1 : targets.seek(cursor.end(ordinal));
+      let last = first + 1;
+      if (!single) last = targets.seek(cursor.end(ordinal));
+      else if (!paired && (first === targets.count || targets.pre(first) >= cursor.end(ordinal))) last = first;
       if (whole) out.pushRun(target, first, last);
       else out.pushRun(target, rangeStart(range, first, last), rangeEnd(range, first, last));
       offsets[i + 1] = out.length;
     }
   }
 
-  #merge(
-    route: Route,
-    ordinals: Int32Array,
-    from: number,
-    to: number,
-    out: NodeVectorBuilder,
-    offsets: Int32Array,
-  ): void {
+  #merge(route: Route, from: number, to: number, { ordinals, out, offsets }: Batch): void {
     const { cursor } = route;
     const merge = (route.merge ??= new PathMerge(this.view.snapshot, route.targets));
     const most = this.range.fromEnd ? 2 ** 30 : Math.min(this.range.last, 2 ** 30);
@@ -186,16 +187,8 @@ export class NestedJoin {
     return columnOf(column.vector, starts, ends);
   }
 
-  #up(
-    path: number,
-    route: Route,
-    ordinals: Int32Array,
-    from: number,
-    to: number,
-    out: NodeVectorBuilder,
-    offsets: Int32Array,
-  ): void {
-    const { cursor, targets } = route;
+  #up({ cursor, targets }: Route, from: number, to: number, { ordinals, out, offsets }: Batch): void {
+    const { path } = cursor;
     const { view } = this;
     const first = rangeStart(this.range, 0, targets.length);
     const last = rangeEnd(this.range, 0, targets.length);

@@ -6,7 +6,7 @@
 import { TwigError } from '../../../errors.js';
 import type { Task } from '../../../reconstruct/sink.js';
 import type { Plan, PlanOf } from '../../algebra/plan.js';
-import { contains } from '../../algebra/traverse.js';
+import { contains, filterChain } from '../../algebra/traverse.js';
 import { rowOf, singleColumn } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { hasPath, type StoredAxis } from '../../structure/axis-paths.js';
@@ -103,9 +103,13 @@ function* selectByValue(frame: Frame, set: NodeSet, plan: Plan, item: number): T
 
 /** The contexts from which the chain reaches a node that passes the test. Null if a step is not to run on sets. */
 function* alongChain(frame: Frame, contexts: NodeSet, chain: Plan, valueTest: ValueTest | null): Task<NodeSet | null> {
-  const reach = yield* follow(frame, contexts, chain);
+  // An equality is the selective side, so in `a[@k = "x"] = "y"` it runs before the conditions at the chain's end.
+  const { base, predicates } = valueTest?.selective ? filterChain(chain) : { base: chain, predicates: [] };
+  const reach = yield* follow(frame, contexts, base);
   if (!reach) return null;
-  return yield* reach.back(valueTest ? yield* filterByValue(frame, reach.nodes, valueTest) : reach.nodes);
+  let nodes = valueTest ? yield* filterByValue(frame, reach.nodes, valueTest) : reach.nodes;
+  for (const predicate of predicates) nodes = yield* select(frame, nodes, predicate);
+  return yield* reach.back(nodes);
 }
 
 interface Reach {

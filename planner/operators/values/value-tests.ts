@@ -26,6 +26,8 @@ export interface ValueTest {
   judge?(cursor: PathCursor, block: number): Verdict;
   /** Gives a verdict to each entry. The array comes filled with `FAILS`. */
   mark?(block: ValueBlock, verdicts: Uint8Array): void;
+  /** It cannot fail, and few values are expected to pass. */
+  readonly selective?: boolean;
   /** Set if the test is for containing this text, so that it passes if any part of the value does. */
   readonly needle?: Buffer;
   /** Set if all values of more bytes than this get the same verdict, so that a long one need not be built. */
@@ -94,6 +96,7 @@ function oneOf(strings: readonly string[]): ValueTest {
   const probes = [...wanted].map((text) => new Probe(text));
   return {
     passes,
+    selective: true,
     longest: { bytes: Math.max(0, ...probes.map(({ bytes }) => bytes.length)), longerPass: false },
     judge: (cursor, block) => (probes.some((probe) => cursor.mayEqual(block, probe)) ? UNDECIDED : FAILS),
     mark(block, verdicts) {
