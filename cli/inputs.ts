@@ -1,9 +1,9 @@
 /** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
 import type { Database, LoadReport } from '../index.js';
-import { counted } from './figures.js';
+import { counted } from './terminal/figures.js';
 import type { InputFlags } from './flags.js';
-import { describeError, describePlace, warn } from './messages.js';
-import { ProgressBar } from './progress.js';
+import { describeError, describePlace, warn } from './terminal/messages.js';
+import { ProgressBar } from './terminal/progress.js';
 
 export async function loadInputs(
   db: Database,

@@ -2,8 +2,8 @@
 import { CommanderError } from 'commander';
 import { TwigError } from '../index.js';
 import { protectQuery } from './arguments.js';
-import { interruptedStatus } from './interrupt.js';
-import { describeError } from './messages.js';
+import { interruptedStatus } from './terminal/interrupt.js';
+import { describeError } from './terminal/messages.js';
 import { isClosedPipe } from './output.js';
 import { createProgram } from './program.js';
 

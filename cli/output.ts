@@ -2,7 +2,7 @@
 import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { TwigError } from '../index.js';
-import { warn } from './messages.js';
+import { warn } from './terminal/messages.js';
 
 export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 

@@ -1,6 +1,6 @@
 /** Prints a query's result, and if it found nothing, why that may be. */
 import type { Database, OutputOptions, QueryOptions } from '../index.js';
-import { showHints } from './messages.js';
+import { showHints } from './terminal/messages.js';
 import { writeOutput } from './output.js';
 
 export const RESULT_FORMATS = ['xml', 'text', 'json', 'jsonl'] as const;

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { open, TwigError, type Database, type OpenOptions } from '../index.js';
 import type { InputFlags } from './flags.js';
 import { loadInputs } from './inputs.js';
-import { interruptSignal } from './interrupt.js';
+import { interruptSignal } from './terminal/interrupt.js';
 import { namingTheTarget } from './output.js';
 
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;

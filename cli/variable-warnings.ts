@@ -1,6 +1,6 @@
 /** `--var` gives untyped text. In two places a number given that way is quietly not used as one. */
 import type { QueryFlags } from './flags.js';
-import { warn } from './messages.js';
+import { warn } from './terminal/messages.js';
 
 /** A step that ends a path, and not a variable or a number. */
 const STEP = String.raw`(?:(?<![\w$.:-])(?:[A-Za-z_][\w.:-]*|\.)|text\(\))`;

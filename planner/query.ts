@@ -13,7 +13,7 @@ import { Execution } from './execution.js';
 import { Printer } from './operators/printer.js';
 import { optimize } from './rewrites/optimize.js';
 import { switchesOf } from './rewrites/switches.js';
-import type { LiftedPattern } from './rewrites/tree-patterns.js';
+import type { LiftedPattern } from './rewrites/patterns/tree-patterns.js';
 import { rootPrefix } from './root-prefixes.js';
 import { Run } from './run.js';
 

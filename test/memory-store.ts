@@ -4,7 +4,7 @@ import { BlockCache } from '../store/read/cache.js';
 import { Snapshot } from '../store/read/snapshot.js';
 import { StoreState } from '../store/read/store-state.js';
 import { asBuffer } from '../store/segments/bytes.js';
-import { SegmentEncoder } from '../store/segments/segment-encoder.js';
+import { SegmentEncoder } from '../store/segments/encoding/segment-encoder.js';
 import { BLOCK_SIZES, corrupt } from '../store/segments/segment.js';
 import type { BlockSizes, RecordSource, SegmentInfo, SegmentSink } from '../store/segments/segment.js';
 import { SummaryBuilder } from '../summary/builder.js';

@@ -4,8 +4,8 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { TwigError, type Database } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { counted } from '../figures.js';
-import { describeError, note } from '../messages.js';
+import { counted } from '../terminal/figures.js';
+import { describeError, note } from '../terminal/messages.js';
 import { namingTheTarget, replaceFile, writeOutput } from '../output.js';
 import { withStore } from '../source.js';
 

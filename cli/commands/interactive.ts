@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { addExamples } from '../examples.js';
 import { addInputFlags, seconds, wholeNumber, type InputFlags } from '../flags.js';
-import { note } from '../messages.js';
+import { note } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
 import { withSource } from '../source.js';
 import { TwigError } from '../../index.js';

@@ -3,10 +3,10 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { TwigError } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { counted, formatBytes, formatDuration } from '../figures.js';
+import { counted, formatBytes, formatDuration } from '../terminal/figures.js';
 import { addInputFlags, addLockFlag, openOptions, type InputFlags, type LockFlags } from '../flags.js';
 import { loadInputs } from '../inputs.js';
-import { note } from '../messages.js';
+import { note } from '../terminal/messages.js';
 import { withStore } from '../source.js';
 
 export function defineLoad(program: Command): void {

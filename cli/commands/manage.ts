@@ -1,9 +1,9 @@
 /** `twigdb list`, `remove`, `check` and `compact`. */
 import type { Command } from 'commander';
 import { addExamples } from '../examples.js';
-import { counted, formatBytes } from '../figures.js';
+import { counted, formatBytes } from '../terminal/figures.js';
 import { addLockFlag, openOptions, type LockFlags } from '../flags.js';
-import { note } from '../messages.js';
+import { note } from '../terminal/messages.js';
 import { writeOutput, type OutputFlags } from '../output.js';
 import { withStore } from '../source.js';
 

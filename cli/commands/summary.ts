@@ -12,7 +12,7 @@ import {
   type InputFlags,
   type QueryFlags,
 } from '../flags.js';
-import { wantsColour } from '../messages.js';
+import { wantsColour } from '../terminal/messages.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
 

@@ -13,7 +13,7 @@ import {
   type Pair,
   type QueryFlags,
 } from '../flags.js';
-import { showHints } from '../messages.js';
+import { showHints } from '../terminal/messages.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';

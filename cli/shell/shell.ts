@@ -1,8 +1,8 @@
 /** `twigdb shell`: gathers lines into entries and runs them. With a pipe for input it runs them as a script. */
 import { createInterface, type Interface } from 'node:readline/promises';
 import { TwigError, type Database } from '../../index.js';
-import { counted } from '../figures.js';
-import { describeError, note } from '../messages.js';
+import { counted } from '../terminal/figures.js';
+import { describeError, note } from '../terminal/messages.js';
 import { isClosedPipe } from '../output.js';
 import { appendHistory, HISTORY_SIZE, readHistory } from './history.js';
 import { DOT_COMMANDS, Session } from './session.js';

@@ -6,18 +6,18 @@ import type { QueryModule } from '../../xquery/syntax/module.js';
 import { Facts } from '../algebra/facts.js';
 import type { Plan, Program, Variables } from '../algebra/plan.js';
 import { mapProgram } from '../algebra/traverse.js';
-import { countTuples } from './count-tuples.js';
+import { countTuples } from './loops/count-tuples.js';
 import { earlyAggregates, topK } from './early-exits.js';
 import { foldConstants } from './fold-constants.js';
-import { hoistInvariants } from './hoist-invariants.js';
-import { inlineVariables } from './inline-variables.js';
+import { hoistInvariants } from './loops/hoist-invariants.js';
+import { inlineVariables } from './loops/inline-variables.js';
 import { memoizeInnerPaths, shareRoots } from './memox.js';
-import { planJoins } from './plan-joins.js';
+import { planJoins } from './loops/plan-joins.js';
 import { dropUnusedFocus, positionRanges } from './positions.js';
 import { cheapPredicatesFirst, pushSelections } from './selections.js';
 import { dropSorts, mergeDescendantSteps, pushDuplicateElimination } from './steps.js';
 import type { Switch, Switches } from './switches.js';
-import { liftTreePatterns, type LiftedPattern } from './tree-patterns.js';
+import { liftTreePatterns, type LiftedPattern } from './patterns/tree-patterns.js';
 import { xmlize } from './xmlize.js';
 
 export interface Setting {

@@ -24,7 +24,7 @@ import {
   uses,
   withInputs,
 } from '../algebra/traverse.js';
-import { isPlainPath } from './inline-variables.js';
+import { isPlainPath } from './loops/inline-variables.js';
 import type { Scope } from './optimize.js';
 
 type Focus = PlanOf<'focus'>;

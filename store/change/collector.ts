@@ -6,9 +6,9 @@
 import { meetsDamage } from '../disk/failures.js';
 import { flush } from '../disk/flush.js';
 import type { LevelDb } from '../disk/level-db.js';
-import { readManifest, type TableFile } from '../disk/manifest.js';
+import { readManifest, type TableFile } from '../disk/tables/manifest.js';
 import { PAST_LAST_RECORD, recordKey } from '../disk/records.js';
-import { TableGuard } from '../disk/table-guard.js';
+import { TableGuard } from '../disk/tables/table-guard.js';
 
 /** Both ends are included. */
 type IdRange = readonly [first: number, last: number];

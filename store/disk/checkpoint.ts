@@ -16,9 +16,9 @@ import {
 import { attempt, brokenFile, codeOf, isDamage, storageFailure } from './failures.js';
 import { type Head, readHead, sameHead } from './head.js';
 import { type LevelDb, openLevel } from './level-db.js';
-import { type Manifest, readManifest, type TableFile } from './manifest.js';
+import { type Manifest, readManifest, type TableFile } from './tables/manifest.js';
 import { RecordReader } from './records.js';
-import { TableGuard } from './table-guard.js';
+import { TableGuard } from './tables/table-guard.js';
 
 export interface Checkpoint {
   readonly head: Head;

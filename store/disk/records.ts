@@ -13,7 +13,7 @@ import { crc32 } from 'node:zlib';
 import type { Prefetch, RecordAddress, RecordSource } from '../segments/segment.js';
 import { damaged, storageFailure, storeClosed } from './failures.js';
 import type { LevelDb } from './level-db.js';
-import type { TableGuard } from './table-guard.js';
+import type { TableGuard } from './tables/table-guard.js';
 
 export const KEY_BYTES = 8;
 const CHECKSUM_BYTES = 4;

@@ -5,7 +5,7 @@ import { parseDocumentSync, parsePartialTree } from '../../xml/parse.js';
 import { NameTable } from '../../xml/parser/name-table.js';
 import type { PartialTree } from '../../xml/partial-tree.js';
 import type { InputWarning, ParseReport, Repair } from '../../xml/report.js';
-import { SegmentEncoder, type EncodedSegment } from '../segments/segment-encoder.js';
+import { SegmentEncoder, type EncodedSegment } from '../segments/encoding/segment-encoder.js';
 import { BLOCK_SIZES } from '../segments/segment.js';
 
 /** Past these, the buffers and names that jobs share are started afresh. */

@@ -6,8 +6,8 @@ import { TwigError } from '../../errors.js';
 import type { SummaryBuilder } from '../../summary/builder.js';
 import { limitError, MAX_PATHS } from '../../xml/limits.js';
 import { ELEMENT, type NodeKind } from '../../xml/node-kind.js';
-import { completeSegment } from '../segments/block-encoder.js';
-import type { EncodedSegment } from '../segments/segment-encoder.js';
+import { completeSegment } from '../segments/encoding/block-encoder.js';
+import type { EncodedSegment } from '../segments/encoding/segment-encoder.js';
 import { MAX_SPAN, type NewSegment, type SegmentInfo } from '../segments/segment.js';
 import { OpenDocument } from './open-document.js';
 

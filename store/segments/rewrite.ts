@@ -3,10 +3,10 @@
  * nodes that stay. Each keeps its `pre`.
  */
 import type { Summary } from '../../summary/summary.js';
-import { BlockEncoder, completeSegment, type LocalPaths } from './block-encoder.js';
+import { BlockEncoder, completeSegment, type LocalPaths } from './encoding/block-encoder.js';
 import { asBuffer } from './bytes.js';
 import { DecodedSegment, type DecodedBlock } from './decoded-segment.js';
-import { END, NodeTable } from './node-table.js';
+import { END, NodeTable } from './encoding/node-table.js';
 import {
   BLOCK_SIZES,
   corrupt,

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
-import { progressLine } from '../../cli/progress.js';
+import { progressLine } from '../../cli/terminal/progress.js';
 import { ENDLESS, outcomeOf, PLANETS, start, testFolder, twigdb } from '../support/command.js';
 
 const MANY = 'for $a in 1 to 1000000, $b in 1 to 1000000 return $b';

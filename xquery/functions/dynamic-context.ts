@@ -8,8 +8,8 @@ import {
   type AtomicType,
   type CalendarFamily,
 } from '../types/atomic-type.js';
-import { dateTimeAt, restrictTo } from '../types/date-time.js';
-import { Decimal } from '../types/decimal.js';
+import { dateTimeAt, restrictTo } from '../types/values/date-time.js';
+import { Decimal } from '../types/values/decimal.js';
 import { stringResult } from './arguments.js';
 import { timezoneDuration } from './dates/components.js';
 import type { Implementation, Library } from './definition.js';

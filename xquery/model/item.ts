@@ -15,10 +15,10 @@ import {
   type AtomicType,
 } from '../types/atomic-type.js';
 import { canonicalForm } from '../types/canonical-form.js';
-import type { DateTime } from '../types/date-time.js';
-import type { Decimal } from '../types/decimal.js';
-import type { Duration } from '../types/duration.js';
-import { narrow, type Integer } from '../types/integer.js';
+import type { DateTime } from '../types/values/date-time.js';
+import type { Decimal } from '../types/values/decimal.js';
+import type { Duration } from '../types/values/duration.js';
+import { narrow, type Integer } from '../types/values/integer.js';
 import { XArray } from './array.js';
 import type { XMap } from './map.js';
 import { XNode } from './node.js';

@@ -5,8 +5,8 @@ import { Atomic, atomize, xsDecimal, xsDouble, xsFloat, xsInteger, type Sequence
 import { XNode } from '../model/node.js';
 import { XS_BOOLEAN, XS_DECIMAL, XS_DOUBLE, XS_FLOAT, XS_INTEGER, XS_UNTYPED_ATOMIC } from '../types/atomic-type.js';
 import { cast } from '../types/cast.js';
-import { Decimal } from '../types/decimal.js';
-import { tryParseDouble } from '../types/double.js';
+import { Decimal } from '../types/values/decimal.js';
+import { tryParseDouble } from '../types/values/double.js';
 import {
   addIntegers,
   divideIntegers,
@@ -14,7 +14,7 @@ import {
   negateInteger,
   remainder,
   type Integer,
-} from '../types/integer.js';
+} from '../types/values/integer.js';
 import { invalidValue } from '../types/lexical.js';
 import { promotedType, toDecimal, toDouble } from '../types/numeric.js';
 import { XPATH1_HINT } from '../xpath1/hint.js';

@@ -15,9 +15,9 @@ import {
   type AtomicType,
 } from '../types/atomic-type.js';
 import { cast } from '../types/cast.js';
-import { instantOf, type DateTime } from '../types/date-time.js';
-import { Duration } from '../types/duration.js';
-import type { Integer } from '../types/integer.js';
+import { instantOf, type DateTime } from '../types/values/date-time.js';
+import { Duration } from '../types/values/duration.js';
+import type { Integer } from '../types/values/integer.js';
 import { promotedType, toDecimal, toDouble } from '../types/numeric.js';
 import { XPATH1_HINT } from '../xpath1/hint.js';
 import { untypedNumber } from './arithmetic.js';

@@ -3,9 +3,9 @@ import type { QName } from '../../xml/handler.js';
 import type { Atomic } from '../model/item.js';
 import { isCalendar, XS_QNAME } from '../types/atomic-type.js';
 import { canonicalForm } from '../types/canonical-form.js';
-import { instantOf, type DateTime } from '../types/date-time.js';
-import { Decimal } from '../types/decimal.js';
-import { Duration } from '../types/duration.js';
+import { instantOf, type DateTime } from '../types/values/date-time.js';
+import { Decimal } from '../types/values/decimal.js';
+import { Duration } from '../types/values/duration.js';
 import { toDecimal, toDouble } from '../types/numeric.js';
 import type { Collation } from './collation.js';
 

@@ -11,9 +11,9 @@ import {
   XS_YEAR_MONTH_DURATION,
   type CalendarFamily,
 } from '../types/atomic-type.js';
-import { addMonths, addSeconds, instantOf, restrictTo, type DateTime } from '../types/date-time.js';
-import { Decimal } from '../types/decimal.js';
-import { Duration, durationOverflow, SECONDS_PER_DAY } from '../types/duration.js';
+import { addMonths, addSeconds, instantOf, restrictTo, type DateTime } from '../types/values/date-time.js';
+import { Decimal } from '../types/values/decimal.js';
+import { Duration, durationOverflow, SECONDS_PER_DAY } from '../types/values/duration.js';
 import { toDecimal, toDouble } from '../types/numeric.js';
 import type { ArithmeticOperator } from './arithmetic.js';
 

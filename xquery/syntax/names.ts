@@ -2,7 +2,7 @@
 import type { QName } from '../../xml/handler.js';
 import { XMLNS_NAMESPACE } from '../trees/names.js';
 import { collapseWhitespace } from '../types/lexical.js';
-import { readReference } from './literals.js';
+import { readReference } from './grammar/literals.js';
 import type { Parser } from './parser.js';
 import type { Scanner } from './scanner.js';
 

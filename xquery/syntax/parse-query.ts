@@ -1,12 +1,12 @@
 /** The parser's entry: one pass of recursive descent reads the text and does the static analysis on the way. */
-import { parseDeclarations } from './declarations.js';
+import { parseDeclarations } from './prolog/declarations.js';
 import { checkDepth } from './depth.js';
-import { parseExpr } from './expressions.js';
-import { link } from './link.js';
-import { FORBIDDEN_CHARACTER } from './literals.js';
+import { parseExpr } from './grammar/expressions.js';
+import { link } from './prolog/link.js';
+import { FORBIDDEN_CHARACTER } from './grammar/literals.js';
 import type { ParseOptions, QueryModule } from './module.js';
 import { Parser } from './parser.js';
-import { parseSettings } from './settings.js';
+import { parseSettings } from './prolog/settings.js';
 
 /** Throws a `TwigError` with the W3C's code and the place, for any syntax error or static error. */
 export function parseQuery(source: string, options: ParseOptions = {}): QueryModule {

@@ -1,8 +1,8 @@
 import type { QName } from '../../xml/handler.js';
 import type { Atomic } from '../model/item.js';
-import { formatDateTime, type DateTime } from './date-time.js';
-import { formatDouble, shortenFloat } from './double.js';
-import type { Duration } from './duration.js';
+import { formatDateTime, type DateTime } from './values/date-time.js';
+import { formatDouble, shortenFloat } from './values/double.js';
+import type { Duration } from './values/duration.js';
 import { lexicalQName } from './lexical.js';
 
 /** The value cast to `xs:string`. */

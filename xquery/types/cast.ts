@@ -16,12 +16,12 @@ import {
   type AtomicType,
   type CalendarFamily,
 } from './atomic-type.js';
-import { parseDateTime, restrictTo, type DateTime } from './date-time.js';
-import { Decimal } from './decimal.js';
-import { tryParseDouble } from './double.js';
-import { Duration } from './duration.js';
+import { parseDateTime, restrictTo, type DateTime } from './values/date-time.js';
+import { Decimal } from './values/decimal.js';
+import { tryParseDouble } from './values/double.js';
+import { Duration } from './values/duration.js';
 import { isInRange, restrictString } from './facets.js';
-import { integerFromDigits, narrow, type Integer } from './integer.js';
+import { integerFromDigits, narrow, type Integer } from './values/integer.js';
 import { collapseWhitespace, invalidValue, splitQName, trimWhitespace } from './lexical.js';
 import { toDecimal, toDouble } from './numeric.js';
 

@@ -1,7 +1,7 @@
 /** What the built-in derived types demand beyond their base. */
 import { replaceMatches } from '../model/string-builder.js';
 import { XS_STRING, type AtomicType } from './atomic-type.js';
-import type { Integer } from './integer.js';
+import type { Integer } from './values/integer.js';
 import { collapseWhitespace, isNCName } from './lexical.js';
 
 const RANGES: Record<string, readonly [min: Integer, max: Integer] | undefined> = {

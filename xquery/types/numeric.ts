@@ -1,8 +1,8 @@
 /** Numeric type promotion. Every argument here has a numeric type. */
 import type { Atomic } from '../model/item.js';
 import { XS_DECIMAL, XS_DOUBLE, XS_FLOAT, XS_INTEGER, type AtomicType } from './atomic-type.js';
-import { Decimal } from './decimal.js';
-import type { Integer } from './integer.js';
+import { Decimal } from './values/decimal.js';
+import type { Integer } from './values/integer.js';
 
 export function toDouble({ value }: Atomic): number {
   if (typeof value === 'number') return value;

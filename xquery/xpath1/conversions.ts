@@ -1,7 +1,7 @@
 /** XPath 1.0's conversions (its section 4). A sequence of nodes, in document order, is a node-set; so is the empty one. */
 import { Atomic, stringOf, type Item, type Sequence } from '../model/item.js';
 import { XS_BOOLEAN, XS_DOUBLE } from '../types/atomic-type.js';
-import { Decimal } from '../types/decimal.js';
+import { Decimal } from '../types/values/decimal.js';
 import { toDouble } from '../types/numeric.js';
 
 const NUMBER = /^[ \t\n\r]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\n\r]*$/;

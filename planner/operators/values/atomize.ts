@@ -4,7 +4,7 @@ import type { Summary } from '../../../summary/summary.js';
 import { COMMENT, DOCUMENT, ELEMENT, TEXT } from '../../../xml/node-kind.js';
 import { Atomic, atomize, stringOf } from '../../../xquery/model/item.js';
 import type { NodeTest } from '../../../xquery/model/node-test.js';
-import { tryParseDouble, formatDouble } from '../../../xquery/types/double.js';
+import { tryParseDouble, formatDouble } from '../../../xquery/types/values/double.js';
 import { toDouble } from '../../../xquery/types/numeric.js';
 import { parseXPath1Number } from '../../../xquery/xpath1/conversions.js';
 import { doubles } from '../../batches/arrays.js';

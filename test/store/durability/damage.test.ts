@@ -7,7 +7,7 @@ import { type Catalog, encodeCatalog, readCatalog } from '../../../store/catalog
 import { readHead } from '../../../store/disk/head.js';
 import { type LevelDb, openLevel } from '../../../store/disk/level-db.js';
 import { RecordReader, recordKey, sealRecord } from '../../../store/disk/records.js';
-import { TableGuard } from '../../../store/disk/table-guard.js';
+import { TableGuard } from '../../../store/disk/tables/table-guard.js';
 import { FULL } from '../../support/full.js';
 import {
   contentsOf,

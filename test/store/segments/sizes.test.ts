@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Linker } from '../../../store/load/linker.js';
 import { listSources } from '../../../store/load/sources.js';
-import { SegmentEncoder } from '../../../store/segments/segment-encoder.js';
+import { SegmentEncoder } from '../../../store/segments/encoding/segment-encoder.js';
 import { BLOCK_SIZES } from '../../../store/segments/segment.js';
 import { SummaryBuilder } from '../../../summary/builder.js';
 import { ELEMENT } from '../../../xml/node-kind.js';

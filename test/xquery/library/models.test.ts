@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { FN_NAMESPACE, functionNames, lookupFunction } from '../../../xquery/functions/registry.js';
 import { xsInteger } from '../../../xquery/model/item.js';
 import { XMap } from '../../../xquery/model/map.js';
-import { dateOfDay, dayNumber } from '../../../xquery/types/calendar.js';
-import { Decimal } from '../../../xquery/types/decimal.js';
-import { narrow } from '../../../xquery/types/integer.js';
+import { dateOfDay, dayNumber } from '../../../xquery/types/values/calendar.js';
+import { Decimal } from '../../../xquery/types/values/decimal.js';
+import { narrow } from '../../../xquery/types/values/integer.js';
 
 const SEEDED = { seed: 1, numRuns: 1000 };
 

@@ -2,9 +2,16 @@
 import { TwigError } from '../../../errors.js';
 import { Atomic, EMPTY, stringOf, xsDecimal, xsInteger, type Sequence } from '../../model/item.js';
 import { XS_DATE_TIME, XS_DAY_TIME_DURATION, type CalendarFamily } from '../../types/atomic-type.js';
-import { dateTimeAt, instantOf, MAX_TIMEZONE, restrictTo, yearOf, type DateTime } from '../../types/date-time.js';
-import { Decimal } from '../../types/decimal.js';
-import { Duration, type DurationComponents } from '../../types/duration.js';
+import {
+  dateTimeAt,
+  instantOf,
+  MAX_TIMEZONE,
+  restrictTo,
+  yearOf,
+  type DateTime,
+} from '../../types/values/date-time.js';
+import { Decimal } from '../../types/values/decimal.js';
+import { Duration, type DurationComponents } from '../../types/values/duration.js';
 import { optional, valueOf } from '../arguments.js';
 import type { Implementation, Library } from '../definition.js';
 

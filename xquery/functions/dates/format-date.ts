@@ -2,8 +2,8 @@
 import { TwigError } from '../../../errors.js';
 import { xsString } from '../../model/item.js';
 import { XS_DATE, XS_TIME } from '../../types/atomic-type.js';
-import { dateOfDay, dayNumber } from '../../types/calendar.js';
-import { yearOf, type DateTime } from '../../types/date-time.js';
+import { dateOfDay, dayNumber } from '../../types/values/calendar.js';
+import { yearOf, type DateTime } from '../../types/values/date-time.js';
 import { quoted } from '../../types/lexical.js';
 import { optional, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';

@@ -1,6 +1,6 @@
 /** Formatting integers (Functions and Operators 3.1, section 4.6). The language is always English. */
 import { TwigError } from '../../../errors.js';
-import { negateInteger, type Integer } from '../../types/integer.js';
+import { negateInteger, type Integer } from '../../types/values/integer.js';
 import { quoted } from '../../types/lexical.js';
 import { stringResult, textOf, valueOf } from '../arguments.js';
 import type { Library } from '../definition.js';

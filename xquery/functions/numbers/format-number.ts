@@ -2,8 +2,8 @@
 import { TwigError } from '../../../errors.js';
 import { xsDouble, type Atomic, type Sequence } from '../../model/item.js';
 import { XS_DOUBLE, XS_FLOAT } from '../../types/atomic-type.js';
-import { Decimal } from '../../types/decimal.js';
-import { shortenFloat } from '../../types/double.js';
+import { Decimal } from '../../types/values/decimal.js';
+import { shortenFloat } from '../../types/values/double.js';
 import { quoted, splitQName, trimWhitespace } from '../../types/lexical.js';
 import { toDecimal, toDouble } from '../../types/numeric.js';
 import { stringResult, textOf } from '../arguments.js';

@@ -1,8 +1,8 @@
 /** Functions on numeric values (Functions and Operators 3.1, sections 4.4 and 4.5). */
 import { xsDecimal, xsDouble, xsFloat, xsInteger, type Atomic } from '../../model/item.js';
 import { XS_ANY_URI, XS_BOOLEAN, XS_DECIMAL, XS_DOUBLE, XS_FLOAT } from '../../types/atomic-type.js';
-import { Decimal, type Rounding } from '../../types/decimal.js';
-import { tryParseDouble } from '../../types/double.js';
+import { Decimal, type Rounding } from '../../types/values/decimal.js';
+import { tryParseDouble } from '../../types/values/double.js';
 import { toDecimal, toDouble } from '../../types/numeric.js';
 import { numberOf, optional } from '../arguments.js';
 import type { Implementation, Library } from '../definition.js';

@@ -1,0 +1,52 @@
+/** What goes to standard error: errors, warnings and hints, in colour only on a terminal. */
+import { TwigError, type Hint } from '../../index.js';
+
+const COLOURS = { red: 31, yellow: 33, cyan: 36, faint: 2 } as const;
+
+export function wantsColour(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}
+
+export function paint(colour: keyof typeof COLOURS, text: string): string {
+  return wantsColour(process.stderr) ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+}
+
+/** Messages quote file names and input, whose control characters must not reach the terminal. */
+function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+}
+
+function indented(text: string): string {
+  return `${printable(text).replace(/^/gm, '  ')}\n`;
+}
+
+export function describePlace(place: { file?: string; line?: number; column?: number }): string {
+  if (place.file !== undefined) return [place.file, place.line, place.column].filter(Boolean).join(':');
+  return place.line === undefined ? '' : `line ${place.line}, column ${place.column}`;
+}
+
+export function describeError(error: unknown, heading = 'error'): string {
+  if (!(error instanceof TwigError))
+    return `${paint('red', heading)}: ${error instanceof Error ? error.stack : error}\n`;
+  const place = describePlace(error);
+  return (
+    `${paint('red', `${heading} ${error.code}`)}: ${printable(error.message)}\n` +
+    (place && indented(`at ${place}`)) +
+    (error.excerpt ? indented(error.excerpt) : '') +
+    (error.code === 'INTERNAL' && error.cause instanceof Error ? indented(String(error.cause.stack)) : '')
+  );
+}
+
+export function note(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function warn(text: string): void {
+  process.stderr.write(`${paint('yellow', 'warning')}: ${printable(text)}\n`);
+}
+
+export function showHints(hints: readonly Hint[]): void {
+  for (const { message, query } of hints) {
+    process.stderr.write(`${paint('cyan', 'hint')}: ${printable(message)}\n${query ? indented(`try: ${query}`) : ''}`);
+  }
+}

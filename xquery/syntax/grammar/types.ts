@@ -1,0 +1,93 @@
+/** Sequence types, and the targets of casts. */
+import type { QName } from '../../../xml/handler.js';
+import { atomicType, XS_STRING, type AtomicType } from '../../types/atomic-type.js';
+import { lexicalQName } from '../../types/lexical.js';
+import type { ItemType, SequenceType } from '../../types/sequence-type.js';
+import type { Binding } from '../ast.js';
+import { refuseFunctionItem } from './expressions.js';
+import { atKindTest, parseKindTest } from './kind-tests.js';
+import { parseName, parseVariableName } from '../names.js';
+import { XS_NAMESPACE } from '../namespaces.js';
+import type { Parser } from '../parser.js';
+
+export function parseTypeDeclaration(p: Parser): SequenceType | null {
+  return p.takeWord('as') ? parseSequenceType(p) : null;
+}
+
+/** `$name as type`, with the type optional. The variable is not in scope yet. */
+export function parseBinding(p: Parser): Binding {
+  const offset = p.skip();
+  const name = parseVariableName(p);
+  return p.newBinding(name, parseTypeDeclaration(p), offset);
+}
+
+export function parseSequenceType(p: Parser): SequenceType {
+  if (p.word() === 'empty-sequence' && p.peekAfterWord() === '(') {
+    p.passWord();
+    p.expect('(');
+    p.expect(')');
+    return { item: null, occurrence: '' };
+  }
+  const item = parseItemType(p);
+  const next = p.peek();
+  if (next !== '?' && next !== '*' && next !== '+') return { item, occurrence: '' };
+  p.position++;
+  return { item, occurrence: next };
+}
+
+export function parseItemType(p: Parser): ItemType {
+  if (atKindTest(p)) return { kind: 'node', test: parseKindTest(p) };
+  const offset = p.skip();
+  if (p.at('%')) refuseFunctionItem(p, 'a function type', offset);
+  const word = p.word();
+  if (p.peekAfterWord() !== '(' || !['', 'item', 'map', 'array', 'function'].includes(word)) {
+    return { kind: 'atomic', type: parseAtomicType(p) };
+  }
+  p.passWord();
+  p.expect('(');
+  p.enter();
+  const type = parseParenthesizedType(p, word, offset);
+  p.leave();
+  p.expect(')');
+  return type;
+}
+
+function parseParenthesizedType(p: Parser, word: string, offset: number): ItemType {
+  switch (word) {
+    case 'item':
+      return { kind: 'item' };
+    case 'function':
+      return p.take('*') ? { kind: 'function' } : refuseFunctionItem(p, 'a function type', offset);
+    case 'array':
+      return p.take('*') ? { kind: 'array' } : { kind: 'array', member: parseSequenceType(p) };
+    case 'map': {
+      if (p.take('*')) return { kind: 'map' };
+      const key = parseAtomicType(p);
+      p.expect(',');
+      return { kind: 'map', key, value: parseSequenceType(p) };
+    }
+    default:
+      return parseItemType(p);
+  }
+}
+
+function parseAtomicType(p: Parser): AtomicType {
+  const offset = p.skip();
+  return findAtomicType(p, parseName(p, 'type', 'a type'), 'XPST0051', offset);
+}
+
+export function parseCastTarget(p: Parser): AtomicType {
+  const offset = p.skip();
+  const name = parseName(p, 'type', 'an atomic type');
+  if (name.uri === XS_NAMESPACE && (name.local === 'anySimpleType' || atomicType(name.local)?.abstract)) {
+    p.report('XPST0080', `Nothing can be cast to the abstract type ${lexicalQName(name)}.`, offset);
+  }
+  return findAtomicType(p, name, 'XQST0052', offset);
+}
+
+function findAtomicType(p: Parser, name: QName, code: string, offset: number): AtomicType {
+  const type = atomicType(name.local);
+  if (type && name.uri === XS_NAMESPACE) return type;
+  p.report(code, `${lexicalQName(name)} is not an atomic type.${type ? ` Did you mean ${type.name}?` : ''}`, offset);
+  return XS_STRING;
+}

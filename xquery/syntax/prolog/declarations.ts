@@ -1,0 +1,115 @@
+/** The second part of the prolog: variables, functions, options and the context item. */
+import { lexicalQName } from '../../types/lexical.js';
+import type { Expr } from '../ast.js';
+import { isReservedFunctionName } from '../grammar/calls.js';
+import { parseEnclosed, parseListUntil, parseSingle, refuseUpdate } from '../grammar/expressions.js';
+import { atString, emptySequence, parseNumber, parseString } from '../grammar/literals.js';
+import type { ContextItemDeclaration, GlobalVariable, UserFunction } from '../module.js';
+import { expandName, parseName, readName, variableKey } from '../names.js';
+import { isReservedNamespace, XQUERY_NAMESPACE } from '../namespaces.js';
+import { sameName, type Parser } from '../parser.js';
+import { atImport, atSetter } from './settings.js';
+import { parseBinding, parseItemType, parseTypeDeclaration } from '../grammar/types.js';
+
+export interface Declarations {
+  readonly variables: GlobalVariable[];
+  readonly functions: UserFunction[];
+  contextItem: ContextItemDeclaration | null;
+}
+
+function atDeclaration(p: Parser): boolean {
+  if (p.word() !== 'declare') return false;
+  if (['updating', 'revalidation'].includes(p.secondWord())) refuseUpdate(p);
+  return p.peekAfterWord() === '%' || ['variable', 'function', 'option', 'context'].includes(p.secondWord());
+}
+
+export function parseDeclarations(p: Parser): Declarations {
+  const declared: Declarations = { variables: [], functions: [], contextItem: null };
+  while (atDeclaration(p)) {
+    const offset = p.position;
+    p.passWord();
+    if (p.takeWord('option')) {
+      parseName(p, 'other', 'the name of an option');
+      parseString(p);
+    } else if (p.takeWord('context')) {
+      if (declared.contextItem) p.report('XQST0099', 'The context item is declared twice.', offset);
+      declared.contextItem = parseContextItem(p);
+    } else {
+      const visibilities = parseAnnotations(p);
+      const isVariable = p.expectWord('variable', 'function') === 'variable';
+      if (visibilities > 1) p.report(isVariable ? 'XQST0116' : 'XQST0106', 'Give %public or %private once.', offset);
+      if (isVariable) declared.variables.push(parseGlobalVariable(p));
+      else declared.functions.push(parseFunction(p));
+    }
+    p.expect(';', 'an operator or ";"');
+  }
+  if (atSetter(p) || atImport(p)) {
+    throw p.syntaxError('Namespaces and settings must come before variables, functions and options. Move this up.');
+  }
+  return declared;
+}
+
+/** Annotations have no effect. Returns how many of them are `%public` or `%private`. */
+function parseAnnotations(p: Parser): number {
+  let visibilities = 0;
+  while (p.take('%')) {
+    if (p.word() === 'updating') refuseUpdate(p);
+    const written = readName(p, 'the name of an annotation');
+    const uri = written.prefix === '' ? (written.uri ?? XQUERY_NAMESPACE) : expandName(p, written, 'other').uri;
+    if (uri === XQUERY_NAMESPACE && ['public', 'private'].includes(written.local)) visibilities++;
+    else if (isReservedNamespace(uri)) p.report('XQST0045', `There is no annotation ${written.local}.`, written.offset);
+    if (p.take('(') && parseListUntil(p, ')', passLiteral).length === 0) throw p.syntaxError('Expected a literal.');
+  }
+  return visibilities;
+}
+
+function passLiteral(p: Parser): void {
+  if (atString(p)) parseString(p);
+  else if (!parseNumber(p)) throw p.expected('a literal');
+}
+
+function parseInitializer(p: Parser): { external: boolean; value: Expr | null } {
+  const external = p.takeWord('external');
+  if (external && !p.at(':=')) return { external, value: null };
+  p.expect(':=', '":=" or "external"');
+  return { external, value: parseSingle(p) };
+}
+
+function parseContextItem(p: Parser): ContextItemDeclaration {
+  p.expectWord('item');
+  const type = p.takeWord('as') ? ({ item: parseItemType(p), occurrence: '' } as const) : null;
+  return { type, ...parseInitializer(p) };
+}
+
+function parseGlobalVariable(p: Parser): GlobalVariable {
+  const binding = parseBinding(p);
+  const referenceCount = p.references.length;
+  const initializer = parseInitializer(p);
+  for (const use of p.references.slice(referenceCount)) {
+    if (use.kind === 'variable' && sameName(use.name, binding.name)) {
+      p.report('XPST0008', `$${lexicalQName(use.name)} cannot be used in its own value.`, use.offset);
+    }
+  }
+  return { binding, key: variableKey(binding.name), ...initializer };
+}
+
+function parseFunction(p: Parser): UserFunction {
+  const offset = p.skip();
+  if (isReservedFunctionName(p.word())) throw p.syntaxError(`"${p.word()}" is a keyword, and cannot name a function.`);
+  const name = parseName(p, 'function', 'the name of a function');
+  const advice = `Call it local:${name.local}.`;
+  if (name.uri === '') p.report('XQST0060', `A function needs a namespace. ${advice}`, offset);
+  if (isReservedNamespace(name.uri)) p.report('XQST0045', `The function's namespace is reserved. ${advice}`, offset);
+  p.expect('(');
+  const parameters = parseListUntil(p, ')', parseBinding);
+  for (const parameter of parameters) {
+    if (p.findLocal(parameter.name)) p.report('XQST0039', 'Two parameters have this name.', parameter.offset);
+    p.bind(parameter);
+  }
+  const returns = parseTypeDeclaration(p);
+  const external = p.takeWord('external');
+  if (external) p.report('XPST0017', 'External functions are not supported. Give the function a body.', offset);
+  const body = external ? emptySequence(offset) : parseEnclosed(p);
+  p.scope = null;
+  return { name, parameters, returns, body, offset };
+}
