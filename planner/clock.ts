@@ -38,7 +38,7 @@ export function heapLimit(): number {
   return Math.max(limit - young, limit / 4);
 }
 
-function checkHeap(): void {
+export function checkHeap(): void {
   const heap = process.getBuiltinModule('node:v8').getHeapStatistics();
   const limit = heapLimit();
   if (heap.used_heap_size + heap.external_memory < limit * HEAP_SHARE) return;

@@ -10,6 +10,7 @@ import { isFresh } from '../algebra/translate-constructors.js';
 import { singleColumn, trim } from '../batches/column.js';
 import type { Frame } from '../batches/frame.js';
 import { itemVector, stringVector } from '../batches/vectors.js';
+import { admitCopies } from './copies.js';
 import { evaluateAll } from './evaluate.js';
 import { joinedStrings } from './values/atomize.js';
 import { mapRows } from './values/calls.js';
@@ -19,6 +20,7 @@ export function* constructElements(plan: PlanOf<'element'>, frame: Frame): Task<
   if (!plan.printed || !run.printer) {
     const fresh = plan.inputs.map(isFresh);
     const parts = yield* evaluateAll(plan.inputs, frame);
+    admitCopies(frame, parts);
     return mapRows(frame, parts, (row) => [constructElement(plan.name, plan.declarations, row, run.module, fresh)]);
   }
   const tags = yield* startTags(plan, frame);
@@ -28,6 +30,7 @@ export function* constructElements(plan: PlanOf<'element'>, frame: Frame): Task<
     const { name, namespaces, attributes } = tags;
     return singleColumn({ kind: 'elements', length: frame.rows, name, namespaces, attributes, content });
   }
+  admitCopies(frame, content);
   const attributes = tags.attributes.map(({ name, values }) => attributeNodes(name, values));
   return mapRows(frame, [...attributes, ...content], (row) => [
     constructElement(plan.name, plan.declarations, row, run.module),

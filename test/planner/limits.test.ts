@@ -167,6 +167,17 @@ describe('the memory budget', () => {
     expect(print(small, query, { memoryBudget: 20_000_000 })).toBe(expected);
   });
 
+  test('bounds the copies that a constructor makes, but not what it only prints', () => {
+    const wide = snapshotOf(`<r>${'<a/>'.repeat(5000)}</r>`);
+    const options = { memoryBudget: 100_000 };
+    for (const query of ['count(<w>{/r}</w>//a)', 'count(document { /r }//a)']) {
+      expect(outcome(() => print(wide, query, options))).toBe('error LIMIT_EXCEEDED');
+      expect(print(wide, query)).toBe('5000');
+    }
+    expect(print(wide, '<w>{/r}</w>', options)).toHaveLength(20_014);
+    expect(print(wide, 'sum(for $i in 1 to 20 return count(<w>{/r}</w>//a))')).toBe('100000');
+  });
+
   test('holds a sort of many tuples if only the top is wanted', () => {
     const query = '(for $i in 1 to 100000 order by -$i return $i)[1]';
     expect(print(small, query, { memoryBudget: 2_000_000 })).toBe('100000');

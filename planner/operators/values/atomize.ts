@@ -13,6 +13,7 @@ import type { Frame } from '../../batches/frame.js';
 import { itemAt } from '../../batches/items.js';
 import { LARGEST_BATCH } from '../../batches/loop.js';
 import { slice, stringVector } from '../../batches/vectors.js';
+import { checkHeap } from '../../clock.js';
 import type { Run } from '../../run.js';
 import { descendantPaths } from '../../structure/axis-paths.js';
 import { NestedJoin } from '../../structure/nested-join.js';
@@ -52,6 +53,7 @@ export function stringValues(run: Run, nodes: NodeVector): string[] {
   const values = new Array<string>(nodes.length);
   withValueNodes(run, nodes, (texts, offset) => {
     for (let row = 0; row < texts.rows; row++) values[offset + row] = concatenation(run, texts, row);
+    if (nodes.length > LARGEST_BATCH) checkHeap();
   });
   return values;
 }

@@ -13,6 +13,7 @@ import { allRowsHave, denseColumn, trim, withVector } from '../../batches/column
 import { Frame } from '../../batches/frame.js';
 import { RowReader, vectorOf } from '../../batches/items.js';
 import { numberVector, stringVector } from '../../batches/vectors.js';
+import { admitCopies } from '../copies.js';
 import { evaluate, evaluateAll } from '../evaluate.js';
 import { distinctStream, FOLDS, foldStream } from './aggregates.js';
 import { areUntyped, atomizeColumn, numbersOf, numberSyntax } from './atomize.js';
@@ -104,8 +105,13 @@ export function* callUserFunction({ index, inputs }: PlanOf<'user-call'>, frame:
   }
 }
 
-export function applyScalar(frame: Frame, { apply, castsTo }: PlanOf<'scalar'>, args: readonly Column[]): Column {
+export function applyScalar(
+  frame: Frame,
+  { apply, castsTo, constructs }: PlanOf<'scalar'>,
+  args: readonly Column[],
+): Column {
   const { run } = frame;
+  if (constructs) admitCopies(frame, args);
   if (!castsTo || !run.kernels) return mapRows(frame, args, (row) => apply(row, run.context));
   const column = trim(args[0], frame);
   const wantsNumbers =
