@@ -146,3 +146,13 @@ describe('XPath 1.0', () =>
     ],
     { xpath1: true },
   ));
+
+describe('an XPath 1.0 inequality against nodes of several kinds', () =>
+  table(
+    '<r><a>1</a><a>4</a><a>9</a><b><!--5-->2<?p x?></b></r>',
+    [
+      ['count(//a[. < /r/b/node()]), count(//a[. > /r/b/node()])', '2 2'],
+      ['count(//a[. >= /r/b/processing-instruction()])', '0'],
+    ],
+    { xpath1: true },
+  ));

@@ -56,16 +56,17 @@ export function comparisonTest(
     return ordered(operator, loosest(operator, strings, compareCodepoints));
   }
   if (xpath1 && (operands.kind === 'booleans' || operands.kind === 'items')) return null;
-  const atomics = atomizeColumn(frame, constantColumn(operands, 1)).vector;
-  const items = itemsOf(run.snapshot, xpath1 && atomics.length !== 1 ? operands : atomics, 0, atomics.length);
+  // XPath 1.0 converts nodes itself, and all kinds of them alike.
+  const values = xpath1 ? operands : atomizeColumn(frame, constantColumn(operands, 1)).vector;
+  const items = itemsOf(run.snapshot, values, 0, values.length);
   const passes: ValueTest['passes'] = xpath1
     ? (value) => xpath1Compare(operator, [xsString(value)], items)
     : (value, typed) =>
         items.some((item) =>
           compareGeneral(operator, typed ? xsString(value) : xsUntyped(value), item as Atomic, run.context),
         );
-  if (!areNumeric(atomics) && !(xpath1 && !equality)) return { passes };
-  const numbers = numbersOf(run, atomics, numberSyntax(true))!;
+  if (!areNumeric(values) && !(xpath1 && !equality)) return { passes };
+  const numbers = numbersOf(run, values, numberSyntax(true))!;
   if (numbers.length === 1) return numeric(operator, numbers[0], passes);
   const bounds = [...numbers].filter((number) => !Number.isNaN(number));
   if (equality || bounds.length === 0) return { passes };
