@@ -145,7 +145,7 @@ test.each(CHANGES)('%s survives a failure at each write', async (_, change) => {
   expect(refusals).toBeGreaterThan(8);
 });
 
-test.each(FULL ? [0, 1, 4, 64, 1000, 3000, 5000] : [1, 1000])(
+test.each(FULL ? [0, 1, 4, 64, 1000, 2000, 3000] : [1, 1000])(
   'a real limit of %i blocks on the size of files fails a load cleanly',
   async (fileBlocks) => {
     const folder = path.join(scratchFolder(), 'store');
