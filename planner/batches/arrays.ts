@@ -80,3 +80,9 @@ export function takeInts(array: Int32Array, indexes: Int32Array): Int32Array {
   for (let i = 0; i < indexes.length; i++) out[i] = array[indexes[i]];
   return out;
 }
+
+/** Whether each value from index `from` up to `to` is above the one before it. */
+export function ascends(values: Int32Array | Float64Array, from: number, to: number): boolean {
+  for (let i = from + 1; i < to; i++) if (values[i - 1] >= values[i]) return false;
+  return true;
+}

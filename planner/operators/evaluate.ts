@@ -15,7 +15,7 @@ import { constructAttributes, constructElements } from './construct.js';
 import { invariant, memoX, prologVariable } from './memo.js';
 import { inDocumentOrder, roots } from './paths/document-order.js';
 import { evaluateMap } from './paths/map.js';
-import { evaluatePath } from './paths/path.js';
+import { evaluatePath, isPath } from './paths/path.js';
 import { evaluateFlwor } from './tuples/flwor.js';
 import { evaluateJoin } from './tuples/join.js';
 import { count } from './values/count.js';
@@ -55,14 +55,8 @@ export function placed(thrown: unknown, plan: Plan, run: Run): unknown {
 }
 
 function operatorOf(plan: Plan, frame: Frame): Task<Column> {
+  if (isPath(plan)) return evaluatePath(plan, frame);
   switch (plan.kind) {
-    case 'documents':
-    case 'step':
-    case 'filter':
-    case 'union':
-    case 'intersect':
-    case 'except':
-      return evaluatePath(plan, frame);
     case 'map':
       return evaluateMap(plan, frame);
     case 'and':

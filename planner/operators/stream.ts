@@ -9,7 +9,7 @@ import { slice } from '../batches/vectors.js';
 import { test } from './conditions.js';
 import { evaluate, placed } from './evaluate.js';
 import { streamMap } from './paths/map.js';
-import { streamPath } from './paths/path.js';
+import { isPath, streamPath } from './paths/path.js';
 import { streamFlwor } from './tuples/flwor.js';
 import { streamRange } from './values/range.js';
 
@@ -21,6 +21,7 @@ export function* stream(plan: Plan, frame: Frame, consume: Consumer): Task<boole
   const { inputs } = plan;
   const { run } = frame;
   try {
+    if (isPath(plan)) return yield* streamPath(plan, frame, consume);
     switch (plan.kind) {
       case 'sequence':
         for (const input of inputs) if (yield* stream(input, frame, consume)) return true;
@@ -36,13 +37,6 @@ export function* stream(plan: Plan, frame: Frame, consume: Consumer): Task<boole
         return yield* streamFlwor(plan, frame, consume);
       case 'map':
         return yield* streamMap(plan, frame, consume);
-      case 'documents':
-      case 'step':
-      case 'filter':
-      case 'union':
-      case 'intersect':
-      case 'except':
-        return yield* streamPath(plan, frame, consume);
       case 'element':
         if (plan.streamed && run.printer) return yield* run.printer.element(plan, frame);
     }

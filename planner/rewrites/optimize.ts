@@ -75,15 +75,9 @@ export interface Optimized {
 export function optimize(canonical: Program, setting: Setting): Optimized {
   const fired = new Set<Switch>();
   const note = (name: Switch): void => void fired.add(name);
-  const { snapshot, module, context, variables, switches, limit } = setting;
   const parameters = null as readonly number[] | null;
   const scope = {
-    snapshot,
-    module,
-    context,
-    variables,
-    switches,
-    limit,
+    ...setting,
     program: canonical,
     facts: new Facts(canonical),
     parameters,
@@ -92,7 +86,7 @@ export function optimize(canonical: Program, setting: Setting): Optimized {
   };
   try {
     for (const [name, rewrite] of PASSES) {
-      if (!switches.has(name)) continue;
+      if (!setting.switches.has(name)) continue;
       const program = mapProgram(scope.program, (plan, names) => {
         scope.parameters = names;
         return rewrite(plan, scope);

@@ -4,7 +4,7 @@ import type { Column, Vector } from '../../../reconstruct/vector.js';
 import { DOCUMENT } from '../../../xml/node-kind.js';
 import { typeNameOf } from '../../../xquery/model/item.js';
 import { compareDocumentOrder, XNode } from '../../../xquery/model/node.js';
-import { doubles, ints, part } from '../../batches/arrays.js';
+import { ascends, doubles, ints, part } from '../../batches/arrays.js';
 import { concatRows } from '../../batches/column-builder.js';
 import { allRowsHave, compact, denseColumn, trim, withVector } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
@@ -34,11 +34,6 @@ function orderKeys({ run }: Frame, vector: Vector): Float64Array {
       keys[sorted[i - 1]] + (compareDocumentOrder(nodes[sorted[i - 1]], nodes[sorted[i]]) === 0 ? 0 : 1);
   }
   return keys;
-}
-
-function ascends(keys: Float64Array, from: number, to: number): boolean {
-  for (let i = from + 1; i < to; i++) if (keys[i - 1] >= keys[i]) return false;
-  return true;
 }
 
 export function inDocumentOrder(frame: Frame, nodes: Column): Column {

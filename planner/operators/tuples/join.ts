@@ -8,7 +8,7 @@ import type { Task } from '../../../reconstruct/sink.js';
 import type { Column } from '../../../reconstruct/vector.js';
 import { operator, predicate, type Plan, type PlanOf } from '../../algebra/plan.js';
 import { freeVariables } from '../../algebra/traverse.js';
-import { counting, doubles, ints, part } from '../../batches/arrays.js';
+import { ascends, counting, doubles, ints, part } from '../../batches/arrays.js';
 import { mergeBranches, type Branch } from '../../batches/column-builder.js';
 import { allRowsHave, compact, denseColumn, emptyColumn, rowOf, trim } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
@@ -154,11 +154,6 @@ function ownersOf(matcher: Matcher, probes: Column, row: number): Int32Array {
   return Int32Array.from(found)
     .sort()
     .filter((owner, i, sorted) => i === 0 || owner !== sorted[i - 1]);
-}
-
-function ascends(values: Int32Array, from: number, to: number): boolean {
-  for (let i = from + 1; i < to; i++) if (values[i - 1] >= values[i]) return false;
-  return true;
 }
 
 function matches(frame: Frame, { index, matcher, probes }: Probing): Column {
