@@ -7,11 +7,6 @@ export interface QueryRequest {
   readonly xpath1?: boolean;
 }
 
-export interface PageRequest extends QueryRequest {
-  readonly offset?: number;
-  readonly limit?: number;
-}
-
 export interface StoreAnswer {
   readonly name: string;
   readonly documents: number;

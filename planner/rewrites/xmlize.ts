@@ -1,5 +1,5 @@
 /** `<r>{//a}</r>` → printed as it is evaluated, with no tree. Not for a constructor that the query goes on to look into. */
-import { XML_NAMESPACE } from '../../xquery/trees/names.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 import { MAPS_AND_ARRAYS, TAG_NODES } from '../algebra/facts.js';
 import type { Plan } from '../algebra/plan.js';
 import { mapInputs } from '../algebra/traverse.js';

@@ -4,7 +4,7 @@
  * So is that of an element with `xml:space="preserve"`.
  */
 import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, TEXT } from '../../xml/node-kind.js';
-import { XML_NAMESPACE } from '../../xquery/trees/names.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 import type { PathReader } from '../gather/path-reader.js';
 import { Tagger } from './tagger.js';
 

@@ -4,7 +4,6 @@
  */
 import type { Summary } from '../../summary/summary.js';
 import { BlockEncoder, completeSegment, type LocalPaths } from './encoding/block-encoder.js';
-import { asBuffer } from './bytes.js';
 import { DecodedSegment, type DecodedBlock } from './decoded-segment.js';
 import { END, NodeTable } from './encoding/node-table.js';
 import {
@@ -88,9 +87,4 @@ export function planMerges(segments: readonly SegmentInfo[]): SegmentInfo[][] {
     bytes += segment.bytes;
   }
   return runs.filter((run) => run.length > 1);
-}
-
-/** Reads a segment that is not written yet. */
-export function sourceOf({ records }: NewSegment): RecordSource {
-  return { read: (_segment, record) => asBuffer(records[record]) };
 }

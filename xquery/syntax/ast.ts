@@ -162,4 +162,3 @@ export type Constructor =
   | Node<'namespace', { prefix: Expr; uri: Expr }>;
 
 export type ExprOf<Kind extends Expr['kind']> = Expr & { readonly kind: Kind };
-export type ClauseOf<Kind extends Clause['kind']> = Clause & { readonly kind: Kind };

@@ -1,6 +1,6 @@
 /** Names as written, and their expansion. */
 import type { QName } from '../../xml/handler.js';
-import { XMLNS_NAMESPACE } from '../trees/names.js';
+import { XMLNS_NAMESPACE } from '../../xml/names.js';
 import { collapseWhitespace } from '../types/lexical.js';
 import { readReference } from './grammar/literals.js';
 import type { Parser } from './parser.js';

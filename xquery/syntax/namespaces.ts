@@ -1,6 +1,6 @@
 /** The statically known namespaces, as an immutable chain of scopes. */
 import type { NamespaceBinding } from '../model/node.js';
-import { XML_NAMESPACE } from '../trees/names.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 import type { PrefixResolver } from './ast.js';
 import type { ParseOptions } from './module.js';
 

@@ -3,7 +3,7 @@ import { ELEMENT, NAMESPACE } from '../../xml/node-kind.js';
 import type { XNode } from '../model/node.js';
 import { resolveUri } from '../types/uri.js';
 import { ConstructedNode } from './constructed-node.js';
-import { XML_NAMESPACE } from './names.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 
 export function baseUriOf(node: XNode): string | null {
   if (node.kind === NAMESPACE) return null;

@@ -8,7 +8,8 @@ import { XNode, type NamespaceBinding } from '../model/node.js';
 import { collapseWhitespace, isNCName, lexicalQName } from '../types/lexical.js';
 import { ConstructedNode } from './constructed-node.js';
 import { appendCopy, type CopyMode } from './copy.js';
-import { isForbiddenBinding, nameText, XML_NAMESPACE } from './names.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
+import { isForbiddenBinding, nameText } from './names.js';
 import { startTag } from './start-tag.js';
 
 export type { CopyMode };

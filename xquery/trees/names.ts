@@ -1,12 +1,10 @@
 /** The names of constructed nodes: how a value becomes one, and which are forbidden. */
 import { TwigError } from '../../errors.js';
 import type { QName } from '../../xml/handler.js';
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../../xml/names.js';
 import { atomize, stringOf, type Atomic, type Sequence } from '../model/item.js';
 import { XS_QNAME } from '../types/atomic-type.js';
 import { collapseWhitespace, isNCName } from '../types/lexical.js';
-
-export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
-export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
 /** Whether Namespaces in XML forbids binding this prefix to this URI. */
 export function isForbiddenBinding(prefix: string, uri: string): boolean {

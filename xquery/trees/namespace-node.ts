@@ -2,7 +2,7 @@
 import type { QName } from '../../xml/handler.js';
 import { ELEMENT, NAMESPACE } from '../../xml/node-kind.js';
 import { XNode, type NamespaceBinding } from '../model/node.js';
-import { XML_NAMESPACE } from './names.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 
 export function namespaceNodes(element: XNode): XNode[] {
   if (element.kind !== ELEMENT) return [];

@@ -79,7 +79,7 @@ export const XS_DAY_TIME_DURATION = primitive('dayTimeDuration', XS_DURATION);
 export const XS_DATE_TIME = primitive('dateTime');
 export const XS_DATE = primitive('date');
 export const XS_TIME = primitive('time');
-export const XS_HEX_BINARY = primitive('hexBinary');
+primitive('hexBinary');
 export const XS_BASE64_BINARY = primitive('base64Binary');
 export const XS_QNAME = primitive('QName');
 for (const family of ['gYearMonth', 'gYear', 'gMonthDay', 'gDay', 'gMonth', 'NOTATION'] as const) primitive(family);

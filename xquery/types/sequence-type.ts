@@ -24,8 +24,6 @@ export interface SequenceType {
   readonly occurrence: Occurrence;
 }
 
-export const ANY_SEQUENCE: SequenceType = { item: { kind: 'item' }, occurrence: '*' };
-
 export function allowsLength({ item, occurrence }: SequenceType, length: number): boolean {
   if (item === null) return length === 0;
   return length === 1 || occurrence === '*' || occurrence === (length === 0 ? '?' : '+');

@@ -7,7 +7,7 @@ import { compareDocumentOrder, type XNode } from '../../../xquery/model/node.js'
 import { axisNodes } from '../../../xquery/trees/axes.js';
 import { baseUriOf } from '../../../xquery/trees/base-uri.js';
 import { constructAttribute, constructElement, type CopyMode } from '../../../xquery/trees/construct.js';
-import { XML_NAMESPACE } from '../../../xquery/trees/names.js';
+import { XML_NAMESPACE } from '../../../xml/names.js';
 import { TreeBuilder } from '../../../xquery/trees/tree-builder.js';
 
 const ANY = { kind: null, uri: null, local: null };
