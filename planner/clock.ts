@@ -1,8 +1,6 @@
 import { TwigError } from '../errors.js';
+import { thresholds } from './thresholds.js';
 
-const SLICE_MS = 4;
-/** Roughly the number of items to process between two looks at the time. */
-const WORK_BETWEEN_LOOKS = 4096;
 const HEAP_SHARE = 0.8;
 /** A query this young cannot have filled the heap, and a short command is spared the module that measures it. */
 const UNCHECKED_MS = 25;
@@ -16,16 +14,16 @@ export function now(): number {
 export class Clock {
   #work = 0;
   readonly #started = now();
-  #pauseAt = this.#started + SLICE_MS;
+  #pauseAt = this.#started + thresholds.sliceMilliseconds;
 
   /** Accounts for work on so many items. If the answer is true, the caller yields. */
   charge(items: number): boolean {
     this.#work += items + 32;
-    if (this.#work < WORK_BETWEEN_LOOKS) return false;
+    if (this.#work < thresholds.workBetweenLooks) return false;
     this.#work = 0;
     const time = now();
     if (time < this.#pauseAt) return false;
-    this.#pauseAt = time + SLICE_MS;
+    this.#pauseAt = time + thresholds.sliceMilliseconds;
     if (time > this.#started + UNCHECKED_MS) checkHeap();
     return true;
   }
@@ -41,7 +39,7 @@ export function heapLimit(): number {
 export function checkHeap(): void {
   const heap = process.getBuiltinModule('node:v8').getHeapStatistics();
   const limit = heapLimit();
-  if (heap.used_heap_size + heap.external_memory < limit * HEAP_SHARE) return;
+  if (heap.used_heap_size < limit * HEAP_SHARE) return;
   const megabytes = Math.round(limit / 2 ** 20);
   throw new TwigError(
     'XPDY0130',

@@ -51,6 +51,17 @@ export function withVector({ rows, starts, ends, dense, single }: Column, vector
   return { rows, vector, starts, ends, dense, single };
 }
 
+/** The number of rows of columns that belong together. */
+export function commonRows(columns: readonly Column[]): number {
+  const { rows } = columns[0];
+  for (const column of columns) assertRows(column, rows);
+  return rows;
+}
+
+export function assertRows(column: Column, rows: number): void {
+  if (column.rows !== rows) throw new Error(`A column has ${column.rows} rows where ${rows} are expected.`);
+}
+
 export function rowOf({ vector, starts, ends }: Column, row: number): Vector {
   return slice(vector, starts[row], ends[row]);
 }

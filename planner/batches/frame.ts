@@ -3,10 +3,8 @@ import { checkSequenceLength } from '../../xquery/model/limits.js';
 import type { Plan } from '../algebra/plan.js';
 import type { Run } from '../run.js';
 import { counting, ints, takeInts } from './arrays.js';
-import { gatherRows } from './column.js';
-
-/** The items that the rows of one batch may hold together, in one column. */
-const WIDEST_BATCH = 1 << 20;
+import { assertRows, gatherRows } from './column.js';
+import { thresholds } from '../thresholds.js';
 
 /** Not a failure: it asks the loop that made the batch to try again with fewer rows. */
 export class TooWide {
@@ -33,6 +31,7 @@ export class Frame {
   ) {}
 
   bind(variable: number, column: Column): void {
+    assertRows(column, this.rows);
     (this.#own ??= new Map()).set(variable, column);
   }
 
@@ -89,7 +88,7 @@ export class Frame {
 
   /** Call before making a column of that many items. */
   admit(size: number): void {
-    if (size <= WIDEST_BATCH) return;
+    if (size <= thresholds.batchItems) return;
     if (this.rows > 1) throw new TooWide(this.batch);
     checkSequenceLength(size);
   }

@@ -4,9 +4,7 @@ import { doubles, ints, part } from './arrays.js';
 import { singleColumn, totalLength } from './column.js';
 import { Frame, TooWide } from './frame.js';
 import { numberVector, slice, take } from './vectors.js';
-
-export const LARGEST_BATCH = 4096;
-export const FIRST_BATCH = 256;
+import { thresholds } from '../thresholds.js';
 
 /** The items of one batch: one for each row of its frame. */
 export class Iteration {
@@ -44,7 +42,7 @@ export class Iteration {
  * until it has finished evaluating on the batch's frame. A body returns true to end the loop early, and so does the loop.
  */
 export class Loop {
-  #size = LARGEST_BATCH;
+  #size = thresholds.batchRows;
 
   *batches(total: number, body: (from: number, to: number, batch: object) => Task<boolean>): Task<boolean> {
     for (let from = 0; from < total;) {

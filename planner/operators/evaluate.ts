@@ -6,7 +6,7 @@ import { asLimitError } from '../../xquery/model/limits.js';
 import { locate } from '../../xquery/syntax/locate.js';
 import type { Plan } from '../algebra/plan.js';
 import { concatRows } from '../batches/column-builder.js';
-import { booleanColumn, constantColumn } from '../batches/column.js';
+import { assertRows, booleanColumn, constantColumn } from '../batches/column.js';
 import type { Frame } from '../batches/frame.js';
 import { vectorOf } from '../batches/items.js';
 import type { Run } from '../run.js';
@@ -35,7 +35,9 @@ export function* evaluate(plan: Plan, frame: Frame): Task<Column> {
   }
   if (run.clock.charge(frame.rows)) yield;
   try {
-    return yield* operatorOf(plan, frame);
+    const column = yield* operatorOf(plan, frame);
+    assertRows(column, frame.rows);
+    return column;
   } catch (error) {
     throw placed(error, plan, run);
   }

@@ -12,6 +12,7 @@ import { itemAt } from '../batches/items.js';
 import { concat, slice, take } from '../batches/vectors.js';
 import { lowerBound } from '../structure/axis-paths.js';
 import { evaluate } from './evaluate.js';
+import { thresholds } from '../thresholds.js';
 
 export function* prologVariable({ slot }: PlanOf<'global'>, frame: Frame): Task<Column> {
   const { run } = frame;
@@ -72,9 +73,6 @@ interface Entry {
   readonly row: number;
 }
 
-/** Beyond this many results and items, MemoX starts afresh. */
-const MOST_REMEMBERED = 1 << 21;
-
 class MemoTable {
   readonly entries = new Map<number | string, Entry>();
   size = 0;
@@ -91,7 +89,7 @@ export function* memoX(plan: PlanOf<'memox'>, frame: Frame): Task<Column> {
   const keys = identities(frame, contexts);
   if (!keys) return yield* evaluate(plan.inputs[1], inner(contexts));
   const table = run.top.cache(plan, () => new MemoTable());
-  if (table.size > MOST_REMEMBERED && !table.entries.has(keys[0])) {
+  if (table.size > thresholds.remembered && !table.entries.has(keys[0])) {
     table.entries.clear();
     table.size = 0;
   }

@@ -4,7 +4,6 @@ import type { Vector } from '../../reconstruct/vector.js';
 import type { Plan } from '../algebra/plan.js';
 import { rowOf } from '../batches/column.js';
 import type { Frame } from '../batches/frame.js';
-import { LARGEST_BATCH } from '../batches/loop.js';
 import { slice } from '../batches/vectors.js';
 import { test } from './conditions.js';
 import { evaluate, placed } from './evaluate.js';
@@ -12,6 +11,7 @@ import { streamMap } from './paths/map.js';
 import { isPath, streamPath } from './paths/path.js';
 import { streamFlwor } from './tuples/flwor.js';
 import { streamRange } from './values/range.js';
+import { thresholds } from '../thresholds.js';
 
 /** Takes a batch that is not empty, and returns true if it wants no more. */
 export type Consumer = (items: Vector) => Task<boolean>;
@@ -47,8 +47,8 @@ export function* stream(plan: Plan, frame: Frame, consume: Consumer): Task<boole
 }
 
 export function* streamVector(items: Vector, frame: Frame, consume: Consumer): Task<boolean> {
-  for (let from = 0; from < items.length; from += LARGEST_BATCH) {
-    const batch = slice(items, from, Math.min(items.length, from + LARGEST_BATCH));
+  for (let from = 0; from < items.length; from += thresholds.batchRows) {
+    const batch = slice(items, from, Math.min(items.length, from + thresholds.batchRows));
     if (yield* consume(batch)) return true;
     if (frame.run.clock.charge(batch.length)) yield;
   }

@@ -19,6 +19,7 @@ import {
 } from './axis-paths.js';
 import { PathMerge } from './merge.js';
 import { rangeEnd, rangeStart, type PositionRange } from './position-range.js';
+import { thresholds } from '../thresholds.js';
 
 /** How the contexts on one path reach their targets. */
 interface Route {
@@ -37,8 +38,6 @@ interface Batch {
   readonly out: NodeVectorBuilder;
   readonly offsets: Int32Array;
 }
-
-const MOST_CACHED_TARGETS = 1 << 20;
 
 export class NestedJoin {
   readonly #routes = new Map<number, Route>();
@@ -119,7 +118,7 @@ export class NestedJoin {
       paired || (targets.length === 1 && parent[targets[0]] === path && count[targets[0]] === holders[targets[0]]);
     route = { cursor: this.view.snapshot.cursor(path), targets, paired, single, merge: null };
     this.#cachedTargets += targets.length;
-    if (this.#cachedTargets > MOST_CACHED_TARGETS) {
+    if (this.#cachedTargets > thresholds.remembered) {
       this.#routes.clear();
       this.#cachedTargets = targets.length;
     }

@@ -10,6 +10,7 @@ import {
   uniteRuns,
   type Runs,
 } from './runs.js';
+import { thresholds } from '../thresholds.js';
 
 /** Stored nodes, kept apart by path: distinct, and in no order across paths. No path has empty runs. */
 export type NodeSet = ReadonlyMap<number, Runs>;
@@ -71,8 +72,6 @@ interface Collected {
   sorted: Runs;
 }
 
-const MOST_LATE = 1 << 20;
-
 /** Collects nodes in any order, with duplicates. It is quickest when each path's nodes ascend. */
 export class NodeSetBuilder {
   readonly #paths = new Map<number, Collected>();
@@ -88,7 +87,7 @@ export class NodeSetBuilder {
         if (ordinal < collected.last) collected.late.push(ordinal);
         else collected.ascending.add((collected.last = ordinal), ordinal + 1);
       }
-      if (collected.late.length > MOST_LATE) sortLate(collected);
+      if (collected.late.length > thresholds.lateNodes) sortLate(collected);
     }
   }
 

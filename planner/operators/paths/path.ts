@@ -8,7 +8,6 @@ import type { Plan, PlanOf } from '../../algebra/plan.js';
 import { isPositional } from '../../algebra/traverse.js';
 import { constantColumn, rowOf } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
-import { FIRST_BATCH, LARGEST_BATCH } from '../../batches/loop.js';
 import { SetReader } from '../../structure/merge.js';
 import {
   intersectSets,
@@ -26,6 +25,7 @@ import { filterColumn, filterLeading, streamFilter } from './filter.js';
 import { isStructural } from './condition-forms.js';
 import { select } from './select.js';
 import { runsOnSets, stepColumn, stepOfSet } from './step.js';
+import { thresholds } from '../../thresholds.js';
 
 /** A set stands for its nodes in document order. */
 export type Nodes = NodeSet | Column;
@@ -127,7 +127,7 @@ export function* streamPath(plan: Plan, frame: Frame, consume: Consumer): Task<b
   const nodes = yield* evaluateNodes(plan, frame);
   if (!isSet(nodes)) return yield* streamVector(rowOf(nodes, 0), frame, consume);
   const reader = new SetReader(frame.run.snapshot, nodes);
-  for (let size = FIRST_BATCH; reader.remaining > 0; size = LARGEST_BATCH) {
+  for (let size = thresholds.firstBatchRows; reader.remaining > 0; size = thresholds.batchRows) {
     if (yield* consume(reader.next(size))) return true;
     if (frame.run.clock.charge(size)) yield;
   }

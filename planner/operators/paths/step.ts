@@ -31,12 +31,11 @@ import { filterColumn } from './filter.js';
 import { columnOfNodes } from './path.js';
 import { select } from './select.js';
 import { overSet } from './set-loop.js';
+import { thresholds } from '../../thresholds.js';
 
 type Step = PlanOf<'step'>;
 
 const ANY_NODE: NodeTest = { kind: null, uri: null, local: null };
-/** With this many contexts in a row, a sideways step prunes them as a set, and does not join each. */
-const CONTEXTS_WORTH_PRUNING = 16;
 
 /** Whether the summary alone decides the node test, and the store has the axis. */
 export function runsOnIds({ axis, test }: Step): boolean {
@@ -84,7 +83,7 @@ export function* stepColumn(step: Step, frame: Frame, input: Column): Task<Colum
   requireNodes(frame, vector, step.implicit ? 'XPTY0020' : 'XPTY0019', 'The items that a step starts from');
   if (contexts.single) return yield* stepFromEach(step, frame, vector);
   const out = new ColumnBuilder(frame);
-  const prunes = isSideways(step.axis) && totalLength(contexts) > frame.rows * CONTEXTS_WORTH_PRUNING;
+  const prunes = isSideways(step.axis) && totalLength(contexts) > frame.rows * thresholds.contextsWorthPruning;
   if (prunes && vector.kind === 'nodes' && runsOnSets(step, frame)) {
     for (let row = 0; row < frame.rows; row++) {
       const inner = frame.row(row);

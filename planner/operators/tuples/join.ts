@@ -19,13 +19,9 @@ import { bindFocus } from '../paths/filter.js';
 import { atomizeColumn } from '../values/atomize.js';
 import { JoinIndex, type Matcher } from './join-index.js';
 import { bytesOf, TupleBuffer } from './tuple-buffer.js';
+import { thresholds } from '../../thresholds.js';
 
 type Join = PlanOf<'join'>;
-
-/** With fewer probes for one sequence, scanning it for each is cheaper than an index. */
-const FEWEST_PROBES = 4;
-/** When sequences vary, each must have this many tuples on average, or one nested loop over all is cheaper. */
-const FEWEST_TUPLES_FOR_EACH = 32;
 
 interface JoinState {
   /** The row of the home frame that the rest is about. */
@@ -64,7 +60,7 @@ export function* evaluateJoin(join: Join, frame: Frame): Task<Column> {
   const origins = frame.rowsIn(home);
   const cuts = [0];
   for (let row = 1; row < frame.rows; row++) if (origins[row] !== origins[row - 1]) cuts.push(row);
-  if (cuts.length > 1 && frame.rows < cuts.length * FEWEST_TUPLES_FOR_EACH)
+  if (cuts.length > 1 && frame.rows < cuts.length * thresholds.joinTuplesPerSource)
     return yield* evaluate(asFilter(join, frame), frame);
   const branches: Branch[] = [];
   for (const [i, from] of cuts.entries()) {
@@ -79,7 +75,7 @@ export function* evaluateJoin(join: Join, frame: Frame): Task<Column> {
 /** The number of matches of each tuple, without listing them. Null if they must be listed to be counted. */
 export function* countJoin(join: Join, frame: Frame): Task<Float64Array | null> {
   const home = homeOf(join, frame);
-  const probing = home.rows === 1 && frame.rows >= FEWEST_PROBES ? yield* probe(join, frame, home, 0) : null;
+  const probing = home.rows === 1 && frame.rows >= thresholds.joinProbes ? yield* probe(join, frame, home, 0) : null;
   if (!probing) return null;
   const { index, matcher, probes } = probing;
   const counts = doubles(frame.rows);
@@ -101,7 +97,7 @@ export function* countJoin(join: Join, frame: Frame): Task<Float64Array | null> 
 function* probe(join: Join, frame: Frame, home: Frame, row: number): Task<Probing | null> {
   const state = home.cache<JoinState>(join, () => ({ row, probes: 0 }));
   if (state.row !== row) Object.assign(state, { row, probes: 0, index: undefined });
-  if ((state.probes += frame.rows) < FEWEST_PROBES) return null;
+  if ((state.probes += frame.rows) < thresholds.joinProbes) return null;
   if (state.index === undefined) state.index = yield* buildIndex(join, home.row(row));
   const { index } = state;
   if (!index) return null;

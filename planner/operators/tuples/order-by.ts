@@ -9,13 +9,14 @@ import { counting, ints, part, takeInts } from '../../batches/arrays.js';
 import { gatherRows, trim } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { itemAt } from '../../batches/items.js';
-import { LARGEST_BATCH, Loop } from '../../batches/loop.js';
+import { Loop } from '../../batches/loop.js';
 import type { Run } from '../../run.js';
 import { lowerBound } from '../../structure/axis-paths.js';
 import { placed } from '../evaluate.js';
 import type { TupleConsumer, TupleSource } from './flwor.js';
 import { evaluateKeys } from './keys.js';
 import { frameOfTuples, sortByRank, TupleBuffer, type Tuples } from './tuple-buffer.js';
+import { thresholds } from '../../thresholds.js';
 
 type OrderBy = PlanOf<'order-by'>;
 
@@ -32,7 +33,7 @@ export function* orderBy(
     yield* source(function* (frame) {
       const keys = yield* evaluateKeys(clause.inputs, frame, 'order by');
       buffer.append(frame, [...keys, ...variables.map((id) => frame.lookup(id))]);
-      if (buffer.rows <= 2 * limit + 4 * LARGEST_BATCH) return false;
+      if (buffer.rows <= 2 * limit + 4 * thresholds.batchRows) return false;
       const tuples = buffer.drain();
       const top = part(yield* sortTuples(clause, outer, tuples), 0, limit);
       buffer.add({

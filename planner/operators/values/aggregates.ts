@@ -120,7 +120,7 @@ export function* distinctStream({ definition, inputs }: PlanOf<'call'>, frame: F
       for (const value of stringsOf(run, vector)) if (seen.size < seen.add(value).size) held += 64 + 2 * value.length;
       frame.admit(seen.size * 2);
     } else {
-      others.push(...itemsOf(run.snapshot, vector, 0, vector.length));
+      for (const item of itemsOf(run.snapshot, vector, 0, vector.length)) others.push(item);
       held += 64 * vector.length;
     }
     run.hold('search for distinct values', held);

@@ -11,7 +11,6 @@ import { doubles } from '../../batches/arrays.js';
 import { trim, withVector } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { itemAt } from '../../batches/items.js';
-import { LARGEST_BATCH } from '../../batches/loop.js';
 import { slice, stringVector } from '../../batches/vectors.js';
 import { checkHeap } from '../../clock.js';
 import type { Run } from '../../run.js';
@@ -19,6 +18,7 @@ import { descendantPaths } from '../../structure/axis-paths.js';
 import { NestedJoin } from '../../structure/nested-join.js';
 import { ALL_POSITIONS } from '../../structure/position-range.js';
 import { mapRows } from './calls.js';
+import { thresholds } from '../../thresholds.js';
 
 const ANY_TEXT: NodeTest = { kind: TEXT, uri: null, local: null };
 
@@ -33,8 +33,8 @@ export function valuePaths(summary: Summary, path: number): Int32Array {
 /** Visits the nodes in parts, each with a column of the nodes that hold their values. */
 function withValueNodes(run: Run, nodes: NodeVector, visit: (texts: Column, offset: number) => void): void {
   const join = (run.textJoin ??= new NestedJoin(run, (path) => valuePaths(run.summary, path), false, ALL_POSITIONS));
-  for (let from = 0; from < nodes.length; from += LARGEST_BATCH) {
-    const part = slice(nodes, from, Math.min(nodes.length, from + LARGEST_BATCH)) as NodeVector;
+  for (let from = 0; from < nodes.length; from += thresholds.batchRows) {
+    const part = slice(nodes, from, Math.min(nodes.length, from + thresholds.batchRows)) as NodeVector;
     visit(
       join.join(part, (size) => run.top.admit(size)),
       from,
@@ -53,7 +53,7 @@ export function stringValues(run: Run, nodes: NodeVector): string[] {
   const values = new Array<string>(nodes.length);
   withValueNodes(run, nodes, (texts, offset) => {
     for (let row = 0; row < texts.rows; row++) values[offset + row] = concatenation(run, texts, row);
-    if (nodes.length > LARGEST_BATCH) checkHeap();
+    if (nodes.length > thresholds.batchRows) checkHeap();
   });
   return values;
 }

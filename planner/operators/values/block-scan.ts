@@ -8,9 +8,7 @@ import type { Run } from '../../run.js';
 import { putRuns, type NodeSet } from '../../structure/node-set.js';
 import { findRun, RunsBuilder, type Runs } from '../../structure/runs.js';
 import { FAILS, PASSES, UNDECIDED, type ValueTest } from './value-tests.js';
-
-/** The positions that all paths cover before any goes on. */
-const STRIDE = 1 << 16;
+import { thresholds } from '../../thresholds.js';
 
 /** The scan of one path. */
 class PathScan {
@@ -32,7 +30,7 @@ class PathScan {
 
   /** The stride in which its next block begins. */
   get stride(): number {
-    return Math.floor(this.cursor.blockFirstPre(this.#block) / STRIDE);
+    return Math.floor(this.cursor.blockFirstPre(this.#block) / thresholds.scanStride);
   }
 
   get done(): boolean {

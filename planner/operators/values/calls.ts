@@ -9,7 +9,7 @@ import { convert, describeMismatch } from '../../../xquery/types/convert.js';
 import { allowsLength, describeType, matchesType, type SequenceType } from '../../../xquery/types/sequence-type.js';
 import type { PlanOf } from '../../algebra/plan.js';
 import { ints } from '../../batches/arrays.js';
-import { allRowsHave, denseColumn, trim, withVector } from '../../batches/column.js';
+import { allRowsHave, commonRows, denseColumn, trim, withVector } from '../../batches/column.js';
 import { Frame } from '../../batches/frame.js';
 import { RowReader, vectorOf } from '../../batches/items.js';
 import { numberVector, stringVector } from '../../batches/vectors.js';
@@ -27,8 +27,9 @@ export function mapRows(frame: Frame, columns: readonly Column[], apply: (args: 
   const { snapshot } = frame.run;
   const readers = columns.map((column) => new RowReader(snapshot, column));
   const items: Item[] = [];
-  const offsets = ints(frame.rows + 1);
-  for (let row = 0; row < frame.rows; row++) {
+  const rows = columns.length > 0 ? commonRows(columns) : frame.rows;
+  const offsets = ints(rows + 1);
+  for (let row = 0; row < rows; row++) {
     const args = new Array<Sequence>(readers.length);
     for (let i = 0; i < args.length; i++) args[i] = readers[i].at(row);
     const result = apply(args);

@@ -12,6 +12,7 @@ import type { Frame } from '../../batches/frame.js';
 import type { Run } from '../../run.js';
 import { areNumeric, areTextual, areUntyped, atomizeColumn, numbersOf, numberSyntax, stringsOf } from './atomize.js';
 import { mapRows } from './calls.js';
+import { thresholds } from '../../thresholds.js';
 
 export interface ComparisonKind {
   readonly operator: Comparison;
@@ -19,8 +20,6 @@ export interface ComparisonKind {
 }
 
 const MIRRORED: Record<Comparison, Comparison> = { eq: 'eq', ne: 'ne', lt: 'gt', le: 'ge', gt: 'lt', ge: 'le' };
-/** A row with more items than this is worth a hash table, if the next rows share it. */
-const LONG_ROW = 16;
 
 /** The operator that gives the same result with the operands exchanged. */
 export function mirrored(operator: Comparison): Comparison {
@@ -70,7 +69,7 @@ function valuesOf(run: Run, column: Column, domain: 'string' | 'double', rules: 
   const { vector } = column;
   const convert = (): Values | null =>
     domain === 'string' ? stringsOf(run, vector) : numbersOf(run, vector, numberSyntax(rules === 'xpath1'));
-  if (column.dense || vector.length <= LONG_ROW) return convert();
+  if (column.dense || vector.length <= thresholds.longRow) return convert();
   if (converted.get(vector)?.domain !== domain) converted.set(vector, { domain, values: convert() });
   return converted.get(vector)!.values;
 }
@@ -100,7 +99,7 @@ export function compareColumns(frame: Frame, kind: ComparisonKind, leftInput: Co
 }
 
 function hasLongRows(column: Column): boolean {
-  return !allRowsHave(column, 0, LONG_ROW);
+  return !allRowsHave(column, 0, thresholds.longRow);
 }
 
 function compareSequences(

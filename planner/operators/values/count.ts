@@ -15,9 +15,7 @@ import { evaluateNodes, isPath, isSet } from '../paths/path.js';
 import { finished, stream } from '../stream.js';
 import { countJoin } from '../tuples/join.js';
 import { rangeAt } from './range.js';
-
-/** Up to this many tuples count their descendants one by one, as sets, where the summary may know the answer. */
-const FEW_ROWS = 32;
+import { thresholds } from '../../thresholds.js';
 
 function startsAtNodes(plan: Plan): boolean {
   return plan.kind === 'filter' ? startsAtNodes(plan.inputs[0]) : isPath(plan);
@@ -46,7 +44,7 @@ export function* count(plan: Plan, frame: Frame): Task<Column> {
   let counts = plan.kind === 'join' ? yield* countJoin(plan, frame) : null;
   if (!counts) {
     counts = doubles(rows);
-    if (rows === 1 || (rows <= FEW_ROWS && plan.kind === 'step' && plan.axis === 'descendant')) {
+    if (rows === 1 || (rows <= thresholds.rowsCountedAsSets && plan.kind === 'step' && plan.axis === 'descendant')) {
       for (let row = 0; row < rows; row++) counts[row] = yield* countOne(plan, frame.row(row));
     } else {
       const { starts, ends } = yield* evaluate(plan, frame);

@@ -11,10 +11,10 @@ import { doubles, ints } from '../../batches/arrays.js';
 import { denseColumn } from '../../batches/column.js';
 import type { Frame } from '../../batches/frame.js';
 import { sequenceAt } from '../../batches/items.js';
-import { LARGEST_BATCH } from '../../batches/loop.js';
 import { concat, itemVector, numberVector } from '../../batches/vectors.js';
 import { evaluateAll } from '../evaluate.js';
 import type { Consumer } from '../stream.js';
+import { thresholds } from '../../thresholds.js';
 
 const LONGEST_RANGE = 2 ** 32;
 const BOUND: SequenceType = { item: { kind: 'atomic', type: XS_INTEGER }, occurrence: '?' };
@@ -59,12 +59,13 @@ export function* streamRange({ inputs }: Plan, frame: Frame, consume: Consumer):
   const [from, to] = yield* evaluateAll(inputs, frame);
   const range = rangeAt(frame, from, to, 0);
   const length = Number(range.length);
-  for (let done = 0; done < length; done += LARGEST_BATCH) {
-    if (yield* consume(integers(range.first + BigInt(done), Math.min(LARGEST_BATCH, length - done)))) return true;
+  for (let done = 0; done < length; done += thresholds.batchRows) {
+    if (yield* consume(integers(range.first + BigInt(done), Math.min(thresholds.batchRows, length - done))))
+      return true;
     // Checked after the first batch, so that asking for the start of a huge range is no error.
     if (length > LONGEST_RANGE)
       throw new TwigError('XPDY0130', `A range may have ${LONGEST_RANGE} items, but this one has ${range.length}.`);
-    if (frame.run.clock.charge(LARGEST_BATCH)) yield;
+    if (frame.run.clock.charge(thresholds.batchRows)) yield;
   }
   return false;
 }

@@ -11,11 +11,10 @@ import { applyBuiltIn } from './calls.js';
 import { optionalText, SEARCHES } from './kernels.js';
 import { filterByValue } from './value-scan.js';
 import { searchTest } from './value-tests.js';
+import { thresholds } from '../../thresholds.js';
 
 /** These give the same for a value that lacks the text as for no value. */
 const CUTS = new Set(['fn:substring-before', 'fn:substring-after']);
-/** Fewer nodes than this are not worth a scan of whole blocks. */
-const FEWEST_SCANNED = 64;
 
 export function isSearch({ definition: { name }, inputs }: PlanOf<'call'>): boolean {
   return inputs.length === 2 && (name in SEARCHES || CUTS.has(name));
@@ -28,7 +27,7 @@ function isStringCall(plan: Plan): plan is PlanOf<'call'> {
 export function* search({ definition, inputs: [subject, part] }: PlanOf<'call'>, frame: Frame): Task<Column> {
   let values = yield* evaluate(isStringCall(subject) ? subject.inputs[0] : subject, frame);
   const parts = yield* evaluate(part, frame);
-  const scans = values.vector.kind === 'nodes' && frame.rows >= FEWEST_SCANNED && isConstant(parts);
+  const scans = values.vector.kind === 'nodes' && frame.rows >= thresholds.nodesWorthScanning && isConstant(parts);
   const optional = scans ? optionalText(frame, values) : null;
   const cuts = CUTS.has(definition.name);
   const test = optional && searchTest(cuts ? 'fn:contains' : definition.name, rowOf(parts, 0));

@@ -1,7 +1,6 @@
 /** Keeps the nodes of a set whose string values pass a test, by scanning the nodes that hold their text. */
 import type { Task } from '../../../reconstruct/sink.js';
 import type { Frame } from '../../batches/frame.js';
-import { LARGEST_BATCH } from '../../batches/loop.js';
 import type { Run } from '../../run.js';
 import { SetReader } from '../../structure/merge.js';
 import { NO_NODES, NodeSetBuilder, putRuns, subtractSets, uniteSets, type NodeSet } from '../../structure/node-set.js';
@@ -12,6 +11,7 @@ import { descend, stackTreeDesc } from '../../structure/stack-tree-desc.js';
 import { stringValues, valuePaths } from './atomize.js';
 import { scanValues } from './block-scan.js';
 import { endsInPrefix, longerThan, type ValueTest } from './value-tests.js';
+import { thresholds } from '../../thresholds.js';
 
 /** Nodes of one path whose value, unless it is empty, is that of one node on the path `source`. */
 interface Simple {
@@ -82,10 +82,10 @@ function* testStrings(run: Run, set: NodeSet, test: ValueTest): Task<NodeSet> {
   const reader = new SetReader(run.snapshot, set, false);
   const passed = new NodeSetBuilder();
   while (reader.remaining > 0) {
-    const nodes = reader.next(LARGEST_BATCH / 4);
+    const nodes = reader.next(Math.ceil(thresholds.batchRows / 4));
     const mask = Uint8Array.from(stringValues(run, nodes), (value) => (test.passes(value, false) ? 1 : 0));
     passed.add(nodes, 0, nodes.length, mask);
-    if (run.clock.charge(LARGEST_BATCH)) yield;
+    if (run.clock.charge(thresholds.batchRows)) yield;
   }
   return passed.build();
 }

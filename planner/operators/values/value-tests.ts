@@ -13,6 +13,7 @@ import { itemsOf } from '../../batches/items.js';
 import { lowerBound } from '../../structure/axis-paths.js';
 import { areNumeric, areTextual, atomizeColumn, numbersOf, numberSyntax, stringsOf } from './atomize.js';
 import { numbersHold } from './compare.js';
+import { thresholds } from '../../thresholds.js';
 
 export const FAILS = 0;
 export const PASSES = 1;
@@ -33,9 +34,6 @@ export interface ValueTest {
   /** Set if all values of more bytes than this get the same verdict, so that a long one need not be built. */
   readonly longest?: { readonly bytes: number; readonly longerPass: boolean };
 }
-
-/** More probes than this are looked up as strings in a hash table. */
-const MOST_PROBES = 4;
 
 /** The test `value operator operands`. Null if it does not depend on the values of the nodes alone. */
 export function comparisonTest(
@@ -93,7 +91,7 @@ function oneOf(strings: readonly string[]): ValueTest {
   const wanted = new Set(strings);
   const passes = (value: string): boolean => wanted.has(value);
   const longest = { bytes: strings.reduce((most, text) => Math.max(most, 3 * text.length), 0), longerPass: false };
-  if (wanted.size > MOST_PROBES) return { passes, longest };
+  if (wanted.size > thresholds.byteProbes) return { passes, longest };
   const probes = [...wanted].map((text) => new Probe(text));
   return {
     passes,
