@@ -18,7 +18,7 @@ import { type Head, readHead, removeDrafts, replaceHead, sameHead, syncFolder } 
 import { readManifest, type TableFile } from '../disk/tables/manifest.js';
 import { updatePageSums } from '../disk/tables/page-sums.js';
 import { RecordReader, recordKey, sealRecord } from '../disk/records.js';
-import { TableGuard } from '../disk/tables/table-guard.js';
+import { guardedValues, TableGuard } from '../disk/tables/table-guard.js';
 import { lockForWriting, type WriterLock } from '../disk/writer-lock.js';
 import type { SegmentSink } from '../segments/segment.js';
 import { Collector } from './collector.js';
@@ -52,7 +52,7 @@ export class Transaction implements SegmentSink {
     this.#signal = signal;
     this.#head = readHead(folder);
     const tables = (this.#olderTables = readManifest(folder).tables);
-    this.source = new RecordReader(folder, lock.db, new TableGuard(folder, folder, tables));
+    this.source = new RecordReader(folder, guardedValues(lock.db, new TableGuard(folder, folder, tables)));
     this.base = readCatalog(this.source, this.#head.commit);
     this.nextObject = tables.reduce((id, { last }) => Math.max(id, last), this.#head.commit) + 1;
     this.#firstObject = this.nextObject;

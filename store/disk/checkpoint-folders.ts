@@ -28,13 +28,8 @@ function ownRealm(): string {
   return realm;
 }
 
-export function temporaryParent(root = os.tmpdir()): string {
-  return path.join(root, `twigdb-readers-${process.getuid?.() ?? 'all'}`);
-}
-
-/** Linux has room here when every disk is full or read-only. */
-export function parentInMemory(): string {
-  return temporaryParent('/dev/shm');
+export function temporaryParent(): string {
+  return path.join(os.tmpdir(), `twigdb-readers-${process.getuid?.() ?? 'all'}`);
 }
 
 function isShared(parent: string): boolean {
@@ -88,7 +83,7 @@ function removeOwned(): void {
 
 /** Removes the checkpoints of readers that were killed. */
 export async function removeDeadCheckpoints(store: string): Promise<void> {
-  for (const parent of [temporaryParent(), parentInStore(store), parentInMemory()]) {
+  for (const parent of [temporaryParent(), parentInStore(store)]) {
     if (!fs.existsSync(parent)) continue;
     let entries: fs.Dirent[] = [];
     attempt(() => (entries = isTrusted(parent) ? fs.readdirSync(parent, { withFileTypes: true }) : []));

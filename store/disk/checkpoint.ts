@@ -1,24 +1,22 @@
 /**
- * LevelDB admits one process and has no read-only mode, so each reader opens a private checkpoint: a folder with
- * links to the live table files and a copy of the manifest. Write logs are left out, as they never hold anything
- * committed. The links keep the tables alive, whatever a writer deletes afterwards.
+ * LevelDB admits one process and has no read-only mode, so each reader takes a private checkpoint: a hold on the table
+ * files that the manifest lists, which keeps them alive whatever a writer deletes afterwards. Write logs are left out,
+ * as they never hold anything committed. The hold is either the open files themselves, or a folder of links to them
+ * with a LevelDB of its own.
  */
 
 import fs from 'node:fs';
 import path from 'node:path';
-import {
-  makeCheckpointFolder,
-  parentInMemory,
-  parentInStore,
-  removeCheckpointFolder,
-  temporaryParent,
-} from './checkpoint-folders.js';
-import { attempt, brokenFile, codeOf, isDamage, storageFailure } from './failures.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { makeCheckpointFolder, parentInStore, removeCheckpointFolder, temporaryParent } from './checkpoint-folders.js';
+import { brokenFile, codeOf, isDamage, storageFailure } from './failures.js';
 import { type Head, readHead, sameHead } from './head.js';
 import { type LevelDb, openLevel } from './level-db.js';
+import { startPatience } from './patience.js';
+import { RecordReader, type ValueSource } from './records.js';
 import { type Manifest, readManifest, type TableFile } from './tables/manifest.js';
-import { RecordReader } from './records.js';
-import { TableGuard } from './tables/table-guard.js';
+import { PinnedTables } from './tables/pinned-tables.js';
+import { guardedValues, TableGuard } from './tables/table-guard.js';
 
 export interface Checkpoint {
   readonly head: Head;
@@ -26,111 +24,116 @@ export interface Checkpoint {
   close(): Promise<void>;
 }
 
-/** Makes a table file appear at `target`. May return a descriptor that must stay open for it. */
-type Attach = (source: string, target: string) => number | void;
+interface Hold {
+  readonly values: ValueSource;
+  close(): Promise<void>;
+}
 
-/** Needs no write permission on the store, and works across file systems. */
-const pin: Attach = (source, target) => {
-  const descriptor = fs.openSync(source, 'r');
-  try {
-    fs.symlinkSync(`/proc/self/fd/${descriptor}`, target);
-  } catch (error) {
-    fs.closeSync(descriptor);
-    throw error;
-  }
-  return descriptor;
-};
+type Method = (store: string, manifest: Manifest) => Promise<Hold>;
 
-const copy: Attach = (source, target) => fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
+/** Windows lets a process have 8,192 files open. */
+const MAX_PINNED_TABLES = 4000;
 
-/** From the cheapest to the one that always works. */
-function* placements(store: string): Generator<[parent: string, Attach]> {
-  yield [temporaryParent(), fs.linkSync];
-  yield [parentInStore(store), fs.linkSync];
-  if (fs.existsSync('/proc/self/fd')) {
-    yield [temporaryParent(), pin];
-    yield [parentInMemory(), pin];
-  }
-  yield [temporaryParent(), copy];
-  yield [parentInStore(store), copy];
+const copy = (source: string, target: string): void => fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
+
+/** From the best to the one that always works. */
+function methodsFor({ tables }: Manifest): Method[] {
+  const links = [inFolder(temporaryParent, fs.linkSync), inFolder(parentInStore, fs.linkSync)];
+  const copies = [inFolder(temporaryParent, copy), inFolder(parentInStore, copy)];
+  // On Windows, a table that LevelDB has open through one link cannot be deleted through another.
+  if (process.platform === 'win32' && tables.length <= MAX_PINNED_TABLES) return [pin];
+  return [...links, pin, ...copies];
 }
 
 /** Opens the last commit of a store that has one. */
 export async function openCheckpoint(store: string): Promise<Checkpoint> {
+  const pauseAfter = startPatience();
   let suspected: string | undefined;
   for (;;) {
     try {
       const head = readHead(store);
       const manifest = readManifest(store);
       // A manifest from after a later commit may have lost this one's objects.
-      if (sameHead(head, readHead(store))) return await openAnywhere(store, head, manifest);
+      if (!sameHead(head, readHead(store))) continue;
+      const { values, close } = await holdTables(store, head, manifest);
+      return { head, records: new RecordReader(store, values), close };
     } catch (error) {
-      if (!isDamage(error)) throw storageFailure(store, error);
-      // A file also goes missing when a writer has just replaced it, but then never the same file twice.
-      if (error.message === suspected) throw error;
-      suspected = error.message;
+      if (isDamage(error)) {
+        // A file also goes missing when a writer has just replaced it, but then never the same file twice.
+        if (error.message === suspected) throw error;
+        suspected = error.message;
+      } else {
+        await sleep(pauseAfter(storageFailure(store, error)));
+      }
     }
   }
 }
 
-async function openAnywhere(store: string, head: Head, manifest: Manifest): Promise<Checkpoint> {
+async function holdTables(store: string, head: Head, manifest: Manifest): Promise<Hold> {
   if (!manifest.tables.some(({ first, last }) => first <= head.commit && head.commit <= last)) {
     const what = `the LevelDB file ${manifest.name} is truncated, or older than the last commit`;
     throw brokenFile(path.join(store, manifest.name), what);
   }
   let failure: unknown;
-  for (const [parent, attach] of placements(store)) {
+  for (const method of methodsFor(manifest)) {
     try {
-      return await openIn(makeCheckpointFolder(parent), attach, store, head, manifest);
+      return await method(store, manifest);
     } catch (error) {
       if (isDamage(error)) throw error;
-      // A link can fail for harmless reasons, so the first copy has the most telling error.
-      if (attach === copy) failure ??= error;
+      // A link can fail for harmless reasons, so this is the most telling error.
+      if (method === pin) failure = error;
     }
   }
   throw failure;
 }
 
-async function openIn(
-  folder: string,
-  attach: Attach,
-  store: string,
-  head: Head,
-  manifest: Manifest,
-): Promise<Checkpoint> {
-  const descriptors: number[] = [];
-  let db: LevelDb | undefined;
-  const close = async (): Promise<void> => {
-    await db?.close();
-    for (const descriptor of descriptors.splice(0)) attempt(() => fs.closeSync(descriptor));
-    removeCheckpointFolder(folder);
-  };
+async function pin(store: string, manifest: Manifest): Promise<Hold> {
+  const values = new PinnedTables(store);
   try {
-    // Newest first: those are the tables that a writer is likely to replace.
-    for (const table of manifest.tables.toReversed()) {
-      const descriptor = attachTable(store, table, folder, attach);
-      if (descriptor !== undefined) descriptors.push(descriptor);
-    }
-    fs.writeFileSync(path.join(folder, manifest.name), manifest.bytes);
-    fs.writeFileSync(path.join(folder, 'CURRENT'), `${manifest.name}\n`);
-    db = await openLevel(folder);
-    return { head, records: new RecordReader(store, db, new TableGuard(store, folder, manifest.tables)), close };
+    forEachTable(store, manifest, (file, table) => values.add(table, fs.openSync(file, 'r')));
   } catch (error) {
-    await close();
-    const failure = storageFailure(store, error);
-    if (failure === error || !isDamage(failure)) throw failure;
-    throw brokenFile(path.join(store, manifest.name), `the LevelDB file ${manifest.name} is garbled`, error);
+    values.close();
+    throw error;
   }
+  return { values, close: async () => values.close() };
 }
 
-function attachTable(store: string, table: TableFile, folder: string, attach: Attach): number | void {
-  const source = store + path.sep + table.name;
-  try {
-    const { size } = fs.statSync(source);
-    if (size >= table.size) return attach(source, folder + path.sep + table.name);
-    throw brokenFile(source, `the LevelDB file ${table.name} is truncated to ${size} of its ${table.size} bytes`);
-  } catch (error) {
-    if (codeOf(error) !== 'ENOENT' || fs.existsSync(source)) throw error;
-    throw brokenFile(source, `the LevelDB file ${table.name} is missing`);
+function inFolder(parentOf: (store: string) => string, attach: (source: string, target: string) => void): Method {
+  return async (store, manifest) => {
+    const folder = makeCheckpointFolder(parentOf(store));
+    let db: LevelDb | undefined;
+    const close = async (): Promise<void> => {
+      await db?.close();
+      removeCheckpointFolder(folder);
+    };
+    try {
+      forEachTable(store, manifest, (file, table) => attach(file, folder + path.sep + table.name));
+      fs.writeFileSync(path.join(folder, manifest.name), manifest.bytes);
+      fs.writeFileSync(path.join(folder, 'CURRENT'), `${manifest.name}\n`);
+      db = await openLevel(folder);
+      return { values: guardedValues(db, new TableGuard(store, folder, manifest.tables)), close };
+    } catch (error) {
+      await close();
+      const failure = storageFailure(store, error);
+      if (failure === error || !isDamage(failure)) throw failure;
+      throw brokenFile(path.join(store, manifest.name), `the LevelDB file ${manifest.name} is garbled`, error);
+    }
+  };
+}
+
+/** Newest first: those are the tables that a writer is likely to replace. */
+function forEachTable(store: string, { tables }: Manifest, use: (file: string, table: TableFile) => void): void {
+  for (const table of tables.toReversed()) {
+    const file = store + path.sep + table.name;
+    try {
+      const { size } = fs.statSync(file);
+      if (size < table.size) {
+        throw brokenFile(file, `the LevelDB file ${table.name} is truncated to ${size} of its ${table.size} bytes`);
+      }
+      use(file, table);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT' || fs.existsSync(file)) throw error;
+      throw brokenFile(file, `the LevelDB file ${table.name} is missing`);
+    }
   }
 }

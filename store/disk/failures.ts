@@ -1,5 +1,6 @@
 /** The errors of the storage layer, worded once. */
 
+import { statfsSync } from 'node:fs';
 import { TwigError } from '../../errors.js';
 
 /** `what` is a clause such as "the table file 000012.ldb is missing". */
@@ -41,19 +42,35 @@ export function meetsDamage(read: () => void): boolean {
   return unlessDamaged(() => (read(), false)) ?? true;
 }
 
+/** LevelDB passes on only the system's sentence, which Windows words in its own way. */
+const NO_PERMISSION = /(permission|access( is)?) denied|not permitted|read-only file system|write.protected|EBUSY/i;
+const NO_ROOM = /no space left|not enough (space|quota)|disk (is )?full|quota exceeded|file too large/i;
+
+/** Recognises a full disk in any language. */
+function isNearlyFull(folder: string): boolean {
+  try {
+    const { bavail, bsize } = statfsSync(folder);
+    return bavail * bsize < 4 << 20;
+  } catch {
+    return false;
+  }
+}
+
 /** Turns an error of the file system or of LevelDB into ours. */
 export function storageFailure(folder: string, error: unknown): TwigError {
   if (error instanceof TwigError) return error;
   const cause = (error as Error).cause instanceof Error ? ((error as Error).cause as Error) : (error as Error);
-  const reason = cause.message;
+  const reason = cause.message.trim();
   if (codeOf(cause) === 'LEVEL_CORRUPTION') return damaged(folder, `LevelDB reports "${reason}"`, cause);
   const details = { file: folder, cause };
-  if (/permission denied|read-only file system/i.test(reason)) {
-    return new TwigError('STORE_IO', `No permission to use the store (${reason}). Check who owns its folder.`, details);
+  if (NO_PERMISSION.test(reason)) {
+    const advice = 'Check who owns its folder, and that no other program holds its files.';
+    return new TwigError('STORE_IO', `No permission to use the store (${reason}). ${advice}`, details);
   }
-  const advice = /no space left|quota exceeded|file too large/i.test(reason)
-    ? 'Free some space, or raise the limit, and try again.'
-    : 'Check the disk and try again.';
+  const advice =
+    NO_ROOM.test(reason) || isNearlyFull(folder)
+      ? 'Free some space, or raise the limit, and try again.'
+      : 'Check the disk and try again.';
   return new TwigError('STORE_IO', `The store could not be read or written (${reason}). ${advice}`, details);
 }
 

@@ -15,6 +15,7 @@ import path from 'node:path';
 import { crc32 } from 'node:zlib';
 import { TwigError } from '../../errors.js';
 import { attempt, brokenFile, codeOf, storageFailure } from './failures.js';
+import { patiently } from './patience.js';
 
 export const FORMAT_VERSION = 1;
 export const HEAD_FILE = 'TWIGDB';
@@ -48,7 +49,7 @@ export function readHead(folder: string): Head {
   const file = folder + path.sep + HEAD_FILE;
   let text: string;
   try {
-    text = fs.readFileSync(file, 'utf8');
+    text = patiently(() => fs.readFileSync(file, 'utf8'));
   } catch (error) {
     const absent = ['ENOENT', 'ENOTDIR', 'EISDIR'].includes(codeOf(error) ?? '');
     if (!absent) throw storageFailure(folder, error);
@@ -60,6 +61,9 @@ export function readHead(folder: string): Head {
   if (version > FORMAT_VERSION) {
     const message = `The store has format version ${version}, and this twigdb reads version ${FORMAT_VERSION}.`;
     throw new TwigError('STORE_VERSION', `${message} Use a newer twigdb.`, { file: folder });
+  }
+  if (/^twigdb format \d+\r\n/.test(text)) {
+    throw brokenFile(file, `the line ends of the file ${HEAD_FILE} were converted, as Git's core.autocrlf does`);
   }
   const fields = /\nstore (\w+)\ncommit (\d+)\n/.exec(text);
   const head = fields && { store: fields[1], commit: Number(fields[2]) };
@@ -101,7 +105,7 @@ export function createHead(folder: string): void {
       fs.linkSync(draft, file);
     } catch {
       // Either another was quicker, or the file system has no hard links.
-      if (!fs.existsSync(file)) fs.renameSync(draft, file);
+      patiently(() => fs.existsSync(file) || fs.renameSync(draft, file));
     }
   });
   for (let made = folder; firstMade !== undefined && made.length >= firstMade.length; made = path.dirname(made)) {
@@ -111,7 +115,9 @@ export function createHead(folder: string): void {
 
 /** Commits. The caller holds the writer's lock. */
 export function replaceHead(folder: string, commit: number): void {
-  publish(folder, { store: randomTag(), commit }, (draft) => fs.renameSync(draft, path.join(folder, HEAD_FILE)));
+  publish(folder, { store: randomTag(), commit }, (draft) =>
+    patiently(() => fs.renameSync(draft, path.join(folder, HEAD_FILE))),
+  );
 }
 
 function publish(folder: string, head: Head, install: (draft: string) => void): void {

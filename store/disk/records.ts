@@ -12,8 +12,7 @@
 import { crc32 } from 'node:zlib';
 import type { Prefetch, RecordAddress, RecordSource } from '../segments/segment.js';
 import { damaged, storageFailure, storeClosed } from './failures.js';
-import type { LevelDb } from './level-db.js';
-import type { TableGuard } from './tables/table-guard.js';
+import { patiently } from './patience.js';
 
 export const KEY_BYTES = 8;
 const CHECKSUM_BYTES = 4;
@@ -48,29 +47,32 @@ function slotOf(key: Buffer): string {
   return key.toString('latin1');
 }
 
+/** A way to look up keys. Each value starts an `ArrayBuffer` of its own. */
+export interface ValueSource {
+  readonly isOpen: boolean;
+  get(key: Buffer): Buffer | undefined;
+  /** On other threads. */
+  getMany?(keys: Buffer[]): Promise<(Buffer | undefined)[]>;
+}
+
 export class RecordReader implements RecordSource {
   readonly folder: string;
-  readonly #db: LevelDb;
-  readonly #guard: TableGuard;
+  readonly #values: ValueSource;
   /** For each prefetch that is not dropped, the values that have arrived and not been read, by `slotOf`. */
   readonly #fetched = new Set<Map<string, Buffer | undefined>>();
 
-  constructor(folder: string, db: LevelDb, guard: TableGuard) {
+  constructor(folder: string, values: ValueSource) {
     this.folder = folder;
-    this.#db = db;
-    this.#guard = guard;
+    this.#values = values;
   }
 
   /** The checked payload, which starts an `ArrayBuffer` of its own and belongs to the caller. */
   read(object: number, record: number): Buffer {
-    if (this.#db.status !== 'open') throw storeClosed(this.folder);
+    if (!this.#values.isOpen) throw storeClosed(this.folder);
     const key = recordKey(object, record);
     let value = this.#takeFetched(key);
     try {
-      if (value === undefined) {
-        this.#guard.verifyKey(key);
-        value = this.#db.getSync(key);
-      }
+      value ??= patiently(() => this.#values.get(key));
     } catch (error) {
       throw storageFailure(this.folder, error);
     }
@@ -94,9 +96,8 @@ export class RecordReader implements RecordSource {
   }
 
   async #fetch(keys: Buffer[], values: Map<string, Buffer | undefined>): Promise<void> {
-    for (const key of keys) this.#guard.verifyKey(key);
-    const found = await this.#db.getMany(keys);
-    keys.forEach((key, index) => values.set(slotOf(key), found[index]));
+    const found = await this.#values.getMany?.(keys);
+    found?.forEach((value, index) => values.set(slotOf(keys[index]), value));
   }
 
   #takeFetched(key: Buffer): Buffer | undefined {

@@ -12,6 +12,7 @@ import { TwigError } from '../../errors.js';
 import { attempt, codeOf } from './failures.js';
 import { randomTag } from './head.js';
 import { isLockedOut, type LevelDb, openLevel } from './level-db.js';
+import { patiently, startPatience } from './patience.js';
 
 const CLAIM = /^WRITER-(\d+)-(\d+|new)-[0-9a-f]+$/;
 
@@ -52,12 +53,24 @@ async function tryLock(folder: string, isNew: boolean): Promise<WriterLock | und
   const withdraw = claim(folder);
   if (withdraw === undefined) return undefined;
   try {
-    const db = await openLevel(folder, { createIfMissing: isNew });
+    const db = await openPatiently(folder, isNew);
     return { db, release: () => db.close().finally(withdraw) };
   } catch (error) {
     withdraw();
     if (isLockedOut(error)) return undefined;
     throw error;
+  }
+}
+
+/** Opening replaces the file `CURRENT`, which a reader may have open. */
+async function openPatiently(folder: string, isNew: boolean): Promise<LevelDb> {
+  const pauseAfter = startPatience();
+  for (;;) {
+    try {
+      return await openLevel(folder, { createIfMissing: isNew });
+    } catch (error) {
+      await sleep(pauseAfter(error));
+    }
   }
 }
 
@@ -72,7 +85,7 @@ function claim(folder: string): (() => void) | undefined {
   };
   try {
     const own = `WRITER-${process.pid}-${descriptor}-${tag}`;
-    fs.renameSync(file, path.join(folder, own));
+    patiently(() => fs.renameSync(file, path.join(folder, own)));
     file = path.join(folder, own);
     if (!fs.readdirSync(folder).some((name) => name !== own && isRival(folder, name))) return withdraw;
   } catch (error) {

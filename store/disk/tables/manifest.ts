@@ -1,13 +1,13 @@
 /**
  * Reads LevelDB's manifest, to learn which table files are live without opening the database, which would lock
- * and change the folder. The layouts are those of LevelDB's `log_format.md` and `version_edit.cc`. Checksums are
- * left to LevelDB, which verifies them when it opens a checkpoint of the same bytes.
+ * and change the folder. The layouts are those of LevelDB's `log_format.md` and `version_edit.cc`.
  */
 
 import fs from 'node:fs';
 import path from 'node:path';
 import { brokenFile, codeOf } from '../failures.js';
 import { KEY_BYTES } from '../records.js';
+import { maskedCrc32c } from './crc32c.js';
 import { VarintReader } from './varint-reader.js';
 
 export interface TableFile {
@@ -26,7 +26,7 @@ export interface Manifest {
 
 const BLOCK_BYTES = 32768;
 const HEADER_BYTES = 7;
-const Fragment = { WHOLE: 1, LAST: 4 } as const;
+const Fragment = { PADDING: 0, WHOLE: 1, LAST: 4 } as const;
 const Tag = {
   COMPARATOR: 1,
   LOG_NUMBER: 2,
@@ -73,6 +73,9 @@ function* edits(log: Buffer): Generator<Buffer> {
     const type = log[at + 6];
     const end = at + HEADER_BYTES + log.readUInt16LE(at + 4);
     if (end > log.length) return;
+    if (type !== Fragment.PADDING && maskedCrc32c(log.subarray(at + 6), end - at - 6) !== log.readUInt32LE(at)) {
+      throw new RangeError('wrong checksum');
+    }
     fragments.push(log.subarray(at + HEADER_BYTES, end));
     if (type === Fragment.WHOLE || type === Fragment.LAST) {
       yield fragments.length === 1 ? fragments[0] : Buffer.concat(fragments);

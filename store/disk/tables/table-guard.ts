@@ -6,25 +6,17 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { maskedCrc32c } from './crc32c.js';
-import { codeOf, damaged } from '../failures.js';
+import { codeOf } from '../failures.js';
+import type { LevelDb } from '../level-db.js';
+import type { ValueSource } from '../records.js';
 import type { TableFile } from './manifest.js';
-import { PAGE_BYTES, pagesMatch, readPageSums } from './page-sums.js';
-import { type BlockHandle, readHandle, TableIndex } from './table-index.js';
-import { VarintReader } from './varint-reader.js';
-
-const FOOTER_BYTES = 48;
-/** The kind of compression, then the checksum. */
-const TRAILER_BYTES = 5;
+import { TableBlocks } from './table-blocks.js';
 
 interface Verified {
-  readonly index: TableIndex;
-  readonly sums: Buffer;
+  readonly blocks: TableBlocks;
   /** 1 for each data block that has passed. */
-  readonly blocks: Uint8Array;
+  readonly passed: Uint8Array;
 }
-
-let scratch: Buffer | undefined;
 
 export class TableGuard {
   readonly #store: string;
@@ -45,20 +37,20 @@ export class TableGuard {
     for (const table of this.#tables) {
       if (object < table.first || object > table.last) continue;
       const known = this.#verified.get(table);
-      if (known !== undefined && known.blocks[known.index.find(key)] !== 0) continue;
-      this.#withFile(table, (file, { index, sums, blocks }) => {
-        const block = index.find(key);
-        if (block === index.blocks) return;
-        this.#readBlock(table, file, sums, index.handle(block));
-        blocks[block] = 1;
+      if (known !== undefined && known.passed[known.blocks.index.find(key)] !== 0) continue;
+      this.#withFile(table, (file, { blocks, passed }) => {
+        const block = blocks.index.find(key);
+        if (block === passed.length) return;
+        blocks.verify(file, block);
+        passed[block] = 1;
       });
     }
   }
 
   /** The same for all its keys. */
   verifyTable(table: TableFile): void {
-    this.#withFile(table, (file, { index, sums }) => {
-      for (let block = 0; block < index.blocks; block++) this.#readBlock(table, file, sums, index.handle(block));
+    this.#withFile(table, (file, { blocks }) => {
+      for (let block = 0; block < blocks.index.blocks; block++) blocks.verify(file, block);
     });
   }
 
@@ -78,38 +70,26 @@ export class TableGuard {
   }
 
   #verifyIndex(table: TableFile, file: number): Verified {
-    const footer = new VarintReader(Buffer.alloc(FOOTER_BYTES));
-    fs.readSync(file, footer.bytes, 0, FOOTER_BYTES, table.size - FOOTER_BYTES);
-    let handles: [meta: BlockHandle, index: BlockHandle];
-    try {
-      handles = [readHandle(footer), readHandle(footer)];
-    } catch (error) {
-      throw damaged(this.#store, `the table file ${table.name} has a garbled footer`, error);
-    }
-    const sums = readPageSums(this.#store, table);
-    this.#readBlock(table, file, sums, handles[0]);
-    const { size } = handles[1];
-    const bytes = this.#readBlock(table, file, sums, handles[1]);
-    const index = new TableIndex(bytes.subarray(0, size), bytes[size] !== 0);
-    const verified = { index, sums, blocks: new Uint8Array(index.blocks) };
+    const blocks = new TableBlocks(this.#store, table, file);
+    const verified = { blocks, passed: new Uint8Array(blocks.index.blocks) };
     this.#verified.set(table, verified);
     return verified;
   }
+}
 
-  /** The block and its trailer, valid until the next call. */
-  #readBlock(table: TableFile, file: number, sums: Buffer, { offset, size }: BlockHandle): Buffer {
-    const end = offset + size + TRAILER_BYTES;
-    if (end <= table.size) {
-      const from = offset - (offset % PAGE_BYTES);
-      const length = Math.min(Math.ceil(end / PAGE_BYTES) * PAGE_BYTES, table.size) - from;
-      scratch ??= Buffer.allocUnsafeSlow(8 * PAGE_BYTES);
-      const pages = length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafeSlow(length);
-      const block = pages.subarray(offset - from, end - from);
-      if (fs.readSync(file, pages, 0, length, from) === length) {
-        if (pagesMatch(sums, pages, from) || maskedCrc32c(block, size + 1) === block.readUInt32LE(size + 1))
-          return block;
-      }
-    }
-    throw damaged(this.#store, `the block at byte ${offset} of the table file ${table.name} fails its checksum`);
-  }
+/** The values of an open LevelDB, each asked for only once the guard has passed it. */
+export function guardedValues(db: LevelDb, guard: TableGuard): ValueSource {
+  return {
+    get isOpen() {
+      return db.status === 'open';
+    },
+    get(key) {
+      guard.verifyKey(key);
+      return db.getSync(key);
+    },
+    async getMany(keys) {
+      for (const key of keys) guard.verifyKey(key);
+      return db.getMany(keys);
+    },
+  };
 }

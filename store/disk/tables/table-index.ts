@@ -13,15 +13,15 @@ export interface BlockHandle {
 }
 
 /** LevelDB appends a sequence number and a type to every key. */
-const KEY_SUFFIX_BYTES = 8;
+export const KEY_SUFFIX_BYTES = 8;
 
 export class TableIndex {
   readonly blocks: number;
   readonly #bytes: Buffer;
 
-  /** `block` has passed its checksum. */
-  constructor(block: Buffer, compressed: boolean) {
-    this.#bytes = compressed ? unsnappy(block) : Buffer.from(block);
+  /** `block` has passed its checksum, and is kept. */
+  constructor(block: Buffer) {
+    this.#bytes = block;
     this.blocks = this.#bytes.readUInt32LE(this.#bytes.length - 4);
   }
 
@@ -52,27 +52,4 @@ export class TableIndex {
 
 export function readHandle(reader: VarintReader): BlockHandle {
   return { offset: reader.varint(), size: reader.varint() };
-}
-
-/** Snappy's raw format: the length, then literals and copies of earlier output. Only for small and sound input. */
-function unsnappy(input: Buffer): Buffer {
-  const header = new VarintReader(input);
-  const output = Buffer.allocUnsafe(header.varint());
-  for (let from = header.at, to = 0; from < input.length;) {
-    const kind = input[from] & 3;
-    const upper = input[from++] >>> 2;
-    if (kind === 0) {
-      const extra = Math.max(0, upper - 59);
-      const end = to + 1 + (extra === 0 ? upper : input.readUIntLE(from, extra));
-      for (from += extra; to < end;) output[to++] = input[from++];
-    } else {
-      const extra = 1 << (kind - 1);
-      const distance = kind === 1 ? ((upper >>> 3) << 8) | input[from] : input.readUIntLE(from, extra);
-      from += extra;
-      for (const end = to + (kind === 1 ? (upper & 7) + 4 : upper + 1); to < end; to++) {
-        output[to] = output[to - distance];
-      }
-    }
-  }
-  return output;
 }

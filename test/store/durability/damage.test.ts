@@ -7,7 +7,7 @@ import { type Catalog, encodeCatalog, readCatalog } from '../../../store/catalog
 import { readHead } from '../../../store/disk/head.js';
 import { type LevelDb, openLevel } from '../../../store/disk/level-db.js';
 import { RecordReader, recordKey, sealRecord } from '../../../store/disk/records.js';
-import { TableGuard } from '../../../store/disk/tables/table-guard.js';
+import { guardedValues, TableGuard } from '../../../store/disk/tables/table-guard.js';
 import { FULL } from '../../support/full.js';
 import {
   contentsOf,
@@ -37,7 +37,10 @@ async function tamper(folder: string, edit: (db: LevelDb, catalog: Catalog) => P
   const db = await openLevel(folder);
   await edit(
     db,
-    readCatalog(new RecordReader(folder, db, new TableGuard(folder, folder, [])), readHead(folder).commit),
+    readCatalog(
+      new RecordReader(folder, guardedValues(db, new TableGuard(folder, folder, []))),
+      readHead(folder).commit,
+    ),
   );
   await db.compactRange(recordKey(0, 0), recordKey(1000, 0));
   await db.close();
@@ -185,6 +188,7 @@ const REFUSALS: [string, (folder: string) => void, string, RegExp][] = [
   ['a truncated CURRENT', (f) => cut(path.join(f, 'CURRENT'), 3), 'STORE_CORRUPT', /CURRENT is truncated/],
   ['a missing head', (f) => fs.rmSync(path.join(f, 'TWIGDB')), 'NOT_A_STORE', /TWIGDB is missing/],
   ['a head with another commit', (f) => editHead(f, /commit \d+/, 'commit 4'), 'STORE_CORRUPT', /checksum/],
+  ['a head with CR LF', (f) => editHead(f, /\n/g, '\r\n'), 'STORE_CORRUPT', /core\.autocrlf/],
   ['a newer format', (f) => editHead(f, /format 1/, 'format 2'), 'STORE_VERSION', /version 2/],
 ];
 
