@@ -1,14 +1,7 @@
 /** The groups of flags that several commands share, and their translation into the library's options. */
-import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import {
-  TwigError,
-  type Database,
-  type Item,
-  type LoadOptions,
-  type OpenOptions,
-  type QueryOptions,
-} from '../index.js';
+import { type Database, type Item, type LoadOptions, type OpenOptions, type QueryOptions } from '../index.js';
 
 export type Pair = readonly [name: string, value: string];
 
@@ -62,7 +55,7 @@ export function addInputFlags(command: Command, heading = 'When SOURCE is XML:')
     .option(
       '--include <glob>',
       'files to take from a folder, instead of *.xml and *.xml.gz (repeatable)',
-      (glob: string, earlier: string[] = []) => [...earlier, glob],
+      (glob: string, earlier: string[] = []) => [...earlier, glob.replaceAll(path.sep, '/')],
     )
     .option('--skip-bad', 'load the good files and list the others')
     .option('--threads <n>', 'threads that parse', wholeNumber(1))
@@ -102,26 +95,6 @@ export function addQueryFlags(command: Command): Command {
       'switch off these rewrites, separated by commas',
       (names: string, earlier: string[] = []) => [...earlier, ...names.split(',')],
     );
-}
-
-export function queryText(source: string, argument: string | undefined, { file }: QueryFlags): string {
-  if (file === undefined) {
-    if (argument !== undefined) return argument;
-    throw new TwigError(
-      'INVALID_ARGUMENT',
-      "The query is missing. Give it after the source, in quotes ('//title'), or with -f FILE.",
-    );
-  }
-  if (argument !== undefined)
-    throw new TwigError('INVALID_ARGUMENT', 'Give the query as an argument or with -f, not both.');
-  if (file === '-' && source === '-')
-    throw new TwigError('INVALID_ARGUMENT', 'Standard input can hold the XML or the query, not both.');
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(readFileSync(file === '-' ? 0 : file));
-  } catch (cause) {
-    const reason = (cause as Error).message.split(',')[0];
-    throw new TwigError('INPUT_UNREADABLE', `Cannot read the query as UTF-8 text: ${reason}.`, { file, cause });
-  }
 }
 
 export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {

@@ -39,6 +39,12 @@ function writeCache(): void {
   }
 }
 
+// npm only warns of a version that `engines` excludes, and the script cannot start without this function.
+if (typeof process.getBuiltinModule !== 'function') {
+  console.error(`twigdb needs Node 20.19, or 22.12 or later, and this is Node ${process.versions.node}.`);
+  process.exit(1);
+}
+
 const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCache() });
 if (script.cachedDataRejected !== false && process.argv[2] === purpose) {
   process.on('exit', (status) => status === 0 && writeCache());

@@ -1,7 +1,7 @@
 /** The `twigdb` command: parses the arguments, runs one command and turns its outcome into an exit status. */
 import { CommanderError } from 'commander';
 import { TwigError } from '../index.js';
-import { protectQuery } from './arguments.js';
+import { hintAtQuoting, protectQuery } from './arguments.js';
 import { interruptedStatus } from './terminal/interrupt.js';
 import { describeError } from './terminal/messages.js';
 import { isClosedPipe } from './output.js';
@@ -19,6 +19,7 @@ function report(error: unknown): number {
 
 const args = process.argv.slice(2);
 const program = createProgram(args[0]);
+if (process.platform === 'win32') hintAtQuoting(program, args);
 program.parseAsync(protectQuery(program, args), { from: 'user' }).catch((error: unknown) => {
   process.exitCode = interruptedStatus() ?? report(error);
 });

@@ -1,7 +1,18 @@
 /** Where results go: standard output, or a file that only takes its name once it is complete. */
-import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import path from 'node:path';
 import { TwigError } from '../index.js';
+import { isStore, namesFolder, WINDOWS_DEVICE, windowsDevice } from './files/places.js';
 import { warn } from './terminal/messages.js';
 
 export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
@@ -22,12 +33,13 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
 
 const OTHER_FORMATS = /^(csv|tsv|jsonl?|xml|html|svg|png|dot|pdf|jpe?g|xlsx?|ya?ml|gz)$/;
 
+function extensionOf(file: string): string {
+  return path.extname(file).slice(1).toLowerCase();
+}
+
 /** `--format` if given, else the format that the output file's extension names, else the first. */
 export function chooseFormat<Format extends string>(flags: OutputFlags<Format>, formats: readonly Format[]): Format {
-  const extension = path
-    .extname(flags.output ?? '')
-    .slice(1)
-    .toLowerCase();
+  const extension = extensionOf(flags.output ?? '');
   const named = formats.find((format) => format === extension || SYNONYMS[extension]?.includes(format));
   if (!flags.format && !named && OTHER_FORMATS.test(extension)) {
     const advice = /sv$/.test(extension) ? '"twigdb table" does' : `it has ${formats.join(', ')}`;
@@ -43,7 +55,9 @@ export function isClosedPipe(error: unknown): boolean {
 
 export function writeOutput(chunks: Chunks, file?: string): Promise<void> {
   return namingTheTarget(file ?? 'standard output', () =>
-    file === undefined || file === '-' ? toStandardOutput(chunks) : toFile(chunks, file),
+    file === undefined || file === '-' || /\\CON$/i.test(windowsDevice(file) ?? '')
+      ? toStandardOutput(chunks)
+      : toFile(chunks, file),
   );
 }
 
@@ -53,10 +67,14 @@ export async function namingTheTarget(target: string, write: () => Promise<void>
     await write();
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new TwigError('OUTPUT_UNWRITABLE', `Cannot write to ${target}: ${error.message.split(',')[0]}.`, {
-      cause: error,
-    });
+    const reason = error.message.split(',')[0];
+    const isHeld = process.platform === 'win32' && /^(EPERM|EBUSY)/.test(reason);
+    throw unwritable(target, isHeld ? `${reason}. Close any program that has it open` : reason, error);
   }
+}
+
+function unwritable(target: string, reason: string, cause?: unknown): TwigError {
+  return new TwigError('OUTPUT_UNWRITABLE', `Cannot write to ${target}: ${reason}.`, { cause });
 }
 
 async function toStandardOutput(chunks: Chunks): Promise<void> {
@@ -82,9 +100,21 @@ function writeDirectly(bytes: Uint8Array): Uint8Array {
 }
 
 async function toFile(chunks: Chunks, file: string): Promise<void> {
+  const device = windowsDevice(file);
+  if (device !== undefined) return writeChunks(chunks, openSync(device, constants.O_WRONLY));
+  if (process.platform === 'win32' && WINDOWS_DEVICE.test(path.basename(file))) {
+    throw unwritable(file, 'Windows keeps this name for a device. Give another');
+  }
+  if (namesFolder(file)) throw unwritable(file, 'it names a folder. Give the name of a file');
   const existing = statSync(file, { throwIfNoEntry: false });
   if (existing && !existing.isFile()) return writeChunks(chunks, openSync(file, 'w'));
-  return replaceFile(chunks, existing ? realpathSync(file) : file, existing?.mode);
+  const target = existing ? realpathSync.native(file) : file;
+  // No file of a store has the extension of a result.
+  const extension = extensionOf(target);
+  if (!OTHER_FORMATS.test(extension) && !Object.hasOwn(SYNONYMS, extension) && isStore(path.dirname(target))) {
+    throw unwritable(file, 'it is in the store itself. Give a file outside it');
+  }
+  return replaceFile(chunks, target, existing?.mode);
 }
 
 /** Writes beside `file` and renames, so a failure leaves the old file, and a link of that name is not followed. */

@@ -14,7 +14,7 @@ import { addExamples } from './examples.js';
 export function createProgram(chosen?: string): Command {
   const program = new Command('twigdb')
     .description(
-      `${manifest.description}.\n\nSOURCE is a store, or XML for one question: a file, a folder, or - for standard input.`,
+      `${manifest.description}.\n\nSOURCE is a store, or XML for one question: files, folders, globs, or - for standard input.`,
     )
     .version(manifest.version)
     .showHelpAfterError('(add --help for usage and examples)')

@@ -1,40 +1,39 @@
 /** `twigdb shell` and `twigdb serve`. Their code loads only when they run. */
 import { once } from 'node:events';
-import path from 'node:path';
 import type { Command } from 'commander';
 import { addExamples } from '../examples.js';
 import { addInputFlags, seconds, wholeNumber, type InputFlags } from '../flags.js';
 import { note } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
-import { withSource } from '../source.js';
+import { nameOfSources, withSource } from '../source.js';
 import { TwigError } from '../../index.js';
 
 export function defineInteractiveCommands(program: Command): void {
   const shell = program
     .command('shell')
     .description('run queries one after another, with history and Tab completion')
-    .argument('<source>')
-    .action(async (source: string, flags: InputFlags) => {
-      if (source === '-')
+    .argument('<source...>')
+    .action(async (sources: string[], flags: InputFlags) => {
+      if (sources.includes('-'))
         throw new TwigError(
           'INVALID_ARGUMENT',
           'The shell reads queries from standard input. Give it a store or a file.',
         );
       const { runShell } = await import('../shell/shell.js');
-      await withSource(source, flags, runShell);
+      await withSource(sources, flags, runShell);
     });
   addExamples(addInputFlags(shell), ['shell space.twig']);
 
   const serve = program
     .command('serve')
     .description('explore in a browser, through a read-only server on this machine')
-    .argument('<source>')
+    .argument('<source...>')
     .option('--port <n>', 'the port, or 0 for any free one', wholeNumber(0, 65535), 8944)
     .option('--timeout <seconds>', 'the longest time that a query may take', seconds, 30)
-    .action(async (source: string, flags: InputFlags & { port: number; timeout: number }) => {
+    .action(async (sources: string[], flags: InputFlags & { port: number; timeout: number }) => {
       const { startServer } = await import('../../server/server.js');
-      await withSource(source, flags, async (db, signal) => {
-        const name = path.basename(path.resolve(source));
+      await withSource(sources, flags, async (db, signal) => {
+        const name = nameOfSources(sources);
         const server = await startServer(db, { name, port: flags.port, timeout: flags.timeout * 1000 });
         try {
           await writeOutput([`${server.url}\n`]);

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { TwigError } from '../../index.js';
 import { addExamples } from '../examples.js';
+import { expandGlobs } from '../files/globs.js';
 import { counted, formatBytes, formatDuration } from '../terminal/figures.js';
 import { addInputFlags, addLockFlag, openOptions, type InputFlags, type LockFlags } from '../flags.js';
 import { loadInputs } from '../inputs.js';
@@ -22,7 +23,8 @@ export function defineLoad(program: Command): void {
   ]);
 }
 
-function load(store: string, inputs: string[], flags: InputFlags & LockFlags): Promise<void> {
+function load(store: string, operands: string[], flags: InputFlags & LockFlags): Promise<void> {
+  const inputs = expandGlobs(operands);
   // A mistyped name should not leave an empty store behind.
   const missing = flags.skipBad ? undefined : inputs.find((input) => input !== '-' && !existsSync(input));
   if (missing !== undefined) {

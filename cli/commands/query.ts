@@ -7,10 +7,10 @@ import {
   addOutputFlags,
   addQueryFlags,
   queryOptions,
-  queryText,
   type InputFlags,
   type QueryFlags,
 } from '../flags.js';
+import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult, RESULT_FORMATS } from '../print-result.js';
 import { withSource } from '../source.js';
@@ -24,12 +24,13 @@ export function defineQuery(program: Command): void {
   const command = program
     .command('query')
     .description('run XPath or XQuery')
-    .arguments('<source> [query]')
-    .action((source: string, argument: string | undefined, flags: Flags<OutputFormat>) => {
-      const text = queryText(source, argument, flags);
+    .usage('[options] <source...> [query]')
+    .argument('<source...>')
+    .action((operands: string[], flags: Flags<OutputFormat>) => {
+      const { sources, text } = splitOperands(operands, flags);
       warnOfNumbersAsText(text, flags);
       const output = { format: chooseFormat(flags, RESULT_FORMATS), indent: flags.indent, file: flags.output };
-      return withSource(source, flags, async (db, signal) => {
+      return withSource(sources, flags, async (db, signal) => {
         await printResult(db, text, await queryOptions(db, flags, signal), output);
       });
     });
@@ -37,6 +38,7 @@ export function defineQuery(program: Command): void {
   addExamples(addInputFlags(command), [
     "query space.twig '//planet[count(moon) > 2]/name' --format text",
     "query space.twig '//planet[@id = $id]/moon' --var id=mars -o moons.json",
+    "query 'recipes/l*.xml' planets.xml 'count(//*)'",
     "query recipes/ '//recipe/title' --ignore-ns",
   ]);
 }
@@ -45,12 +47,13 @@ export function defineExplain(program: Command): void {
   const command = program
     .command('explain')
     .description('show the plan of a query, and what it reads')
-    .arguments('<source> [query]')
+    .usage('[options] <source...> [query]')
+    .argument('<source...>')
     .option('--analyze', 'run the query, and add its time and the paths and blocks that it read')
-    .action((source: string, argument: string | undefined, flags: Flags<PlanFormat>) => {
-      const text = queryText(source, argument, flags);
+    .action((operands: string[], flags: Flags<PlanFormat>) => {
+      const { sources, text } = splitOperands(operands, flags);
       const format = chooseFormat(flags, PLAN_FORMATS);
-      return withSource(source, flags, async (db, signal) => {
+      return withSource(sources, flags, async (db, signal) => {
         const options = { ...(await queryOptions(db, flags, signal)), analyze: flags.analyze, format };
         await writeOutput([await db.renderPlan(text, options)], flags.output);
       });

@@ -1,5 +1,4 @@
 /** `twigdb summary`. */
-import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { TwigError, type SummaryFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
@@ -14,7 +13,7 @@ import {
 } from '../flags.js';
 import { wantsColour } from '../terminal/messages.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
-import { withSource } from '../source.js';
+import { nameOfSources, withSource } from '../source.js';
 
 const FORMATS = ['tree', 'json', 'xml', 'binary', 'dot', 'svg', 'png', 'html'] as const;
 
@@ -24,19 +23,19 @@ export function defineSummary(program: Command): void {
   const command = program
     .command('summary')
     .description('show the structure: every path, with its count')
-    .argument('<source>')
+    .argument('<source...>')
     .option('--path <path>', 'show only what lies under this path')
     .option('--depth <n>', 'show only this many levels', wholeNumber(0))
     .option('--query <query>', 'mark the paths that a query needs')
-    .action((source: string, flags: Flags) => {
+    .action((sources: string[], flags: Flags) => {
       const format = chooseFormat(flags, FORMATS);
       if ((format === 'png' || format === 'binary') && flags.output === undefined && process.stdout.isTTY) {
         throw new TwigError('INVALID_ARGUMENT', `The ${format} format is not text. Give a file with -o.`);
       }
-      return withSource(source, flags, async (db, signal) => {
+      return withSource(sources, flags, async (db, signal) => {
         const { path, depth, query } = flags;
         const color = flags.output === undefined && wantsColour(process.stdout);
-        const title = source === '-' ? undefined : basename(resolve(source));
+        const title = sources[0] === '-' ? undefined : nameOfSources(sources);
         const options = { ...(await queryOptions(db, flags, signal)), format, path, depth, query, color, title };
         await writeOutput([await db.renderSummary(options)], flags.output);
       });

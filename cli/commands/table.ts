@@ -8,12 +8,12 @@ import {
   addQueryFlags,
   collectPairs,
   queryOptions,
-  queryText,
   type InputFlags,
   type Pair,
   type QueryFlags,
 } from '../flags.js';
 import { showHints } from '../terminal/messages.js';
+import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
@@ -28,7 +28,8 @@ export function defineTable(program: Command): void {
   const command = program
     .command('table')
     .description('write one row for each item of a query')
-    .arguments('<source> [rows]')
+    .usage('[options] <source...> [rows]')
+    .argument('<source...>')
     .option(
       '--column <name=expr>',
       'a column, evaluated from each row; by default all are found (repeatable)',
@@ -36,8 +37,8 @@ export function defineTable(program: Command): void {
     )
     .option('--separator <text>', 'joins repeated values in a cell, by default |')
     .option('--no-formula-guard', "do not put ' before text that a spreadsheet would run as a formula")
-    .action((source: string, argument: string | undefined, flags: Flags) => {
-      const rows = queryText(source, argument, flags);
+    .action((operands: string[], flags: Flags) => {
+      const { sources, text: rows } = splitOperands(operands, flags);
       warnOfNumbersAsText(rows, flags);
       const output = {
         format: chooseFormat(flags, FORMATS),
@@ -47,7 +48,7 @@ export function defineTable(program: Command): void {
       if (flags.column && new Map(flags.column).size < flags.column.length) {
         throw new TwigError('INVALID_ARGUMENT', 'Two columns have the same name. Give each --column its own.');
       }
-      return withSource(source, flags, async (db, signal) => {
+      return withSource(sources, flags, async (db, signal) => {
         const options = await queryOptions(db, flags, signal);
         const table = db.table(rows, { ...options, columns: flags.column && new Map(flags.column) });
         await writeOutput(table.stream(output), flags.output);

@@ -21,14 +21,17 @@ export interface Unread {
   readonly file?: string;
 }
 
+const REMOTE: Unread = { reason: 'is remote, and the network is never used. Give a local copy with --dtd.' };
+
 export function readExternal({ systemId, base, ownRoot }: ExternalId, roots: readonly string[]): ExternalText | Unread {
-  if (/^(?!file:)[a-z][a-z0-9+.-]+:|^(file:)?[/\\]{2}(?!\/|localhost\/)/i.test(systemId)) {
-    return { reason: 'is remote, and the network is never used. Give a local copy with --dtd.' };
-  }
+  if (/^(?!file:)[a-z][a-z0-9+.-]+:|^(file:)?[/\\]{2}(?!\/|localhost\/|[a-z][:|][/\\])/i.test(systemId)) return REMOTE;
   if (base === undefined) {
     return { reason: 'has no folder to be read from. Give the DTD with --dtd, or its folder with --entity-root.' };
   }
   const wanted = path.resolve(base, pathOf(systemId));
+  // On Windows, merely looking at `\\host\share` contacts the host.
+  if (wanted.startsWith('\\\\') && ![base, ...roots].some((root) => contains(path.parse(root).root, wanted)))
+    return REMOTE;
   const file = realPath(wanted);
   // Checked before existence, so that a document learns nothing of what lies outside.
   if (![...roots, ownRoot].some((root) => root !== undefined && contains(root, file ?? wanted))) {
@@ -77,7 +80,8 @@ function contains(folder: string, file: string): boolean {
 
 /** A system identifier is a URI reference, but many are written as plain paths. */
 function pathOf(systemId: string): string {
-  const reference = systemId.replace(/^file:(\/\/(localhost)?)?/i, '').replaceAll('\\', '/');
+  let reference = systemId.replace(/^file:(\/\/(localhost)?)?/i, '').replaceAll('\\', '/');
+  if (process.platform === 'win32') reference = reference.replace(/^\/?([a-z])(?:[:|]|%3A)\//i, '$1:/');
   try {
     return decodeURIComponent(reference);
   } catch {

@@ -1,0 +1,56 @@
+/** The operands of the commands that take sources and then a query. */
+import { existsSync, readFileSync } from 'node:fs';
+import { TwigError } from '../index.js';
+import { expandGlobs } from './files/globs.js';
+import type { QueryFlags } from './flags.js';
+import { warn } from './terminal/messages.js';
+
+export interface Operands {
+  readonly sources: string[];
+  readonly text: string;
+}
+
+/** The query is the last operand, unless `-f` names a file. */
+export function splitOperands(operands: string[], { file }: QueryFlags): Operands {
+  const last = operands[operands.length - 1];
+  if (file === undefined) {
+    if (operands.length < 2) {
+      throw wrongUsage('The query is missing. Give it after the source, in quotes ("//title"), or with -f FILE.');
+    }
+    if (/^[^\s/][^\s()]*\.xml(\.gz)?$/i.test(last) && existsSync(last)) {
+      warn(`The last argument is the query, so the file ${last} is not read. Give a query after it.`);
+    }
+    return { sources: operands.slice(0, -1), text: last };
+  }
+  if (operands.length > 1 && last !== '-' && !namesInput(last)) {
+    throw wrongUsage(`Give the query as an argument or with -f, not both. There is no file ${last}.`);
+  }
+  if (file === '-' && operands.includes('-'))
+    throw wrongUsage('Standard input can hold the XML or the query, not both.');
+  return { sources: operands, text: readQuery(file) };
+}
+
+/** The query `/` is also a folder, and `//*` a glob, but hardly meant as one. */
+function namesInput(operand: string): boolean {
+  return !/^\/(\/|\*?$)/.test(operand) && existsSync(expandGlobs([operand])[0]);
+}
+
+function wrongUsage(message: string): TwigError {
+  return new TwigError('INVALID_ARGUMENT', message);
+}
+
+/** Windows PowerShell's `>` writes UTF-16, with a byte-order mark. */
+function readQuery(file: string): string {
+  let encoding = 'UTF-8';
+  try {
+    const bytes = readFileSync(file === '-' ? 0 : file);
+    if (bytes[0] === 0xff && bytes[1] === 0xfe) encoding = 'UTF-16LE';
+    if (bytes[0] === 0xfe && bytes[1] === 0xff) encoding = 'UTF-16BE';
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    const reason = (cause as Error).message.split(',')[0];
+    const advice = 'syscall' in (cause as Error) ? '' : ' Save the file as UTF-8.';
+    const message = `Cannot read the query as ${encoding} text: ${reason}.${advice}`;
+    throw new TwigError('INPUT_UNREADABLE', message, { file, cause });
+  }
+}
