@@ -18,7 +18,7 @@ export interface TableOutputOptions {
   readonly separator?: string;
 }
 
-/** Cells by column name: null where there is no value, and an array in a column that repeats. */
+/** Cells by column name: null where there is no value, and in a column that repeats an array with a slot for each occurrence. */
 export type TableRow = Record<string, Value>;
 
 /** Lazy, like a `Result`. Awaiting it gives its rows. */

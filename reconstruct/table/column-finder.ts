@@ -5,22 +5,22 @@
  */
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { ATTRIBUTE, ELEMENT, KIND_NAMES, TEXT } from '../../xml/node-kind.js';
+import type { Item } from '../../xquery/model/item.js';
 import { PathReaders } from '../gather/path-reader.js';
 import { PathShapes, TEXT_KEY } from '../json/path-shapes.js';
 import type { ResultSink, Task } from '../sink.js';
 import { itemAt, storedNodesOf } from '../vector-items.js';
 import type { Vector } from '../vector.js';
 import { fieldsOf } from './fields.js';
-import { LayoutBuilder, type ColumnSource, type TableLayout } from './layout.js';
+import { LayoutBuilder, type ColumnSource, type RowPaths, type TableLayout } from './layout.js';
+import type { Step } from './step.js';
 
 /** `none` has attributes and nothing else. An element with nothing at all counts as `text`. */
 type Content = 'none' | 'text' | 'elements' | 'mixed';
 
-/** A path below the row, on the way down. */
-interface Step {
-  /** Ends with a slash, except for the row itself, where it is empty. */
-  readonly prefix: string;
-  readonly repeats: boolean;
+/** An element path at or below the row, on the way down. */
+interface Ancestor {
+  readonly step: Step;
   readonly insideMixed: boolean;
 }
 
@@ -38,15 +38,14 @@ export class ColumnFinder implements ResultSink {
   }
 
   *write(rows: Vector): Task {
-    const { sources } = this.#builder;
+    const { rowPaths } = this.#builder;
     const stored = storedNodesOf(this.#snapshot, rows);
     for (let index = 0; index < rows.length; index++) {
       const path = stored ? stored.paths[index] : -1;
       if (path < 0) {
-        const fields = fieldsOf(itemAt(this.#snapshot, rows, index));
-        for (const [label, values] of fields) this.#builder.column(label, values.length > 1);
-      } else if (!sources.has(path)) {
-        sources.set(path, this.#sourcesOf(path));
+        this.#addFields(itemAt(this.#snapshot, rows, index));
+      } else if (!rowPaths.has(path)) {
+        rowPaths.set(path, this.#addPaths(path));
         yield;
       }
     }
@@ -56,32 +55,48 @@ export class ColumnFinder implements ResultSink {
     return this.#builder.build();
   }
 
-  #sourcesOf(row: number): ColumnSource[] {
+  #addFields(row: Item): void {
+    const { fields, repeating } = fieldsOf(row, this.#builder.root);
+    for (const step of repeating) step.repeats = true;
+    for (const { label, step, items } of fields) {
+      if (step) this.#builder.columnAt(step);
+      else this.#builder.column(label, items.length > 1);
+    }
+  }
+
+  #addPaths(row: number): RowPaths {
     const { kind, end, depth, count, holders } = this.#snapshot.summary;
     const sources: ColumnSource[] = [];
-    const add = (path: number, label: string, repeats: boolean): void => {
-      sources.push({ path, column: this.#builder.column(label, repeats) });
-    };
-    if (kind[row] > ELEMENT) add(row, kind[row] === ATTRIBUTE ? this.#shapes.key(row) : KIND_NAMES[kind[row]], false);
-    else if (this.#contentOf(row) === 'text') add(row, this.#shapes.key(row), false);
-    else if (this.#contentOf(row) === 'mixed') add(row, TEXT_KEY, false);
+    const elements = new Map<Step, number>();
+    const ownLabel = this.#labelOfOwnValue(row);
+    if (ownLabel !== null) sources.push({ path: row, column: this.#builder.column(ownLabel) });
 
-    const steps: Step[] = [{ prefix: '', repeats: false, insideMixed: false }];
+    const ancestors: Ancestor[] = [{ step: this.#builder.root, insideMixed: false }];
     for (let path = row + 1; path < end[row]; path++) {
       if (kind[path] !== ELEMENT && kind[path] !== ATTRIBUTE) continue;
       const level = depth[path] - depth[row];
-      const above = steps[level - 1];
-      const label = above.prefix + this.#shapes.key(path);
-      const repeats = above.repeats || count[path] > holders[path];
+      const above = ancestors[level - 1];
+      const step = above.step.child(this.#shapes.key(path));
       if (kind[path] === ATTRIBUTE) {
-        add(path, label, repeats);
+        sources.push({ path, column: this.#builder.columnAt(step) });
         continue;
       }
+      step.repeats ||= count[path] > holders[path];
+      elements.set(step, path);
       const content = above.insideMixed ? 'none' : this.#contentOf(path);
-      if (content === 'text' || content === 'mixed') add(path, label, repeats);
-      steps[level] = { prefix: `${label}/`, repeats, insideMixed: above.insideMixed || content === 'mixed' };
+      if (content === 'text' || content === 'mixed') sources.push({ path, column: this.#builder.columnAt(step) });
+      ancestors[level] = { step, insideMixed: above.insideMixed || content === 'mixed' };
     }
-    return sources;
+    return { sources, elements };
+  }
+
+  /** Null if the row has no text of its own. */
+  #labelOfOwnValue(row: number): string | null {
+    const kind = this.#snapshot.summary.kind[row];
+    if (kind > ELEMENT) return kind === ATTRIBUTE ? this.#shapes.key(row) : KIND_NAMES[kind];
+    const content = this.#contentOf(row);
+    if (content === 'text') return this.#shapes.key(row);
+    return content === 'mixed' ? TEXT_KEY : null;
   }
 
   #contentOf(path: number): Content {

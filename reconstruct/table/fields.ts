@@ -7,40 +7,90 @@ import { entriesOf } from '../json/json-printer.js';
 import { isBlank } from '../json/node-shape.js';
 import { keyOf, TEXT_KEY } from '../json/path-shapes.js';
 import { memberLabel } from './layout.js';
+import type { Places } from './slots.js';
+import type { Step } from './step.js';
 
-/** Each label once, with its values. */
-export function fieldsOf(row: Item): Iterable<readonly [string, Sequence]> {
-  if (row instanceof Atomic) return [['value', [row]]];
-  if (row instanceof XArray) return row.members().map((member, at) => [memberLabel(at), member]);
-  if (!(row instanceof XNode)) return entriesOf(row);
-  if (row.kind <= ELEMENT) return elementFields(row);
-  return [[row.kind === ATTRIBUTE ? labelOf(row) : KIND_NAMES[row.kind], [row]]];
+export interface Field {
+  readonly label: string;
+  readonly items: Sequence;
+  /** For nodes below the row: their step, and their places. */
+  readonly step?: Step;
+  readonly places?: Places;
 }
 
-/** Labels a node's parts as `ColumnFinder` does the paths of a stored one. */
-function elementFields(row: XNode): Map<string, XNode[]> {
-  const fields = new Map<string, XNode[]>();
-  const add = (label: string, node: XNode): void => {
-    if (!fields.get(label)?.push(node)) fields.set(label, [node]);
-  };
-  const pending = [{ node: row, label: '', insideMixed: false }];
-  for (let step = pending.pop(); step; step = pending.pop()) {
-    const { node, label } = step;
-    const children: XNode[] = [];
-    for (let child = node.firstChild(); child; child = child.nextSibling()) children.push(child);
-    const elements = children.filter((child) => child.kind === ELEMENT);
-    const texts = children.filter((child) => child.kind === TEXT);
-    const mixed = elements.length > 0 && texts.some((text) => !isBlank(text.stringValue()));
-    const simple = elements.length === 0 && (texts.length > 0 || node.attributes().length === 0);
-    if (!step.insideMixed && (mixed || simple)) add(label || (simple && node.name() ? labelOf(node) : TEXT_KEY), node);
+export interface RowFields {
+  /** Each label once. */
+  readonly fields: Iterable<Field>;
+  /** The places of the elements below the row. */
+  readonly elements: ReadonlyMap<Step, Places>;
+  /** The steps at which one parent has several elements. */
+  readonly repeating: Iterable<Step>;
+}
 
-    const prefix = label && `${label}/`;
-    const insideMixed = step.insideMixed || (mixed && node !== row);
-    for (const attribute of node.attributes()) add(prefix + labelOf(attribute), attribute);
-    for (const element of elements.reverse())
-      pending.push({ node: element, label: prefix + labelOf(element), insideMixed });
+const NO_ELEMENTS: ReadonlyMap<Step, Places> = new Map();
+
+/** `root` gains the steps that it lacks. */
+export function fieldsOf(row: Item, root: Step): RowFields {
+  if (row instanceof XNode && row.kind <= ELEMENT) return elementFields(row, root);
+  return { fields: flatFields(row), elements: NO_ELEMENTS, repeating: [] };
+}
+
+function flatFields(row: Item): Field[] {
+  if (row instanceof Atomic) return [{ label: 'value', items: [row] }];
+  if (row instanceof XArray) return row.members().map((items, at) => ({ label: memberLabel(at), items }));
+  if (!(row instanceof XNode)) return Array.from(entriesOf(row), ([label, items]) => ({ label, items }));
+  return [{ label: row.kind === ATTRIBUTE ? labelOf(row) : KIND_NAMES[row.kind], items: [row] }];
+}
+
+/** Labels a node's parts as `ColumnFinder` does the paths of a stored one. An attribute has its element's place. */
+function elementFields(row: XNode, root: Step): RowFields {
+  const fields = new Map<Step, Field & { items: XNode[]; places: number[] }>();
+  const elements = new Map<Step, number[]>();
+  const repeating = new Set<Step>();
+  const addValue = (step: Step, node: XNode, place: number): void => {
+    let field = fields.get(step);
+    if (!field) fields.set(step, (field = { label: step.label, step, items: [], places: [] }));
+    field.items.push(node);
+    field.places.push(place);
+  };
+  const addElement = (step: Step, place: number, parentPlace: number): void => {
+    let places = elements.get(step);
+    if (!places) elements.set(step, (places = []));
+    else if (places[places.length - 1] > parentPlace) repeating.add(step);
+    places.push(place);
+  };
+
+  const pending = [{ node: row, step: root, parentPlace: -1, insideMixed: false }];
+  for (let place = 0; pending.length > 0; place++) {
+    const { node, step, parentPlace, insideMixed } = pending.pop()!;
+    const { children, mixed, simple } = contentOf(node);
+    if (node === row) {
+      const label = simple && node.name() ? labelOf(node) : TEXT_KEY;
+      if (mixed || simple) fields.set(root, { label, items: [node], places: [place] });
+    } else {
+      addElement(step, place, parentPlace);
+      if (!insideMixed && (mixed || simple)) addValue(step, node, place);
+    }
+    for (const attribute of node.attributes()) addValue(step.child(labelOf(attribute)), attribute, place);
+    const below = { parentPlace: place, insideMixed: insideMixed || (mixed && node !== row) };
+    for (const child of children.reverse()) pending.push({ node: child, step: step.child(labelOf(child)), ...below });
   }
-  return fields;
+  return { fields: fields.values(), elements, repeating };
+}
+
+/** An element is simple if it has no child elements, unless it has attributes and nothing else. */
+function contentOf(node: XNode): { children: XNode[]; mixed: boolean; simple: boolean } {
+  const children: XNode[] = [];
+  const texts: XNode[] = [];
+  for (let child = node.firstChild(); child; child = child.nextSibling()) {
+    if (child.kind === ELEMENT) children.push(child);
+    else if (child.kind === TEXT) texts.push(child);
+  }
+  return {
+    children,
+    mixed: children.length > 0 && texts.some((text) => !isBlank(text.stringValue())),
+    simple: children.length === 0 && (texts.length > 0 || node.attributes().length === 0),
+  };
 }
 
 function labelOf(node: XNode): string {

@@ -1,5 +1,6 @@
 /** The columns of a table, and where the nodes of each row path find their values. */
 import { TwigError } from '../../errors.js';
+import { repeatingSteps, Step } from './step.js';
 
 /** As many as a spreadsheet has. */
 const MOST_COLUMNS = 16_384;
@@ -10,6 +11,20 @@ export interface ColumnSource {
   readonly column: number;
 }
 
+/** Where the stored rows of one path have their values and their elements. */
+export interface RowPaths {
+  readonly sources: readonly ColumnSource[];
+  /** The path of each element below the row. */
+  readonly elements: ReadonlyMap<Step, number>;
+}
+
+/** A column whose cells have slots. */
+export interface SlottedColumn {
+  readonly column: number;
+  /** The repeating elements on the way to its values, outermost first. */
+  readonly levels: readonly Step[];
+}
+
 export interface TableLayout {
   readonly names: readonly string[];
   /** By column: some row may have several values. */
@@ -17,7 +32,10 @@ export interface TableLayout {
   /** The column of each label, which is a path relative to the row. */
   readonly columns: ReadonlyMap<string, number>;
   /** By the path of a stored row. */
-  readonly sources: ReadonlyMap<number, readonly ColumnSource[]>;
+  readonly rowPaths: ReadonlyMap<number, RowPaths>;
+  /** The step of the row itself. */
+  readonly root: Step;
+  readonly slotted: readonly SlottedColumn[];
 }
 
 /** Columns that the user chose. Each row is then an array, with a member for each name. */
@@ -30,7 +48,9 @@ export function namedLayout(names: readonly string[]): TableLayout {
     names,
     repeats: names.map(() => false),
     columns: new Map(names.map((_, at) => [memberLabel(at), at])),
-    sources: new Map(),
+    rowPaths: new Map(),
+    root: new Step(),
+    slotted: [],
   };
 }
 
@@ -40,12 +60,21 @@ export function memberLabel(index: number): string {
 }
 
 export class LayoutBuilder {
-  readonly sources = new Map<number, ColumnSource[]>();
+  readonly root = new Step();
+  readonly rowPaths = new Map<number, RowPaths>();
   readonly #columns = new Map<string, number>();
-  readonly #repeats: boolean[] = [];
+  readonly #steps = new Map<number, Step>();
+  readonly #sequences = new Set<number>();
 
-  /** Finds or adds the column of a label. */
-  column(label: string, repeats: boolean): number {
+  /** Finds or adds the column of the nodes at a step. */
+  columnAt(step: Step): number {
+    const column = this.column(step.label);
+    this.#steps.set(column, step);
+    return column;
+  }
+
+  /** Finds or adds the column of a label. `several` says that a map or an array has several items for it. */
+  column(label: string, several = false): number {
     let column = this.#columns.get(label);
     if (column === undefined) {
       if (this.#columns.size === MOST_COLUMNS) {
@@ -56,13 +85,18 @@ export class LayoutBuilder {
       }
       this.#columns.set(label, (column = this.#columns.size));
     }
-    this.#repeats[column] ||= repeats;
+    if (several) this.#sequences.add(column);
     return column;
   }
 
   build(): TableLayout {
     const names = [...this.#columns.keys()].map((label) => this.#nameOf(label));
-    return { names, repeats: this.#repeats, columns: this.#columns, sources: this.sources };
+    const slotted = [...this.#steps]
+      .map(([column, step]) => ({ column, levels: repeatingSteps(step) }))
+      .filter(({ levels }) => levels.length > 0);
+    const repeats = names.map((_, column) => this.#sequences.has(column));
+    for (const { column } of slotted) repeats[column] = true;
+    return { names, repeats, columns: this.#columns, rowPaths: this.rowPaths, root: this.root, slotted };
   }
 
   /** A spreadsheet takes a cell that starts with `@` for a formula, so the row's own attributes go without it. */

@@ -4,12 +4,12 @@ import { xpath1StringOf } from '../../xquery/xpath1/conversions.js';
 import { jsonText } from '../json/json-printer.js';
 import { textOf } from '../text-writer.js';
 import type { TableLayout } from './layout.js';
-import type { Cells, CellValue } from './row-reader.js';
+import { cellAsSlot, type Cell, type CellValue, type Slot } from './slots.js';
 
 export interface LineFormat {
   /** With its line end, as a row has. Empty if the format has none. */
   readonly header: string;
-  row(cells: Cells): string;
+  row(cells: readonly Cell[]): string;
 }
 
 export interface Dialect {
@@ -38,35 +38,64 @@ export const TSV: Dialect = {
 const FORMULA = /^(?:[\t\r]|[\s"]*[=+\-@])/;
 const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?\s*$/;
 
+export interface CellFormat {
+  readonly separator: string;
+  readonly formulaGuard: boolean;
+  /** Called for each cell that the formula guard changes. */
+  readonly onGuarded?: () => void;
+  readonly xpath1: boolean;
+}
+
 export function delimitedLines(
   { names }: TableLayout,
   { delimiter, lineEnd, escape }: Dialect,
-  { separator, formulaGuard, xpath1 }: { separator: string; formulaGuard: boolean; xpath1: boolean },
+  { separator, formulaGuard, onGuarded, xpath1 }: CellFormat,
 ): LineFormat {
-  const cellText = (value: CellValue): string =>
-    typeof value === 'string' ? value : xpath1 && value instanceof Atomic ? xpath1StringOf(value) : textOf(value);
-  const field = (values: readonly CellValue[]): string => {
-    if (values.length === 0) return '';
-    const text = values.length === 1 ? cellText(values[0]) : joinValues(values.map(cellText), separator);
-    return escape(formulaGuard && FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text);
+  const cellText = cellJoiner(separator, (value) => {
+    if (typeof value === 'string') return value;
+    return xpath1 && value instanceof Atomic ? xpath1StringOf(value) : textOf(value);
+  });
+  const field = (cell: Cell): string => {
+    if (cell.length === 0) return '';
+    const text = cellText(cell);
+    if (!formulaGuard || !FORMULA.test(text) || NUMBER.test(text)) return escape(text);
+    onGuarded?.();
+    return escape(`'${text}`);
   };
   // Readers of CSV skip a blank line, so a row with one empty field needs its quotes.
   const blank = delimiter === CSV.delimiter ? '""' : '';
-  const row = (cells: Cells): string => (cells.map(field).join(delimiter) || blank) + lineEnd;
+  const row = (cells: readonly Cell[]): string => (cells.map(field).join(delimiter) || blank) + lineEnd;
   return { header: names.length === 0 ? '' : row(names.map((name) => [name])), row };
 }
 
 export function jsonLines({ names, repeats }: TableLayout): LineFormat {
   const keys = names.map((name) => `${JSON.stringify(name)}:`);
-  const member = (values: readonly CellValue[], column: number): string => {
-    const texts = values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : jsonText(value, false)));
-    return keys[column] + (repeats[column] || values.length > 1 ? `[${texts.join(',')}]` : (texts[0] ?? 'null'));
-  };
+  const member = (cell: Cell, column: number): string => keys[column] + slotJson(cellAsSlot(cell, repeats[column]));
   return { header: '', row: (cells) => `{${cells.map(member).join(',')}}\n` };
 }
 
-/** A backslash marks each separator and backslash inside a value, so that the cell can be split again. */
-function joinValues(values: readonly string[], separator: string): string {
-  const escape = (text: string): string => text.replaceAll('\\', '\\\\').split(separator).join(`\\${separator}`);
-  return values.map(escape).join(separator);
+function slotJson(slot: Slot): string {
+  if (Array.isArray(slot)) return `[${slot.map(slotJson).join(',')}]`;
+  return slot === null || typeof slot === 'string' ? JSON.stringify(slot) : jsonText(slot, false);
+}
+
+/**
+ * Joins slots with `separator`, and what is inside a slot with `;`. A backslash marks each separator and backslash
+ * inside a value, so that the cell can be split again. A value that is alone in its cell stays as it is.
+ */
+function cellJoiner(separator: string, valueText: (value: CellValue) => string): (cell: Cell) => string {
+  const inner = [';', '|'].find((mark) => !separator.includes(mark)) ?? ',';
+  const marked = (text: string, mark: string): string => text.split(mark).join(`\\${mark}`);
+  const slotText = (slot: Slot, nested: boolean): string => {
+    if (slot === null) return '';
+    if (Array.isArray(slot)) return slot.map((part) => slotText(part, true)).join(inner);
+    const text = marked(valueText(slot).replaceAll('\\', '\\\\'), separator);
+    return nested ? marked(text, inner) : text;
+  };
+  return (cell) => {
+    let only = cell[0];
+    while (Array.isArray(only) && only.length === 1) only = only[0];
+    if (cell.length === 1 && only !== null && !Array.isArray(only)) return valueText(only);
+    return cell.map((slot) => slotText(slot, false)).join(separator);
+  };
 }

@@ -5,30 +5,30 @@ import { XNode } from '../../xquery/model/node.js';
 import { PathReaders } from '../gather/path-reader.js';
 import { fieldsOf } from './fields.js';
 import type { TableLayout } from './layout.js';
+import { intoSlots, type Cell, type Places } from './slots.js';
+import type { Step } from './step.js';
 
-/** A node gives its string value. Other items stay as they are, so that JSON can keep their types. */
-export type CellValue = string | Exclude<Item, XNode>;
-/** The values of each column. */
-export type Cells = (readonly CellValue[])[];
-
-const NO_VALUES: readonly CellValue[] = [];
+const NOTHING: readonly never[] = [];
 
 export class RowReader {
   readonly #readers: PathReaders;
   readonly #layout: TableLayout;
+  /** By column: the path that filled it last. */
+  readonly #valuePaths: number[] = [];
 
   constructor(snapshot: Snapshot, layout: TableLayout) {
     this.#readers = new PathReaders(snapshot);
     this.#layout = layout;
   }
 
-  stored(row: number, ordinal: number): Cells {
+  stored(row: number, ordinal: number): Cell[] {
     const cells = this.#emptyRow();
     const { snapshot } = this.#readers;
     const { n1 } = snapshot.summary;
     const pre = snapshot.cursor(row).pre(ordinal);
     const end = snapshot.cursor(row).end(ordinal);
-    for (const { path, column } of known(this.#layout.sources.get(row))) {
+    const { sources, elements } = known(this.#layout.rowPaths.get(row));
+    for (const { path, column } of sources) {
       const reader = this.#readers.of(path);
       const parallel = n1[path] === n1[row];
       const from = parallel ? ordinal : reader.cursor.seek(pre);
@@ -36,22 +36,63 @@ export class RowReader {
       if (from === to) continue;
       const values: string[] = [];
       for (let at = from; at < to; at++) values.push(reader.string(at));
-      cells[column] = cells[column].length === 0 ? values : [...cells[column], ...values];
+      cells[column] = values;
+      this.#valuePaths[column] = path;
     }
-    return cells;
+    if (this.#layout.slotted.length === 0) return cells;
+
+    const found = new Map<number, Places>();
+    const placesOn = (path: number | undefined): Places => {
+      if (path === undefined) return NOTHING;
+      if (!found.has(path)) found.set(path, this.#placesBetween(path, pre, end));
+      return found.get(path)!;
+    };
+    return this.#withSlots(
+      cells,
+      (column) => placesOn(this.#valuePaths[column]),
+      (step) => placesOn(elements.get(step)),
+    );
   }
 
-  other(row: Item): Cells {
+  other(row: Item): Cell[] {
     const cells = this.#emptyRow();
-    for (const [label, items] of fieldsOf(row)) {
-      const values = items.map((item) => (item instanceof XNode ? item.stringValue() : item));
-      cells[known(this.#layout.columns.get(label))] = values;
+    const { fields, elements } = fieldsOf(row, this.#layout.root);
+    const valuePlaces: Places[] = [];
+    for (const { label, items, places = NOTHING } of fields) {
+      const column = known(this.#layout.columns.get(label));
+      cells[column] = items.map((item) => (item instanceof XNode ? item.stringValue() : item));
+      valuePlaces[column] = places;
+    }
+    return this.#withSlots(
+      cells,
+      (column) => valuePlaces[column],
+      (step) => elements.get(step) ?? NOTHING,
+    );
+  }
+
+  /** Moves the values of each repeating column into their slots. */
+  #withSlots(cells: Cell[], valuePlaces: (column: number) => Places, elementPlaces: (step: Step) => Places): Cell[] {
+    for (const { column, levels } of this.#layout.slotted) {
+      const values = cells[column];
+      const slots = elementPlaces(levels[0]).length;
+      const inPlace = levels.length === 1 && values.length === slots;
+      if (slots === 0 || inPlace) continue;
+      cells[column] = intoSlots(values, values.length > 0 ? valuePlaces(column) : NOTHING, levels.map(elementPlaces));
     }
     return cells;
   }
 
-  #emptyRow(): Cells {
-    return this.#layout.names.map(() => NO_VALUES);
+  #placesBetween(path: number, pre: number, end: number): Places {
+    const { cursor } = this.#readers.of(path);
+    const from = cursor.seek(pre);
+    const to = cursor.seek(end);
+    const places: number[] = [];
+    for (let at = from; at < to; at++) places.push(cursor.pre(at));
+    return places;
+  }
+
+  #emptyRow(): Cell[] {
+    return this.#layout.names.map(() => NOTHING);
   }
 }
 

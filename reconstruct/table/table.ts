@@ -12,7 +12,8 @@ import type { NodeVector, Vector } from '../vector.js';
 import type { Writer } from '../writer.js';
 import type { TableLayout } from './layout.js';
 import { CSV, delimitedLines, jsonLines, TSV, type LineFormat } from './lines.js';
-import { RowReader, type Cells } from './row-reader.js';
+import { RowReader } from './row-reader.js';
+import { cellAsSlot, type Cell, type Slot } from './slots.js';
 
 export { ColumnFinder } from './column-finder.js';
 export { namedLayout, type TableLayout } from './layout.js';
@@ -23,7 +24,9 @@ export interface TableWriterOptions {
   readonly format?: TableFormat;
   /** In CSV and TSV, an apostrophe goes before text that a spreadsheet would run as a formula. On by default. */
   readonly formulaGuard?: boolean;
-  /** In CSV and TSV, it joins the values of one cell. The default is `|`. */
+  /** Called for each cell that the formula guard changes. */
+  readonly onGuarded?: () => void;
+  /** In CSV and TSV, it joins the slots of one cell. The default is `|`. */
   readonly separator?: string;
   /** In CSV and TSV, numbers are spelt as in XPath 1.0. */
   readonly xpath1?: boolean;
@@ -35,7 +38,7 @@ export type TableRow = Record<string, TableCell>;
 
 /** Every line is terminated, the last too. */
 export function createTableWriter(snapshot: Snapshot, layout: TableLayout, options: TableWriterOptions = {}): Writer {
-  const { format = 'csv', formulaGuard = true, separator = '|', xpath1 = false } = options;
+  const { format = 'csv', formulaGuard = true, onGuarded, separator = '|', xpath1 = false } = options;
   if (format === 'jsonl') return new TableWriter(snapshot, layout, jsonLines(layout));
   if (format !== 'csv' && format !== 'tsv') {
     throw new TwigError('INVALID_ARGUMENT', `A table has no format "${format}". Use csv, tsv or jsonl.`);
@@ -43,7 +46,7 @@ export function createTableWriter(snapshot: Snapshot, layout: TableLayout, optio
   if (separator === '' || separator.includes('\\')) {
     throw new TwigError('INVALID_ARGUMENT', 'The separator cannot be empty or hold a backslash. Try "|" or "; ".');
   }
-  const lines = delimitedLines(layout, format === 'csv' ? CSV : TSV, { separator, formulaGuard, xpath1 });
+  const lines = delimitedLines(layout, format === 'csv' ? CSV : TSV, { separator, formulaGuard, onGuarded, xpath1 });
   return new TableWriter(snapshot, layout, lines);
 }
 
@@ -100,13 +103,15 @@ export class RowCollector implements ResultSink {
     return this.#rows.splice(0);
   }
 
-  #rowOf(cells: Cells): TableRow {
+  #rowOf(cells: readonly Cell[]): TableRow {
     const { names, repeats } = this.#layout;
     return Object.fromEntries(
-      cells.map((cell, column) => {
-        const values = cell.map((value) => (typeof value === 'string' ? value : itemToValue(value)));
-        return [names[column], repeats[column] || values.length > 1 ? values : (values[0] ?? null)];
-      }),
+      cells.map((cell, column) => [names[column], slotValue(cellAsSlot(cell, repeats[column]))]),
     );
   }
+}
+
+function slotValue(slot: Slot): PlainValue {
+  if (Array.isArray(slot)) return slot.map(slotValue);
+  return slot === null || typeof slot === 'string' ? slot : itemToValue(slot);
 }

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { createTableWriter, namedLayout, RowCollector } from '../../reconstruct/table/table.js';
 import { XArray } from '../../xquery/model/array.js';
@@ -5,9 +6,15 @@ import { xsInteger, xsString } from '../../xquery/model/item.js';
 import { XMap } from '../../xquery/model/map.js';
 import { constructDocument } from '../../xquery/trees/construct.js';
 import { snapshotOf } from '../memory-store.js';
-import { drain, itemVector, layoutOf, printTable, run, select } from './printing.js';
+import { drain, itemVector, layoutOf, nodeIds, nodeVector, printTable, run, select } from './printing.js';
 
 const lines = (...rows: string[]): string => rows.map((row) => `${row}\r\n`).join('');
+
+function copiesOf(snapshot, rows) {
+  const context = { copyMode: { preserve: true, inherit: true }, baseUri: null };
+  const copy = (path, at) => constructDocument([snapshot.node(path, rows.ordinals[at])], context).firstChild()!;
+  return itemVector(...[...rows.paths].map(copy));
+}
 
 it.each([
   ['<r><i id="007"><a><b k="1">x</b></a></i><i><c/></i></r>', 'i', ['id,a/b,a/b/@k,c', '007,x,1,', ',,,']],
@@ -19,16 +26,76 @@ it.each([
   ['<r><x><i><a>1</a></i></x><i><b>2</b><a>3</a></i></r>', 'i', ['a,b', '1,', '3,2']],
   ['<r><i k="1"/><i k="2"/></r>', '@k', ['k', '1', '2']],
   ['<r/>', 'i', []],
+  ['<i><m>Asia</m><m lang="fr">Asie</m></i>', 'i', ['m,m/@lang', 'Asia|Asie,|fr']],
+  ['<i><a><l>Wu</l></a><a><l>Li</l><f>Jo</f></a><a><l>Ko</l></a></i>', 'i', ['a/l,a/f', 'Wu|Li|Ko,|Jo|']],
+  ['<i><t>x</t><t k="1"/><t>y</t></i>', 'i', ['t,t/@k', 'x||y,|1|']],
+  [
+    '<i><h n="1"/><h><q>a;b</q><q k="1">c|d</q></h><h><q>e</q></h></i>',
+    'i',
+    ['h/@n,h/q,h/q/@k', '1||,|a\\;b;c\\|d|e,|;1|'],
+  ],
+  ['<r><i><h><q>a;b</q></h></i><i><h><q>c</q><q>d</q></h><h><q/></h></i></r>', 'i', ['h/q', 'a;b', 'c;d|']],
+  ['<i><p>a <b k="1"/><b k="2"/></p><p>c</p></i>', 'i', ['p,p/b/@k', 'a |c,1;2|']],
+  // The first row's path has no `f`, and the last one's no repeat.
+  ['<r><x><i><a><l>1</l></a><a><l>2</l></a></i></x><i><a><f>3</f></a></i></r>', 'i', ['a/l,a/f', '1|2,|', ',3']],
 ])('%s, rows %s', (xml, step, expected) => {
   const snapshot = snapshotOf(xml);
   const rows = select(snapshot, step);
   expect(printTable(snapshot, rows)).toBe(lines(...expected));
   if (step !== 'i') return;
-  const context = { copyMode: { preserve: true, inherit: true }, baseUri: null };
-  const copies = [...rows.paths].map((path, at) =>
-    constructDocument([snapshot.node(path, rows.ordinals[at])], context).firstChild()!,
-  );
-  expect(printTable(snapshot, itemVector(...copies))).toBe(lines(...expected));
+  expect(printTable(snapshot, copiesOf(snapshot, rows))).toBe(lines(...expected));
+});
+
+it('takes another inner separator if the outer one is a semicolon', () => {
+  const snapshot = snapshotOf('<i><h><q>a</q><q>b|c</q></h><h><q>d</q></h></i>');
+  expect(printTable(snapshot, select(snapshot, 'i'), { separator: '; ' })).toBe(lines('h/q', 'a|b\\|c; d'));
+});
+
+it('gives each value the slot of its elements, in stored and in constructed rows', () => {
+  const { element } = fc.letrec((tie) => ({
+    element: fc.record({
+      name: fc.constantFrom('a', 'b'),
+      keyed: fc.boolean(),
+      children: fc.oneof({ maxDepth: 3 }, fc.constant([]), fc.array(tie('element'), { maxLength: 3 })),
+    }),
+  }));
+  const property = fc.property(fc.array(fc.array(element, { maxLength: 3 }), { minLength: 1 }), (rows) => {
+    let keys = 0;
+    const repeating = new Set();
+    const markup = (siblings, path) =>
+      siblings
+        .map((node) => {
+          if (siblings.some((other) => other !== node && other.name === node.name)) repeating.add(path + node.name);
+          node.key = node.keyed ? String(keys++) : null;
+          const attribute = node.keyed ? ` k="${node.key}"` : '';
+          return `<${node.name}${attribute}>${markup(node.children, `${path}${node.name}/`)}</${node.name}>`;
+        })
+        .join('');
+    const expected = (node, steps, at) => {
+      if (at === steps.length) return node?.key ?? null;
+      const found = node?.children.filter(({ name }) => name === steps[at]) ?? [];
+      if (!repeating.has(steps.slice(0, at + 1).join('/'))) return expected(found[0], steps, at + 1);
+      return found.map((child) => expected(child, steps, at + 1));
+    };
+    const xml = rows.map((row, at) => `<p${at % 3}><i>${markup(row, '')}</i></p${at % 3}>`).join('');
+    const snapshot = snapshotOf(`<r>${xml}</r>`);
+    const stored = nodeVector(nodeIds(snapshot, (path) => snapshot.summary.step(path) === 'i'));
+    for (const vector of [stored, copiesOf(snapshot, stored)]) {
+      const collector = new RowCollector(snapshot, layoutOf(snapshot, vector));
+      run(collector.write(vector));
+      const table = collector.take();
+      expect(printTable(snapshot, vector, { format: 'jsonl' })).toBe(
+        table.map((row) => `${JSON.stringify(row)}\n`).join(''),
+      );
+      const columns = Object.keys(table[0]).filter((name) => name.endsWith('/@k'));
+      expect(columns.length > 0).toBe(keys > 0);
+      for (const name of columns) {
+        const steps = name.split('/').slice(0, -1);
+        expect(table.map((row) => row[name])).toEqual(rows.map((children) => expected({ children }, steps, 0)));
+      }
+    }
+  });
+  fc.assert(property, { seed: 11, numRuns: 150 });
 });
 
 it('guards formulas but not numbers', () => {
