@@ -27,10 +27,14 @@ export async function verticalPlaces(dot: string): Promise<Map<string, number>> 
   return new Map(layout.objects.map(({ name, pos }) => [name, height - Number(pos.split(',')[1])]));
 }
 
+/**
+ * Runs on the calling thread, so it works wherever the library does. Each diagram gets a new instance, since one that
+ * has drawn before now and then crashes on sound input.
+ */
 async function runGraphviz(dot: string, format: 'svg' | 'json0'): Promise<string> {
-  const { renderGraphFromSource } = await import('graphviz-cli');
+  const viz = await (await import('@viz-js/viz')).instance();
   try {
-    return await renderGraphFromSource({ input: dot }, { format });
+    return viz.renderString(dot, { format });
   } catch (cause) {
     const message = `Graphviz could not draw the diagram (${String(cause).trim()}). Narrow it, or ask for dot.`;
     throw new TwigError('LIMIT_EXCEEDED', message, { cause });
