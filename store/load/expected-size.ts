@@ -1,8 +1,11 @@
 /** How much XML an input holds, which decides whether it is read whole or cut. Gzip can hide a thousand times its size. */
 import { closeSync, openSync, readSync } from 'node:fs';
+import { isGzip } from '../../xml/input/gzip.js';
 
 /** What gzip is assumed to grow by at least, since its trailer counts only the last member, and modulo 4 GB. */
 const GZIP_RATIO = 10;
+/** Deflate packs no better. A larger size is misread, as when a line end follows the trailer. */
+const MAX_GZIP_RATIO = 1032;
 /** A smaller file holds little XML at any ratio, and looking into it would slow a load of many. */
 const WORTH_LOOKING_BYTES = 16 << 10;
 /** The first two bytes and the last four: gzip's mark, and its size when unpacked. */
@@ -10,9 +13,9 @@ const ENDS_BYTES = 6;
 
 /** `ends` starts as the input starts, and ends as it ends. */
 function expectedSize(ends: Uint8Array, bytes: number): number {
-  if (ends.length < ENDS_BYTES || ends[0] !== 0x1f || ends[1] !== 0x8b) return bytes;
+  if (ends.length < ENDS_BYTES || !isGzip(ends)) return bytes;
   const stated = new DataView(ends.buffer, ends.byteOffset).getUint32(ends.length - 4, true);
-  return Math.max(stated, bytes * GZIP_RATIO);
+  return Math.max(Math.min(stated, bytes * MAX_GZIP_RATIO), bytes * GZIP_RATIO);
 }
 
 export function expectedSizeOfBytes(content: Uint8Array): number {
@@ -26,7 +29,7 @@ export function expectedSizeOfFile(file: string, bytes: number): number {
   try {
     descriptor = openSync(file, 'r');
     readSync(descriptor, ends, 0, 2, 0);
-    if (ends[0] === 0x1f) readSync(descriptor, ends, 2, 4, bytes - 4);
+    if (isGzip(ends)) readSync(descriptor, ends, 2, 4, bytes - 4);
   } catch {
     // Reading the file will fail too, and say why.
   } finally {

@@ -1,7 +1,11 @@
 import path from 'node:path';
+import { Readable } from 'node:stream';
+import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
+import { gunzipBlocks, gunzipWhole } from '../../xml/input/gzip.js';
+import { FULL } from '../support/full.js';
 import { folderWith, inTrees, named, whole } from './recorder.js';
 
 const declared = (label: string, text: string) => `<?xml version="1.0" encoding="${label}"?><a>${text}</a>`;
@@ -71,6 +75,44 @@ describe('containers', () => {
     const file = { path: path.join(folderWith({ 'plain-name.xml': members }), 'plain-name.xml') };
     for (const outcome of [whole(file), await inTrees(file, {}), await inTrees(bytewise(packed), {})]) {
       expect(outcome).toEqual(whole(xml));
+    }
+  });
+
+  it.each(['\n', '\r\n', ' \t\r\n\r\n\x1a'])('ignores %j after gzip', async (padding) => {
+    const padded = Buffer.concat([packed, Buffer.from(padding)]);
+    for (const options of [{}, { repair: true }]) {
+      expect(whole(padded, options)).toEqual(whole(xml));
+      expect(await inTrees(named(padded), options)).toEqual(whole(xml));
+      expect(await inTrees(bytewise(padded), options)).toEqual(whole(xml));
+    }
+  });
+
+  it('keeps all data before that white space for a slow reader', async () => {
+    const long = Buffer.from('<a>text</a>'.repeat(60_000));
+    const blocks = [];
+    for await (const block of gunzipBlocks(Readable.from([gzipSync(long), Buffer.from('\r\n')]), {})) {
+      blocks.push(block);
+      await setTimeout(20);
+    }
+    expect(Buffer.concat(blocks).equals(long)).toBe(true);
+  });
+
+  it.skipIf(!FULL)('reads gzip whose own last byte is a line feed', async () => {
+    const size = 0x0a000000;
+    const large = gzipSync(Buffer.alloc(size), { level: 1 });
+    for (const bytes of [large, Buffer.concat([large, Buffer.from('\n')])]) {
+      let read = 0;
+      for await (const block of gunzipBlocks(Readable.from([bytes]), {})) read += block.length;
+      expect([read, gunzipWhole(bytes, {}).length]).toEqual([size, size]);
+    }
+  });
+
+  it('does not take damage, a cut or other text for that white space', async () => {
+    const damaged = Buffer.from(packed).fill(1, packed.length - 8);
+    for (const start of [damaged, packed.subarray(0, -2), Buffer.concat([packed, Buffer.from('<b/>')])]) {
+      const bytes = Buffer.concat([start, Buffer.from('\r\n')]);
+      expect(whole(bytes).error).toMatchObject({ code: 'INPUT_UNREADABLE' });
+      expect((await inTrees(named(bytes), {})).error).toMatchObject({ code: 'INPUT_UNREADABLE' });
     }
   });
 

@@ -1,10 +1,8 @@
 /** The bytes of an input, with gzip recognised by content and undone. */
-import { constants } from 'node:buffer';
 import fs from 'node:fs';
-import type { ZlibOptions } from 'node:zlib';
 import { TwigError } from '../../errors.js';
-import { zlib } from '../libraries.js';
 import type { DocumentInput, InputOptions, WholeInput } from '../options.js';
+import { gunzipBlocks, gunzipWhole, isGzip } from './gzip.js';
 import { StrictUtf8Encoder } from './transcoder.js';
 
 const READ_BYTES = 1 << 20;
@@ -25,9 +23,7 @@ export function readWhole(input: WholeInput, options: InputOptions): { bytes: Bu
       const encoder = new StrictUtf8Encoder();
       return { bytes: Buffer.concat([encoder.write(content), encoder.end()]), encoding: 'UTF-8' };
     }
-    const bytes = isGzip(content)
-      ? zlib().gunzipSync(content, { ...gunzipOptions(options), maxOutputLength: constants.MAX_STRING_LENGTH })
-      : asBuffer(content);
+    const bytes = isGzip(content) ? gunzipWhole(content, options) : asBuffer(content);
     return { bytes, encoding: options.encoding };
   } catch (error) {
     throw unreadable(error, inputName(input));
@@ -64,18 +60,11 @@ export class ByteStream {
     const raw = withHead(this.#raw(), 2);
     try {
       const head = (await raw.next()).value as Buffer;
-      if (!isGzip(head)) {
+      const all = (async function* () {
         yield head;
-        return yield* raw;
-      }
-      const copies = (async function* () {
-        yield head;
-        for await (const block of raw) yield Buffer.from(block);
+        yield* raw;
       })();
-      const { pipeline } = await import('node:stream');
-      const gunzip = zlib().createGunzip({ ...gunzipOptions(this.#options), chunkSize: READ_BYTES / 4 });
-      // A failure destroys the last stream, and so reaches its reader. The callback has nothing to add.
-      yield* pipeline(copies, gunzip, () => {});
+      yield* isGzip(head) ? gunzipBlocks(all, this.#options) : all;
     } finally {
       // Not awaited: a pipe may be blocked in a read that never returns.
       raw.return(undefined).catch(() => {});
@@ -129,15 +118,6 @@ async function* withHead(blocks: AsyncIterable<Buffer>, length: number): AsyncGe
     head = undefined;
   }
   if (head) yield head;
-}
-
-function isGzip(bytes: Uint8Array): boolean {
-  return bytes[0] === 0x1f && bytes[1] === 0x8b;
-}
-
-/** With `repair`, a gzip file that ends early gives what it has, and the parser reports the cut. */
-function gunzipOptions({ repair }: InputOptions): ZlibOptions {
-  return repair ? { finishFlush: zlib().constants.Z_SYNC_FLUSH } : {};
 }
 
 function unreadable(error: unknown, file: string): TwigError {

@@ -1,0 +1,80 @@
+/**
+ * Gzip, which is known by its content. Mail programs and scripts add a line end to it, which zlib takes for the start
+ * of a damaged second member. It cannot simply be cut off, since the last bytes of gzip may look like white space.
+ */
+import { constants } from 'node:buffer';
+import type { ZlibOptions } from 'node:zlib';
+import { zlib } from '../libraries.js';
+import type { InputOptions } from '../options.js';
+
+const CHUNK_BYTES = 1 << 18;
+/** Gzip ends with the unpacked size, in this many bytes. */
+const SIZE_BYTES = 4;
+const MAX_PADDING_BYTES = 4096;
+/** White space, and the end-of-file mark of DOS. */
+const PADDING = [0x09, 0x0a, 0x0d, 0x1a, 0x20];
+
+export function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+export function gunzipWhole(bytes: Uint8Array, options: InputOptions): Buffer {
+  const settings = { ...zlibOptions(options), maxOutputLength: constants.MAX_STRING_LENGTH };
+  try {
+    return zlib().gunzipSync(bytes, settings);
+  } catch (error) {
+    const start = paddingStart(bytes);
+    for (let end = start; end < bytes.length && end <= start + SIZE_BYTES; end++) {
+      try {
+        return zlib().gunzipSync(bytes.subarray(0, end), settings);
+      } catch {
+        continue;
+      }
+    }
+    throw error;
+  }
+}
+
+/** A block need only be valid until the next is asked for. */
+export async function* gunzipBlocks(blocks: AsyncIterable<Buffer>, options: InputOptions): AsyncGenerator<Buffer> {
+  let bytesBeforePadding = Infinity;
+  // What may be padding comes last and alone, so that zlib has passed on all data before it can fail there.
+  async function* paddingLast(): AsyncGenerator<Buffer> {
+    let held = Buffer.alloc(0);
+    let passed = 0;
+    for await (const block of blocks) {
+      const bytes = Buffer.concat([held, block]);
+      const start = paddingStart(bytes);
+      held = bytes.subarray(start);
+      passed += start;
+      if (start > 0) yield bytes.subarray(0, start);
+    }
+    if (held.length === 0) return;
+    bytesBeforePadding = passed;
+    // It takes two bytes to tell that no member follows. After one, zlib would report a cut, unless it is repairing.
+    yield options.repair ? held : Buffer.concat([held, Buffer.from('\n\n')]);
+  }
+
+  const { pipeline } = await import('node:stream');
+  const gunzip = zlib().createGunzip({ ...zlibOptions(options), chunkSize: CHUNK_BYTES });
+  try {
+    // A failure destroys the last stream, and so reaches its reader. The callback has nothing to add.
+    yield* pipeline(paddingLast(), gunzip, () => {});
+  } catch (error) {
+    const noFurtherMember = error instanceof Error && error.message === 'incorrect header check';
+    if (!noFurtherMember || gunzip.bytesWritten < bytesBeforePadding) throw error;
+    for (let rest = gunzip.read(); rest !== null; rest = gunzip.read()) yield rest;
+  }
+}
+
+function paddingStart(bytes: Uint8Array): number {
+  const earliest = Math.max(0, bytes.length - MAX_PADDING_BYTES);
+  let start = bytes.length;
+  while (start > earliest && PADDING.includes(bytes[start - 1])) start--;
+  return start;
+}
+
+/** With `repair`, a gzip file that ends early gives what it has, and the parser reports the cut. */
+function zlibOptions({ repair }: InputOptions): ZlibOptions {
+  return repair ? { finishFlush: zlib().constants.Z_SYNC_FLUSH } : {};
+}
