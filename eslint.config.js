@@ -1,10 +1,11 @@
 import js from '@eslint/js';
 import path from 'node:path';
 import typescript from 'typescript-eslint';
+import { spreadArguments } from './scripts/lint/spread-arguments.js';
 
 /** The architecture: a folder imports only from its own row and the rows above it. */
 const rows = [
-  ['errors'],
+  ['errors', 'basics'],
   ['xml'],
   ['xquery'],
   ['summary'],
@@ -31,7 +32,7 @@ const layering = {
       if (to === 'package.json') return;
       if (rowOf(to) < 0 || rowOf(to) > rowOf(from)) {
         context.report({ node: source, message: `${from} may not import from ${to}, which is not above it.` });
-      } else if (rowOf(from) === rows.length - 1 && rowOf(to) < rowOf(from) && to !== 'index') {
+      } else if (rowOf(from) === rows.length - 1 && rowOf(to) < rowOf(from) && to !== 'index' && to !== 'basics') {
         context.report({ node: source, message: `${from} may use the public API (index.ts) only.` });
       }
     };
@@ -55,6 +56,10 @@ export default typescript.config(
       'twigdb/layering': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
+  },
+  {
+    ignores: ['test/**', 'planner/**'],
+    rules: { 'no-restricted-syntax': ['error', ...spreadArguments] },
   },
   {
     files: ['**/*.ts'],

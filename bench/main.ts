@@ -1,6 +1,7 @@
 /** `npm run bench`: runs the chosen sections, stores their figures, and rewrites their parts of the page. */
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { pushAll } from '../basics/arrays.js';
 import { Peers } from './engines/peers.js';
 import { Twigdb } from './engines/twigdb.js';
 import { Inputs } from './inputs/inputs.js';
@@ -59,7 +60,11 @@ async function main(): Promise<void> {
     console.log(`## ${name}\n`);
     // A section that cannot run does not keep the others from running.
     const targets = await runSection(name, bench).catch(fail);
-    if (targets) all.push(...targets.map((target) => ({ ...target, what: `${name}: ${target.what}` })));
+    if (targets)
+      pushAll(
+        all,
+        targets.map((target) => ({ ...target, what: `${name}: ${target.what}` })),
+      );
     else all.push({ what: `${name}: runs`, wanted: 'yes', measured: 'no', verdict: 'missed' });
   }
   if (names.size > 1) console.log(await tidy(`## All targets\n\n${targetTable(all)}`));

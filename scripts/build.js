@@ -24,7 +24,7 @@ async function bundle(options) {
     format: 'esm',
     ...options,
   });
-  bundledInputs.push(...Object.keys(metafile.inputs));
+  for (const input of Object.keys(metafile.inputs)) bundledInputs.push(input);
   // Chunks come last in the list, and must be in place before the entry that imports them.
   for (const file of outputFiles.toReversed()) publish(file.path, file.contents);
   return outputFiles.map((file) => path.basename(file.path));

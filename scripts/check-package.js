@@ -68,6 +68,7 @@ async function checkInstall(name, specifier) {
 
   for (const node of [process.execPath, ...process.argv.slice(2)]) {
     const command = 'node_modules/.bin/twigdb';
+    // eslint-disable-next-line no-restricted-syntax -- each call below has a few arguments
     const twigdb = (...args) => run(folder, node, command, ...args);
     twigdb('load', 'command.twig', 'large.xml', '--threads', '2', '--replace');
     // The second run starts from the code cache that the first one left.

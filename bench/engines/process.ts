@@ -1,6 +1,7 @@
 /** Runs a whole process, and measures it from outside. */
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { maxOf } from '../../basics/arrays.js';
 import { median } from '../statistics.js';
 
 const GNU_TIME = '/usr/bin/time';
@@ -40,5 +41,5 @@ export function typicalLoad(runs: number, load: () => Load): Load {
   const loads = Array.from({ length: runs }, load);
   const ms = median(loads.map((each) => each.ms));
   const typical = loads.find((each) => each.ms === ms)!;
-  return { ...typical, peakBytes: typical.peakBytes && Math.max(...loads.map((each) => each.peakBytes ?? 0)) };
+  return { ...typical, peakBytes: typical.peakBytes && maxOf(loads.map((each) => each.peakBytes ?? 0)) };
 }

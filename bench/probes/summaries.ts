@@ -1,4 +1,5 @@
 /** Measures a store's summary: its four serialisations, the relevant paths of patterns, and the fan-in of its names. */
+import { maxOf } from '../../basics/arrays.js';
 import type { SummaryPath } from '../../index.js';
 import { decodeSummary, encodeSummary } from '../../summary/encodings/binary.js';
 import { decodeSummaryXml, encodeSummaryXml } from '../../summary/encodings/xml.js';
@@ -55,7 +56,7 @@ function fanIn(paths: readonly SummaryPath[]): SummaryFigures['fanIn'] {
   const pathsByName = new Map<string, number>();
   for (const path of paths) pathsByName.set(nameOf(path), (pathsByName.get(nameOf(path)) ?? 0) + 1);
   const weighted = paths.reduce((sum, path) => sum + path.count * pathsByName.get(nameOf(path))!, 0) / nodesOn(paths);
-  return { names: pathsByName.size, most: Math.max(...pathsByName.values()), weighted };
+  return { names: pathsByName.size, most: maxOf(pathsByName.values()), weighted };
 }
 
 function nodesOn(paths: readonly SummaryPath[]): number {

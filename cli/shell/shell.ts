@@ -1,7 +1,8 @@
 /** `twigdb shell`: gathers lines into entries and runs them. With a pipe for input it runs them as a script. */
 import { createInterface, type Interface } from 'node:readline/promises';
+import { pushAll } from '../../basics/arrays.js';
+import { counted } from '../../basics/counted.js';
 import { TwigError, type Database } from '../../index.js';
-import { counted } from '../terminal/figures.js';
 import { describeError, note } from '../terminal/messages.js';
 import { isClosedPipe } from '../output.js';
 import { appendHistory, HISTORY_SIZE, readHistory } from './history.js';
@@ -49,7 +50,10 @@ class Shell {
     this.#terminal.on('SIGINT', () => this.#cancel());
     this.#terminal.on('close', () => (this.#closed = true));
     // A query of several lines is one entry, so entries are added when they are complete, not line by line.
-    this.#terminal.on('history', (history) => history.splice(0, history.length, ...this.#entries));
+    this.#terminal.on('history', (history) => {
+      history.length = 0;
+      pushAll(history, this.#entries);
+    });
     signal.addEventListener('abort', () => this.#running?.abort());
   }
 

@@ -1,7 +1,7 @@
 /** What the panel under the editor shows: a page of items, hints or an error. */
 import type { PageAnswer, ShownItem } from '../protocol.js';
 import { ApiError } from './api.js';
-import { element } from './dom.js';
+import { element, fragment } from './dom.js';
 
 export function renderPage(page: PageAnswer, choose: (query: string) => void): Node[] {
   if (page.items.length > 0) return page.items.map((item, index) => renderItem(item, page.offset + index + 1));
@@ -23,7 +23,7 @@ export function renderError(error: unknown): Node {
 }
 
 function renderItem({ type, xml, truncated }: ShownItem, number: number): Node {
-  const text = element('pre', '', ...(type === 'element' || type === 'document' ? colourTags(xml) : [xml]));
+  const text = element('pre', '', type === 'element' || type === 'document' ? fragment(colourTags(xml)) : xml);
   if (truncated) text.append(element('span', 'note', ' … (the download has the rest)'));
   return element('div', 'item', element('span', 'number', String(number)), text, element('span', 'type', type));
 }
@@ -38,5 +38,5 @@ function colourTag(tag: string): Node {
   const parts = tag
     .split(/("[^"]*")/)
     .map((part, place) => (place % 2 ? element('span', 'syntax-string', part) : part));
-  return element('span', 'syntax-name', ...parts);
+  return element('span', 'syntax-name', fragment(parts));
 }

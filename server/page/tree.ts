@@ -1,7 +1,8 @@
 /** The summary as a tree. Branches are fetched as they unfold, since a summary can have millions of paths. */
+import { pushAll } from '../../basics/arrays.js';
 import type { Branch, BranchesAnswer } from '../protocol.js';
 import { call } from './api.js';
-import { element } from './dom.js';
+import { element, fragment } from './dom.js';
 
 /** The tree starts unfolded, level by level, for as long as it stays within this many rows. */
 const FIRST_ROWS = 28;
@@ -19,9 +20,9 @@ export interface TreeEvents {
 
 export async function showTree(list: HTMLElement, events: TreeEvents): Promise<void> {
   const queue = await rowsBelow('/', '', events);
-  list.replaceChildren(...queue.map((row) => row.item));
+  list.replaceChildren(fragment(queue.map((row) => row.item)));
   for (let next = 0; next < queue.length && queue.length < FIRST_ROWS; next++) {
-    queue.push(...(await queue[next].unfold(next === 0 ? Infinity : FIRST_ROWS - queue.length)));
+    pushAll(queue, await queue[next].unfold(next === 0 ? Infinity : FIRST_ROWS - queue.length));
   }
 }
 

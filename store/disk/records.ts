@@ -89,7 +89,7 @@ export class RecordReader implements RecordSource {
     const values = new Map<string, Buffer | undefined>();
     this.#fetched.add(values);
     for (let from = 0; from < records.length; from += RECORDS_PER_FETCH) {
-      const keys = records.slice(from, from + RECORDS_PER_FETCH).map((address) => recordKey(...address));
+      const keys = records.slice(from, from + RECORDS_PER_FETCH).map(([segment, record]) => recordKey(segment, record));
       this.#fetch(keys, values).catch(() => {});
     }
     return { drop: () => void this.#fetched.delete(values) };

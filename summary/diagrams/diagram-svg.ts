@@ -2,6 +2,7 @@
  * A diagram as SVG. Graphviz places the boxes, and they are drawn here, since its records allow one font and one colour.
  * Boxes of one depth share a column, so lines run only between columns and never cross a box.
  */
+import { maxOf } from '../../basics/arrays.js';
 import { ATTRIBUTE, ELEMENT } from '../../xml/node-kind.js';
 import { escapeText } from '../../xquery/serialize/escape.js';
 import { isOptional, repeats, type Box, type Diagram, type Row } from './diagram.js';
@@ -44,7 +45,7 @@ export async function diagramToSvg({ title, boxes, legend }: Diagram): Promise<s
   const frames = new Map(boxes.map((box) => [box.id, measure(box)]));
   await place([...frames.values()]);
   const shapes: string[] = [];
-  let width = 2 * MARGIN + Math.max(...[title, ...legend.map((line) => line.text)].map((line) => textWidth(line)));
+  let width = 2 * MARGIN + maxOf([title, ...legend.map((line) => line.text)].map((line) => textWidth(line)));
   let y = 0;
   for (const frame of frames.values()) {
     if (frame.box.parent !== null) shapes.push(drawLine(frames.get(frame.box.parent)!, frame));
@@ -80,8 +81,8 @@ function measure(box: Box): Frame {
     textWidth(row.name, row === heading) +
     textWidth(row.folded && ` ${row.folded}`) +
     textWidth(row === heading && mark ? ` ${mark.numbers}` : '');
-  const names = Math.max(...[heading, ...rows].map(nameWidth));
-  const counts = Math.max(...[heading, ...rows].map(({ count }) => textWidth(count)));
+  const names = maxOf([heading, ...rows].map(nameWidth));
+  const counts = maxOf([heading, ...rows].map(({ count }) => textWidth(count)));
   const lines = rows.length + (rest ? 1 : 0);
   const width = 2 * PADDING + Math.max(names + CARDINALITY_COLUMN + counts, textWidth(rest));
   return { box, width, height: HEADING + (lines > 0 ? lines * ROW + 4 : 0), counts, x: 0, y: 0 };

@@ -2,11 +2,13 @@
  * What a diagram of a summary says, apart from how it is drawn. A path with children on show is a box, and the others
  * are rows in their parent's box, which takes a third of the room that a box for each would.
  */
+import { pushAll } from '../../basics/arrays.js';
+import { counted, withCommas } from '../../basics/counted.js';
 import type { NodeKind } from '../../xml/node-kind.js';
 import type { Cardinality } from '../summary.js';
 import { tintOf } from '../views/highlight.js';
 import type { Outline } from '../views/outline.js';
-import { abridge, CARDINALITY_MEANINGS, counted, withCommas } from '../views/wording.js';
+import { abridge, CARDINALITY_MEANINGS } from '../views/wording.js';
 import { fold } from './folding.js';
 
 export interface Row {
@@ -131,7 +133,7 @@ function legendOf(outline: Outline, shown: ReadonlySet<number>): LegendLine[] {
     );
   }
   const namespaces = outline.namespacesOf(shown);
-  notes.push(...namespaces.slice(0, MAX_NAMESPACES));
+  pushAll(notes, namespaces.slice(0, MAX_NAMESPACES));
   if (namespaces.length > MAX_NAMESPACES)
     notes.push(`and ${counted(namespaces.length - MAX_NAMESPACES, 'more namespace')}`);
   return [...keys, ...notes.map((text) => ({ text }))];

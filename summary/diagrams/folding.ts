@@ -5,6 +5,7 @@
  * opened for what is new in it, that is for pairs of a parent's and a child's name that are not on show yet, and those
  * with more data below them go first. Around the paths of a query, only their siblings are shown.
  */
+import { maxOf } from '../../basics/arrays.js';
 import type { Outline } from '../views/outline.js';
 
 /** Until every path has had its turn, one shows no more children than this: its most frequent. */
@@ -54,7 +55,7 @@ class Folding {
   /** Shows paths with their ancestors, taking from each list in turn, while they fit in `room`. */
   reveal(lists: readonly (readonly number[])[], room: number): void {
     const { parent } = this.#outline.summary;
-    const rounds = Math.min(room, Math.max(...lists.map((list) => list.length)));
+    const rounds = Math.min(room, maxOf(lists.map((list) => list.length)));
     for (let round = 0; round < rounds; round++) {
       for (const list of lists) {
         const missing: number[] = [];

@@ -1,7 +1,8 @@
 /** Explains an empty result by a step that the summary rules out. */
+import { counted } from '../../basics/counted.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Summary } from '../summary.js';
-import { abridge, counted } from '../views/wording.js';
+import { abridge } from '../views/wording.js';
 import { findFaults, type Fault } from './path-checker.js';
 import { pathsBelow, type Paths } from './reach.js';
 import { writtenStep } from './repairs.js';

@@ -132,7 +132,7 @@ function isDoubleSlash(step: AxisStep | Expr | undefined): boolean {
 
 function resultOf(expr: Expr | AxisStep, operands: readonly Value[]): Value {
   const either = (values: readonly Value[]): Value =>
-    values.every((value) => value !== null) ? union(...values) : null;
+    values.every((value) => value !== null) ? union(values.flat()) : null;
   switch (expr.kind) {
     case 'sequence':
     case 'union':

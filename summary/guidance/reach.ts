@@ -7,8 +7,8 @@ import type { Summary } from '../summary.js';
 export type Paths = readonly number[];
 
 /** The lists may be in any order. */
-export function union(...lists: readonly (readonly number[])[]): Paths {
-  const sorted = ([] as number[]).concat(...lists).sort((a, b) => a - b);
+export function union(first: readonly number[], second: readonly number[] = []): Paths {
+  const sorted = first.concat(second).sort((a, b) => a - b);
   return sorted.filter((path, index) => index === 0 || path !== sorted[index - 1]);
 }
 

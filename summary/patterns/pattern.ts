@@ -1,4 +1,5 @@
 /** Tree patterns: the downward, conjunctive part of a query, which the summary can reason about. */
+import { pushAll } from '../../basics/arrays.js';
 import type { NodeTest } from '../../xquery/model/node-test.js';
 
 /** Nodes are told apart by identity, so one object may stand in only one place of a pattern. */
@@ -57,7 +58,7 @@ export function patternNodes(pattern: TreePattern): PatternNode[] {
   const waiting = topNodes(pattern).toReversed();
   for (let node = waiting.pop(); node; node = waiting.pop()) {
     nodes.push(node);
-    waiting.push(...node.children.toReversed());
+    pushAll(waiting, node.children.toReversed());
   }
   return nodes;
 }

@@ -1,7 +1,7 @@
 /** Marks the relevant paths of a query's pattern nodes, each node with a number of its own. */
+import { counted } from '../../basics/counted.js';
 import { ATTRIBUTE, ELEMENT, KIND_NAMES } from '../../xml/node-kind.js';
 import { patternNodes, type PatternNode, type RelevantPaths, type TreePattern } from '../patterns/pattern.js';
-import { counted } from './wording.js';
 
 export interface MatchedPattern {
   readonly pattern: TreePattern;

@@ -1,9 +1,10 @@
 /** The summary as one HTML file that needs no network. It carries every path as data, and draws those that are open. */
+import { counted } from '../../basics/counted.js';
 import { escapeText } from '../../xquery/serialize/escape.js';
 import { tintOf } from './highlight.js';
 import type { Outline } from './outline.js';
 import { PAGE_SCRIPT } from './page-script.js';
-import { CARDINALITY_MEANINGS, counted } from './wording.js';
+import { CARDINALITY_MEANINGS } from './wording.js';
 
 const STYLE = `
 * { box-sizing: border-box; }

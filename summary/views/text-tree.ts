@@ -1,7 +1,8 @@
 /** The summary for a terminal: a line a path, with its cardinality, its count and a sample value. */
+import { counted, withCommas } from '../../basics/counted.js';
 import { ATTRIBUTE, ELEMENT } from '../../xml/node-kind.js';
 import type { Outline } from './outline.js';
-import { CARDINALITY_MEANINGS, counted, withCommas } from './wording.js';
+import { CARDINALITY_MEANINGS } from './wording.js';
 
 export interface TextTreeOptions {
   /** Whole levels are left out until no more paths than this remain. */

@@ -8,15 +8,6 @@ export const CARDINALITY_MEANINGS: readonly (readonly [Cardinality, string])[] =
   ['*', 'any number'],
 ];
 
-/** The same in every locale. */
-export function withCommas(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** At most `length` characters on one line, without those that would steer a terminal or reorder its text. */
 export function abridge(text: string, length: number): string {
   const line = text

@@ -1,4 +1,5 @@
 /** Parses the pieces of one partial tree, or a small document as one piece, and gathers the report. */
+import { pushAll } from '../../basics/arrays.js';
 import { emptyDtd, type Dtd } from '../dtd/dtd.js';
 import { Entities, type Repairer } from '../dtd/entities.js';
 import { ExpansionBudget } from '../dtd/expansion-budget.js';
@@ -53,8 +54,8 @@ export class PieceParser {
   parse(piece: DecodedPiece): void {
     if (piece.first) {
       this.#first = true;
-      this.#warnings.push(...this.#prolog.warnings);
-      this.#repairs.push(...this.#prolog.repairs);
+      pushAll(this.#warnings, this.#prolog.warnings);
+      pushAll(this.#repairs, this.#prolog.repairs);
     }
     const locator = new Locator(piece.decoded.text, piece.surroundings, piece.start);
     const log = new RepairLog(piece.start);
@@ -64,7 +65,7 @@ export class PieceParser {
     } catch (error) {
       throw error instanceof Fault ? locator.error(error) : error;
     }
-    this.#repairs.push(...log.list(locator));
+    pushAll(this.#repairs, log.list(locator));
     if (this.#entities.keptUndeclared && !warned) {
       this.#warnings.push({ message: KEPT_UNDECLARED, file: piece.surroundings.file });
     }

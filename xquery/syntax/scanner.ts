@@ -141,6 +141,10 @@ export class Scanner {
 
   /** Passes one of the words, and returns it. */
   expectWord<Word extends string>(...words: Word[]): Word {
+    return this.expectWordAmong(words);
+  }
+
+  expectWordAmong<Word extends string>(words: readonly Word[]): Word {
     const word = this.word() as Word;
     if (!words.includes(word)) throw this.expected(words.map((each) => `"${each}"`).join(' or '));
     this.position += word.length;

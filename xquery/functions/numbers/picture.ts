@@ -1,4 +1,5 @@
 /** The picture strings of `format-number` (Functions and Operators 3.1, sections 4.7.3 and 4.7.4). */
+import { maxOf } from '../../../basics/arrays.js';
 import { TwigError } from '../../../errors.js';
 import { quoted } from '../../types/lexical.js';
 import { DEFAULT_FORMAT, type DecimalFormat } from '../decimal-format.js';
@@ -45,7 +46,7 @@ function roleOf(character: string, format: DecimalFormat): string {
 function analyseSubPicture(characters: string[], format: DecimalFormat, fail: (reason: string) => never): SubPicture {
   const roles = characters.map((character) => roleOf(character, format)).join('');
   const start = roles.search(/[0#.,]/);
-  const end = Math.max(...[...'0#.,'].map((role) => roles.lastIndexOf(role))) + 1;
+  const end = maxOf([...'0#.,'].map((role) => roles.lastIndexOf(role))) + 1;
   const active = roles.slice(start, end);
   const [mantissa, exponent] = active.split('e');
   const [integer, fraction = ''] = mantissa.split('.');

@@ -39,8 +39,10 @@ export const SEQUENCES: Library = {
   'fn:remove(item()*, xs:integer) as item()*': ([input, position]) =>
     numberOf(position) < 1 ? input : input.toSpliced(numberOf(position) - 1, 1),
   'fn:reverse(item()*) as item()*': ([input]) => input.toReversed(),
-  'fn:subsequence(item()*, xs:double, [xs:double]) as item()*': ([input, start, length]) =>
-    input.slice(...sliceBounds(start, length)),
+  'fn:subsequence(item()*, xs:double, [xs:double]) as item()*': ([input, start, length]) => {
+    const [from, to] = sliceBounds(start, length);
+    return input.slice(from, to);
+  },
   'fn:unordered(item()*) as item()*': ([input]) => input,
 
   'fn:zero-or-one(item()*) as item()?': cardinality('FORG0003', 'at most one item', 0, 1),

@@ -104,8 +104,10 @@ export const STRINGS: Library = {
 
   'fn:string-join(xs:anyAtomicType*, [xs:string]) as xs:string': ([parts, separator]) =>
     join(parts.map(stringOf), textOf(separator)),
-  'fn:substring(xs:string?, xs:double, [xs:double]) as xs:string': ([text, start, length]) =>
-    stringResult(substring(textOf(text), ...sliceBounds(start, length))),
+  'fn:substring(xs:string?, xs:double, [xs:double]) as xs:string': ([text, start, length]) => {
+    const [from, to] = sliceBounds(start, length);
+    return stringResult(substring(textOf(text), from, to));
+  },
   'fn:string-length(xs:string? = string(.)) as xs:integer': ([text]) => integerResult(characterCount(textOf(text))),
   'fn:normalize-space(xs:string? = string(.)) as xs:string': ([text]) => stringResult(collapseWhitespace(textOf(text))),
 

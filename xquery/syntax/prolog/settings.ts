@@ -184,7 +184,7 @@ function parseDecimalFormat(p: Parser, { decimalFormats }: Settings, offset: num
   if (decimalFormats.has(key)) p.report('XQST0111', 'This decimal format is declared twice.', offset);
   const properties: Record<string, string> = {};
   while (!p.at(';')) {
-    const property = p.expectWord(...DECIMAL_PROPERTIES);
+    const property = p.expectWordAmong(DECIMAL_PROPERTIES);
     if (property in properties) p.report('XQST0114', `The property "${property}" is given twice.`, offset);
     p.expect('=');
     properties[property] = parseString(p);
