@@ -66,6 +66,12 @@ export function addInputFlags(command: Command, heading = 'When SOURCE is XML:')
     .option('--strip-whitespace', 'drop text that is only indentation');
 }
 
+/** The flags of `addInputFlags`, out of all that a command was given. */
+export function inputOptions(flags: InputFlags): LoadOptions {
+  const { name, include, replace, skipBad, threads, repair, encoding, dtd, entityRoot, stripWhitespace } = flags;
+  return { name, include, replace, skipBad, threads, repair, encoding, dtd, entityRoot, stripWhitespace };
+}
+
 export function addLockFlag(command: Command): Command {
   return command.option('--lock-timeout <seconds>', 'how long to wait for another writer, by default 10', seconds);
 }

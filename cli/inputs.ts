@@ -1,7 +1,7 @@
 /** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
+import { counted } from '../basics/counted.js';
 import type { Database, LoadReport } from '../index.js';
-import { counted } from './terminal/figures.js';
-import type { InputFlags } from './flags.js';
+import { inputOptions, type InputFlags } from './flags.js';
 import { describeError, describePlace, warn } from './terminal/messages.js';
 import { ProgressBar } from './terminal/progress.js';
 
@@ -17,7 +17,7 @@ export async function loadInputs(
   const bar = new ProgressBar();
   let report: LoadReport;
   try {
-    report = await db.load(sources, { ...flags, signal, onProgress: (progress) => bar.update(progress) });
+    report = await db.load(sources, { ...inputOptions(flags), signal, onProgress: (progress) => bar.update(progress) });
   } finally {
     bar.clear();
     // A load that failed may have left a read waiting, which would keep the process alive.

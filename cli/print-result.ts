@@ -13,7 +13,7 @@ export async function printResult(
   db: Database,
   text: string,
   options: QueryOptions,
-  output: OutputOptions & { readonly file?: string },
+  { file, ...output }: OutputOptions & { readonly file?: string },
 ): Promise<number> {
   const result = db.query(text, options);
   let start = '';
@@ -24,7 +24,7 @@ export async function printResult(
     }
     if (result.itemsRead > 0 || start !== '') yield '\n';
   }
-  await writeOutput(lines(), output.file);
+  await writeOutput(lines(), file);
   const empty = result.itemsRead === 0 || (result.itemsRead === 1 && NOTHING.test(start));
   if (empty && options.limit !== 0) showHints(await db.hints(text, options));
   return result.itemsRead;

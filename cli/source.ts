@@ -4,12 +4,16 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { open, TwigError, type Database, type OpenOptions } from '../index.js';
 import { expandGlobs } from './files/globs.js';
+import { refuseOverwriting } from './files/overwriting.js';
 import { isStore } from './files/places.js';
-import type { InputFlags } from './flags.js';
+import { inputOptions, type InputFlags } from './flags.js';
 import { loadInputs } from './inputs.js';
 import { interruptSignal } from './terminal/interrupt.js';
 import { namingTheTarget } from './output.js';
+import { warn } from './terminal/messages.js';
 
+/** `file` holds the query. */
+type SourceFlags = InputFlags & { readonly output?: string; readonly file?: string };
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 
 export async function withStore(folder: string, options: OpenOptions, work: Work): Promise<void> {
@@ -29,8 +33,9 @@ export function nameOfSources(sources: readonly string[]): string {
   return path.basename(path.resolve(sources[0])) + (sources.length > 1 ? ` and ${sources.length - 1} more` : '');
 }
 
-export async function withSource(operands: readonly string[], flags: InputFlags, work: Work): Promise<void> {
+export async function withSource(operands: readonly string[], flags: SourceFlags, work: Work): Promise<void> {
   const sources = expandGlobs(operands);
+  refuseOverwriting(flags.output, () => [...sources, flags.file, flags.dtd]);
   const folders = sources.filter((source) => source !== '-' && isFolder(source));
   if (sources.length > 1 || folders.length === 0) {
     const store = folders.find(isStore);
@@ -43,29 +48,40 @@ export async function withSource(operands: readonly string[], flags: InputFlags,
   try {
     await withStore(source, { readOnly: true }, (db, signal) => {
       opened = true;
+      warnOfUnusedFlags(source, flags);
       return work(db, signal);
     });
   } catch (error) {
     if (opened || !(error instanceof TwigError) || error.code !== 'NOT_A_STORE') throw error;
-    const entries = readdirSync(source);
     // What is left of a damaged store keeps its own error.
-    if (entries.some((entry) => entry === 'CURRENT' || entry.endsWith('.ldb'))) throw error;
-    if (!flags.include && !holdsXml(source, entries)) {
-      const message =
-        'This folder is not a twigdb store, and has no .xml or .xml.gz files. --include picks other files.';
-      throw new TwigError('NOT_A_STORE', message, { file: source });
-    }
+    if (readdirSync(source).some((entry) => entry === 'CURRENT' || entry.endsWith('.ldb'))) throw error;
     await withTemporaryStore(sources, flags, work);
   }
 }
 
-function holdsXml(folder: string, entries: string[]): boolean {
-  const isXml = (name: string): boolean => /\.xml(\.gz)?$/i.test(name);
-  try {
-    return entries.some(isXml) || readdirSync(folder, { recursive: true, encoding: 'utf8' }).some(isXml);
-  } catch {
-    return true; // The load will say what cannot be read.
-  }
+function warnOfUnusedFlags(store: string, flags: InputFlags): void {
+  const unused = Object.entries(inputOptions(flags))
+    .filter(([, value]) => value !== undefined)
+    .map(([name]) => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
+  if (unused.length > 0) warn(`${store} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`);
+}
+
+/** A document is named by its path below its folder. If `--name` hides that, any file of the folder may be the one. */
+function filesTakenFrom(source: string, documents: string[], { name }: InputFlags): string[] {
+  if (source === '-' || !isFolder(source)) return [];
+  const files = name === undefined ? documents : readdirSync(source, { recursive: true, encoding: 'utf8' });
+  return files.map((file) => path.join(source, file));
+}
+
+/** A folder that cannot be read has the system's error as its cause. */
+function isEmptyFolder(error: unknown, source: string): boolean {
+  const unreadable = error instanceof TwigError && error.code === 'INPUT_UNREADABLE';
+  return unreadable && error.file === source && error.cause === undefined && source !== '-' && isFolder(source);
+}
+
+function neitherStoreNorXml(folder: string): TwigError {
+  const message = 'This folder is not a twigdb store, and has no .xml or .xml.gz files. --include picks other files.';
+  return new TwigError('NOT_A_STORE', message, { file: folder });
 }
 
 function isFolder(source: string): boolean {
@@ -78,14 +94,20 @@ function isFolder(source: string): boolean {
   }
 }
 
-function withTemporaryStore(sources: string[], flags: InputFlags, work: Work): Promise<void> {
+function withTemporaryStore(sources: string[], flags: SourceFlags, work: Work): Promise<void> {
   // Signals are caught first, so that the process cannot end without its exit handler once the folder exists.
   interruptSignal();
   return namingTheTarget(`a temporary store in ${tmpdir()}`, () => {
     const folder = mkdtempSync(path.join(tmpdir(), 'twigdb-temporary-'));
     process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
     return withStore(path.join(folder, 'store'), {}, async (db, signal) => {
-      await loadInputs(db, sources, flags, signal);
+      const { skipped } = await loadInputs(db, sources, flags, signal).catch((error: unknown) => {
+        throw !flags.include && isEmptyFolder(error, sources[0]) ? neitherStoreNorXml(sources[0]) : error;
+      });
+      if (flags.output !== undefined) {
+        const names = [...(await db.documents()), ...skipped.map(({ name }) => name)];
+        refuseOverwriting(flags.output, () => sources.flatMap((source) => filesTakenFrom(source, names, flags)));
+      }
       await work(db, signal);
     });
   });

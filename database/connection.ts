@@ -1,7 +1,7 @@
 /** An open store with the readings that use it. All access passes here, so that it ends cleanly and fails as a `TwigError`. */
 import type { Store } from '../store/store.js';
-import { checkOptions, QUERY_RULES } from './arguments.js';
 import { closedError, toTwigError } from './failures.js';
+import { readOptions, type Call } from './options.js';
 import { Leases } from './reading/leases.js';
 import { Reading } from './reading/reading.js';
 import type { QueryOptions } from './types/query.js';
@@ -26,11 +26,16 @@ export class Connection {
     }
   }
 
-  /** A reading that lasts until `work` is done. */
-  async read<Outcome>(options: QueryOptions, work: (reading: Reading) => Outcome | Promise<Outcome>): Promise<Outcome> {
+  /** A reading that lasts until `work` is done. `given` are the options of `call`, which `work` gets checked. */
+  async read<Options extends QueryOptions, Outcome>(
+    call: Call,
+    given: Options,
+    work: (reading: Reading, options: Options) => Outcome | Promise<Outcome>,
+  ): Promise<Outcome> {
+    const options = readOptions(call, given);
     const reading = await this.#begin(options);
     try {
-      return await work(reading);
+      return await work(reading, options);
     } catch (error) {
       throw toTwigError(error);
     } finally {
@@ -39,8 +44,12 @@ export class Connection {
   }
 
   /** A reading that begins with the first piece asked for, and lasts until the last, or until the caller leaves. */
-  async *stream<Piece>(options: QueryOptions, work: (reading: Reading) => AsyncIterable<Piece>): AsyncGenerator<Piece> {
-    const reading = await this.#begin(options);
+  async *stream<Piece>(
+    call: Call,
+    given: QueryOptions,
+    work: (reading: Reading) => AsyncIterable<Piece>,
+  ): AsyncGenerator<Piece> {
+    const reading = await this.#begin(readOptions(call, given));
     reading.endWhenDropped();
     try {
       yield* work(reading);
@@ -60,7 +69,6 @@ export class Connection {
   }
 
   async #begin(options: QueryOptions): Promise<Reading> {
-    checkOptions(options, QUERY_RULES);
     const snapshot = await this.use((store) => store.snapshot());
     if (this.isOpen()) return new Reading(this, snapshot, options);
     snapshot.release();

@@ -1,20 +1,10 @@
 /** `open`, and the database that it gives: the public calls, each checked and passed to the layer that does the work. */
 import { Store } from '../store/store.js';
 import { REPAIRS } from '../xml/report.js';
-import {
-  checkArgument,
-  checkOptions,
-  LOAD_RULES,
-  NAMES,
-  OPEN_RULES,
-  PATH,
-  PLAN_RULES,
-  STRING,
-  SUMMARY_RULES,
-  toSources,
-} from './arguments.js';
+import { checkArgument, NAMES, PATH, STRING, toSources } from './arguments.js';
 import { Connection } from './connection.js';
 import { toTwigError } from './failures.js';
+import { readOptions, type Call } from './options.js';
 import { QueryResult } from './result.js';
 import { QueryTable } from './table.js';
 import type { Database, OpenOptions } from './types/database.js';
@@ -33,9 +23,9 @@ import type {
 import type { Table, TableOptions } from './types/table.js';
 
 /** Opens the store in `folder`, and creates it unless the options say not to. */
-export async function open(folder: string, options: OpenOptions = {}): Promise<Database> {
+export async function open(folder: string, given: OpenOptions = {}): Promise<Database> {
   checkArgument('The folder of a store', folder, PATH);
-  checkOptions(options, OPEN_RULES);
+  const options = readOptions('open()', given);
   try {
     return new OpenDatabase(new Connection(await Store.open(folder, options)));
   } catch (error) {
@@ -53,8 +43,7 @@ class OpenDatabase implements Database {
   load(source: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
     return this.#connection.use(async (store) => {
       const sources = toSources(source);
-      checkOptions(options, LOAD_RULES);
-      const report = await store.load(sources, options);
+      const report = await store.load(sources, readOptions('load()', options));
       return { ...report, repairs: report.repairs.map((repair) => ({ ...repair, message: REPAIRS[repair.kind] })) };
     });
   }
@@ -67,42 +56,46 @@ class OpenDatabase implements Database {
     return new QueryTable(this.#connection, rows, options);
   }
 
-  summary(options: SummaryOptions = {}): Promise<StoreSummary> {
-    return this.#connection.read({}, async (reading) => {
-      checkOptions(options, SUMMARY_RULES);
-      return (await import('./inspect/structure.js')).summarize(reading, options);
+  summary(given: SummaryOptions = {}): Promise<StoreSummary> {
+    return this.#connection.use(() => {
+      const options = readOptions('summary()', given);
+      return this.#connection.read('summary()', {}, async (reading) =>
+        (await import('./inspect/structure.js')).summarize(reading, options),
+      );
     });
   }
 
-  renderSummary(options: RenderSummaryOptions = {}): Promise<Buffer> {
-    return this.#connection.read(options, async (reading) => {
-      checkOptions(options, SUMMARY_RULES);
-      return (await import('./inspect/structure.js')).drawSummary(reading, options);
-    });
+  renderSummary(given: RenderSummaryOptions = {}): Promise<Buffer> {
+    return this.#connection.read('renderSummary()', given, async (reading, options) =>
+      (await import('./inspect/structure.js')).drawSummary(reading, options),
+    );
   }
 
-  explain(text: string, options: ExplainOptions = {}): Promise<Explanation> {
-    return this.#connection.read(options, async (reading) => {
-      checkOptions(options, PLAN_RULES);
-      return (await import('./inspect/explain.js')).explain(reading, text, options);
-    });
+  explain(text: string, given: ExplainOptions = {}): Promise<Explanation> {
+    return this.#explain('explain()', text, given);
   }
 
-  renderPlan(text: string, options: RenderPlanOptions = {}): Promise<string> {
+  renderPlan(text: string, given: RenderPlanOptions = {}): Promise<string> {
     return this.#connection.use(async () => {
-      const explanation = await this.explain(text, options);
-      return (await import('./inspect/render-plan.js')).renderPlan(explanation, options.format);
+      const explanation = await this.#explain('renderPlan()', text, given);
+      return (await import('./inspect/render-plan.js')).renderPlan(explanation, given.format);
     });
   }
 
-  hints(text: string, options: QueryOptions = {}): Promise<Hint[]> {
-    return this.#connection.read(options, async (reading) =>
+  #explain(call: Call, text: string, given: ExplainOptions): Promise<Explanation> {
+    return this.#connection.read(call, given, async (reading, options) =>
+      (await import('./inspect/explain.js')).explain(reading, text, options),
+    );
+  }
+
+  hints(text: string, given: QueryOptions = {}): Promise<Hint[]> {
+    return this.#connection.read('hints()', given, async (reading, options) =>
       (await import('./inspect/guidance.js')).findHints(reading, text, options),
     );
   }
 
   complete(text: string): Promise<Completions> {
-    return this.#connection.read({}, async (reading) => {
+    return this.#connection.read('hints()', {}, async (reading) => {
       checkArgument('The text to complete', text, STRING);
       return (await import('./inspect/guidance.js')).findCompletions(reading, text);
     });
@@ -115,8 +108,7 @@ class OpenDatabase implements Database {
   remove(name: string | readonly string[], options: Pick<StopOptions, 'signal'> = {}): Promise<void> {
     return this.#connection.use((store) => {
       checkArgument('The name to remove', name, NAMES);
-      checkOptions(options, LOAD_RULES);
-      return store.remove(name, options);
+      return store.remove(name, readOptions('remove()', options));
     });
   }
 
@@ -140,7 +132,7 @@ class OpenDatabase implements Database {
 
   compact(options: Pick<StopOptions, 'signal'> = {}): Promise<CompactReport> {
     return this.#connection.use((store) => {
-      checkOptions(options, LOAD_RULES);
+      readOptions('compact()', options);
       this.#connection.leases.detachItems();
       return store.compact(options);
     });

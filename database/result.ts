@@ -4,8 +4,8 @@ import { createWriter, itemAt, itemToValue } from '../reconstruct/output.js';
 import type { ResultSink, Task } from '../reconstruct/sink.js';
 import type { Vector } from '../reconstruct/vector.js';
 import type { Item as EngineItem } from '../xquery/model/item.js';
-import { checkOptions, OUTPUT_RULES } from './arguments.js';
 import type { Connection } from './connection.js';
+import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
 import { withXPath1Numbers } from './reading/xpath1-numbers.js';
@@ -30,7 +30,7 @@ export class QueryResult implements Result {
   }
 
   text(output: OutputOptions = {}): Promise<string> {
-    return this.#connection.read(this.#options, (reading) => toText(this.#bytes(reading, output)));
+    return this.#connection.read('query()', this.#options, (reading) => toText(this.#bytes(reading, output)));
   }
 
   stream(output: OutputOptions = {}): Readable {
@@ -38,28 +38,27 @@ export class QueryResult implements Result {
   }
 
   chunks(output: OutputOptions = {}): AsyncIterable<Buffer> {
-    return oneByOne(this.#connection.stream(this.#options, (reading) => this.#bytes(reading, output)));
+    return oneByOne(this.#connection.stream('query()', this.#options, (reading) => this.#bytes(reading, output)));
   }
 
   items(): Promise<Item[]> {
-    return this.#connection.read(this.#options, (reading) => collect(this.#items(reading)));
+    return this.#connection.read('query()', this.#options, (reading) => collect(this.#items(reading)));
   }
 
   values(): Promise<Value[]> {
-    return this.#connection.read(this.#options, (reading) =>
+    return this.#connection.read('query()', this.#options, (reading) =>
       collect(this.#batches(reading, (items) => items.map((item) => itemToValue(item)))),
     );
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Item> {
-    return oneByOne(this.#connection.stream(this.#options, (reading) => this.#items(reading)));
+    return oneByOne(this.#connection.stream('query()', this.#options, (reading) => this.#items(reading)));
   }
 
   #bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
-    checkOptions(output, OUTPUT_RULES);
+    const { format, indent } = readOptions("a result's text() or stream()", output);
     this.#itemsRead = 0;
     const query = reading.prepare(this.#text);
-    const { format, indent } = output;
     const writer = createWriter(reading.snapshot, { format, indent, method: this.#options.reconstruct });
     const spellsNumbers = this.#options.xpath1 && format !== 'json' && format !== 'jsonl';
     const sink = spellsNumbers ? withXPath1Numbers(writer) : writer;

@@ -1,9 +1,11 @@
 /** A lazy table. Unless its columns are given, a first pass over the rows finds them, on the same snapshot. */
 import type { Readable } from 'node:stream';
+import { counted } from '../basics/counted.js';
 import type { PreparedQuery } from '../planner/query.js';
 import type * as Tables from '../reconstruct/table/table.js';
-import { checkOptions, TABLE_OUTPUT_RULES, TABLE_RULES } from './arguments.js';
+import { withColumns } from './chosen-columns.js';
 import type { Connection } from './connection.js';
+import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
 import type { Table, TableOptions, TableOutputOptions, TableRow } from './types/table.js';
@@ -16,6 +18,7 @@ export class QueryTable implements Table {
   readonly #rows: string;
   readonly #options: TableOptions;
   #rowsRead = 0;
+  #cellsGuarded = 0;
 
   constructor(connection: Connection, rows: string, options: TableOptions) {
     this.#connection = connection;
@@ -27,8 +30,14 @@ export class QueryTable implements Table {
     return this.#rowsRead;
   }
 
+  get cellsGuarded(): number {
+    return this.#cellsGuarded;
+  }
+
   columns(): Promise<string[]> {
-    return this.#connection.read(this.#options, async (reading) => [...(await this.#plan(reading)).layout.names]);
+    return this.#connection.read('table()', this.#options, async (reading) => [
+      ...(await this.#plan(reading)).layout.names,
+    ]);
   }
 
   rows(): Promise<TableRow[]> {
@@ -52,11 +61,11 @@ export class QueryTable implements Table {
   }
 
   #objects(): AsyncIterable<TableRow[]> {
-    return this.#connection.stream(this.#options, (reading) => this.#readObjects(reading));
+    return this.#connection.stream('table()', this.#options, (reading) => this.#readObjects(reading));
   }
 
   #bytes(output: TableOutputOptions): AsyncIterable<Buffer[]> {
-    return this.#connection.stream(this.#options, (reading) => this.#readBytes(reading, output));
+    return this.#connection.stream('table()', this.#options, (reading) => this.#readBytes(reading, output));
   }
 
   async *#readObjects(reading: Reading): AsyncGenerator<TableRow[]> {
@@ -70,19 +79,18 @@ export class QueryTable implements Table {
   }
 
   async *#readBytes(reading: Reading, output: TableOutputOptions): AsyncGenerator<Buffer[]> {
-    checkOptions(output, TABLE_OUTPUT_RULES);
+    const { format, formulaGuard, separator } = readOptions("a table's text() or stream()", output);
     const { createTableWriter } = await loadTables();
     const { query, layout } = await this.#plan(reading);
-    yield* reading.write(
-      query,
-      createTableWriter(reading.snapshot, layout, { ...output, xpath1: this.#options.xpath1 }),
-      (rows) => (this.#rowsRead += rows),
-    );
+    const { xpath1 } = this.#options;
+    const onGuarded = (): void => void this.#cellsGuarded++;
+    const writer = createTableWriter(reading.snapshot, layout, { format, formulaGuard, onGuarded, separator, xpath1 });
+    yield* reading.write(query, writer, (rows) => (this.#rowsRead += rows));
+    if (this.#cellsGuarded > 0 && formulaGuard === undefined) warnOfGuardedCells(this.#cellsGuarded);
   }
 
   async #plan(reading: Reading): Promise<{ query: PreparedQuery; layout: Tables.TableLayout }> {
-    checkOptions(this.#options, TABLE_RULES);
-    this.#rowsRead = 0;
+    this.#rowsRead = this.#cellsGuarded = 0;
     const { ColumnFinder, namedLayout } = await loadTables();
     const query = reading.prepare(this.#rows);
     const { columns } = this.#options;
@@ -96,25 +104,10 @@ export class QueryTable implements Table {
   }
 }
 
-/** One array of cells for each row. Every column is first prepared alone, so that a fault is shown in its own text. */
-function withColumns(reading: Reading, rows: string, columns: string[]): PreparedQuery {
-  const prolog = prologOf(reading, rows);
-  for (const column of columns) reading.prepare(prolog + column);
-  return reading.prepare(
-    `${prolog}(${rows.slice(prolog.length)}) ! [${columns.map((column) => `(${column})`).join(', ')}]`,
+function warnOfGuardedCells(cells: number): void {
+  process.emitWarning(
+    `twigdb: ${counted(cells, 'cell')} got a leading ' so that a spreadsheet runs no formula. ` +
+      'Pass formulaGuard: false to keep the text as it is, or true to accept the change.',
+    { code: 'TWIGDB_FORMULA_GUARD' },
   );
-}
-
-/** The prolog ends at the last semicolon that another body could follow. Any later one is in a string or the like. */
-function prologOf(reading: Reading, query: string): string {
-  for (let end = query.lastIndexOf(';'); end > 0; end = query.lastIndexOf(';', end - 1)) {
-    const prolog = query.slice(0, end + 1);
-    try {
-      reading.prepare(`${prolog}()`);
-      return prolog;
-    } catch {
-      continue;
-    }
-  }
-  return '';
 }

@@ -1,7 +1,9 @@
 /** A whole result as a file, streamed at the pace of the client. */
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
-import { TwigError, type Database, type OutputFormat } from '../index.js';
+import { counted } from '../basics/counted.js';
+import { TwigError, type Database, type OutputFormat, type TableFormat } from '../index.js';
+import { addWarning } from './http.js';
 import type { Parameters } from './parameters.js';
 
 const MEDIA_TYPES = new Map([
@@ -14,17 +16,24 @@ const MEDIA_TYPES = new Map([
   ['xml', 'text/plain'],
 ]);
 
-export async function download(db: Database, parameters: Parameters, response: ServerResponse): Promise<void> {
+export async function download(
+  db: Database,
+  parameters: Parameters,
+  response: ServerResponse,
+  warn: (message: string) => void,
+): Promise<void> {
   const format = parameters.text('format');
   const mediaType = MEDIA_TYPES.get(format);
   if (!mediaType)
     throw new TwigError('INVALID_ARGUMENT', `The format must be one of: ${[...MEDIA_TYPES.keys()].join(', ')}.`);
   const query = parameters.text('query');
   const options = parameters.queryOptions();
+  const formulaGuard = parameters.flag('formulaGuard', true);
+  const table = format === 'csv' || format === 'tsv' ? db.table(query, options) : null;
   const chunks =
-    format === 'csv' || format === 'tsv'
-      ? db.table(query, options).stream({ format })
-      : db.query(query, options).stream({ format: format as OutputFormat });
+    table?.stream({ format: format as TableFormat, formulaGuard }) ??
+    db.query(query, options).stream({ format: format as OutputFormat });
+  addWarning(response, parameters.warningOfUnknown());
 
   // The head waits for the first bytes, so that a fault in the query still gets its status.
   const sendHead = (): void => {
@@ -40,4 +49,10 @@ export async function download(db: Database, parameters: Parameters, response: S
   }
   sendHead();
   response.end();
+  if (table?.cellsGuarded) {
+    warn(
+      `In a download, ${counted(table.cellsGuarded, 'cell')} got a leading ' so that a spreadsheet runs no formula. ` +
+        'To keep the text as it is, untick "Guard formulas" or pass formulaGuard=false.',
+    );
+  }
 }

@@ -67,6 +67,10 @@ export async function readJson(request: IncomingMessage): Promise<Record<string,
   throw new TwigError('INVALID_ARGUMENT', 'The body must be a JSON object, such as {"query": "//title"}.');
 }
 
+export function addWarning(response: ServerResponse, warning: string | undefined): void {
+  if (warning !== undefined) response.setHeader('twigdb-warning', warning);
+}
+
 export function sendJson(response: ServerResponse, answer: unknown, status = 200): void {
   response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(answer));
 }

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
 import { TwigError, type Database } from '../index.js';
 import { download } from './download.js';
-import { checkSender, MAX_REQUEST_BYTES, readJson, SECURITY_HEADERS, sendError, sendJson } from './http.js';
+import { addWarning, checkSender, MAX_REQUEST_BYTES, readJson, SECURITY_HEADERS, sendError, sendJson } from './http.js';
 import { Parameters } from './parameters.js';
 import { ROUTES } from './routes.js';
 
@@ -16,6 +16,8 @@ export interface ServerOptions {
   readonly port: number;
   /** For each request, in milliseconds. */
   readonly timeout: number;
+  /** Takes what is known only once an answer has been sent. */
+  readonly warn: (message: string) => void;
 }
 
 export interface RunningServer {
@@ -88,6 +90,8 @@ async function answer(
   response.on('close', () => gone.abort());
   const given = request.method === 'POST' ? await readJson(request) : Object.fromEntries(new URLSearchParams(search));
   const parameters = new Parameters(given, { signal: gone.signal, timeout: options.timeout });
-  if (route) sendJson(response, await route(db, parameters, options.name));
-  else await download(db, parameters, response);
+  if (!route) return download(db, parameters, response, options.warn);
+  const body = await route(db, parameters, options.name);
+  addWarning(response, parameters.warningOfUnknown());
+  sendJson(response, body);
 }

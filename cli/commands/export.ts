@@ -2,11 +2,11 @@
 import { lstatSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
+import { counted } from '../../basics/counted.js';
 import { TwigError, type Database } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { ignoresCase, placeFiles } from '../files/export-names.js';
 import { isStore, namesFolder, windowsDevice } from '../files/places.js';
-import { counted } from '../terminal/figures.js';
 import { describeError, note } from '../terminal/messages.js';
 import { namingTheTarget, replaceFile, writeOutput } from '../output.js';
 import { withStore } from '../source.js';
@@ -44,7 +44,7 @@ async function exportAll(db: Database, names: string[], folder: string, signal: 
   let written = 0;
   for (const [name, steps] of placeFiles(names, ignoresCase(folder))) {
     try {
-      await namingTheTarget(path.join(folder, ...steps), async () => {
+      await namingTheTarget(path.join(folder, steps.join('/')), async () => {
         await replaceFile(documentChunks(db, [name], signal), makeFolders(folder, steps));
       });
       if (steps.join('/') !== name) note(`${name} is written as ${steps.join('/')}`);
@@ -63,7 +63,7 @@ function makeFolders(folder: string, steps: string[]): string {
   let place = folder;
   for (const [depth, step] of steps.entries()) {
     if (isStore(place)) {
-      const message = `${path.join(folder, ...steps)} is in the store itself. Export into another folder.`;
+      const message = `${path.join(folder, steps.join('/'))} is in the store itself. Export into another folder.`;
       throw new TwigError('OUTPUT_UNWRITABLE', message);
     }
     place = path.join(place, step);

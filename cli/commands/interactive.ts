@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { addExamples } from '../examples.js';
 import { addInputFlags, seconds, wholeNumber, type InputFlags } from '../flags.js';
-import { note } from '../terminal/messages.js';
+import { note, warn } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';
 import { TwigError } from '../../index.js';
@@ -34,7 +34,7 @@ export function defineInteractiveCommands(program: Command): void {
       const { startServer } = await import('../../server/server.js');
       await withSource(sources, flags, async (db, signal) => {
         const name = nameOfSources(sources);
-        const server = await startServer(db, { name, port: flags.port, timeout: flags.timeout * 1000 });
+        const server = await startServer(db, { name, port: flags.port, timeout: flags.timeout * 1000, warn });
         try {
           await writeOutput([`${server.url}\n`]);
           note(`Serving ${name} at this address. Ctrl-C stops.`);

@@ -1,10 +1,11 @@
 /** `twigdb load`. */
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { counted } from '../../basics/counted.js';
 import { TwigError } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { expandGlobs } from '../files/globs.js';
-import { counted, formatBytes, formatDuration } from '../terminal/figures.js';
+import { formatBytes, formatDuration } from '../terminal/figures.js';
 import { addInputFlags, addLockFlag, openOptions, type InputFlags, type LockFlags } from '../flags.js';
 import { loadInputs } from '../inputs.js';
 import { note } from '../terminal/messages.js';

@@ -1,26 +1,27 @@
 /** `twigdb list`, `remove`, `check` and `compact`. */
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { counted } from '../../basics/counted.js';
 import { addExamples } from '../examples.js';
-import { counted, formatBytes } from '../terminal/figures.js';
+import { formatBytes } from '../terminal/figures.js';
 import { addLockFlag, openOptions, type LockFlags } from '../flags.js';
 import { note } from '../terminal/messages.js';
 import { writeOutput, type OutputFlags } from '../output.js';
 import { withStore } from '../source.js';
 
-const OUTPUT_FLAG = ['-o, --output <file>', 'write to a file'] as const;
+const outputOption = (): Option => new Option('-o, --output <file>', 'write to a file');
 
 export function defineManagementCommands(program: Command): void {
   const define = (name: string, usage: string, description: string, example: string): Command =>
     addExamples(program.command(name).arguments(usage).description(description), [example]);
 
   define('list', '<store>', 'list the documents, in load order', 'list space.twig')
-    .option(...OUTPUT_FLAG)
+    .addOption(outputOption())
     .action(list);
   addLockFlag(define('remove', '<store> <name...>', 'remove documents', 'remove space.twig planets.xml')).action(
     remove,
   );
   define('check', '<store>', 'verify everything that is stored', 'check space.twig')
-    .option(...OUTPUT_FLAG)
+    .addOption(outputOption())
     .action(check);
   addLockFlag(define('compact', '<store>', 'give back the space of removed documents', 'compact space.twig')).action(
     compact,

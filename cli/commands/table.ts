@@ -1,5 +1,6 @@
 /** `twigdb table`. */
 import type { Command } from 'commander';
+import { counted } from '../../basics/counted.js';
 import { TwigError, type TableFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
@@ -12,7 +13,7 @@ import {
   type Pair,
   type QueryFlags,
 } from '../flags.js';
-import { showHints } from '../terminal/messages.js';
+import { showHints, warn } from '../terminal/messages.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
@@ -52,6 +53,12 @@ export function defineTable(program: Command): void {
         const options = await queryOptions(db, flags, signal);
         const table = db.table(rows, { ...options, columns: flags.column && new Map(flags.column) });
         await writeOutput(table.stream(output), flags.output);
+        if (table.cellsGuarded > 0) {
+          const cells = counted(table.cellsGuarded, 'cell');
+          warn(
+            `${cells} got a leading ' so that a spreadsheet runs no formula. --no-formula-guard keeps the text as it is.`,
+          );
+        }
         if (table.rowsRead === 0) showHints(await db.hints(rows, options));
       });
     });

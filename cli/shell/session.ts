@@ -1,6 +1,7 @@
 /** A shell's settings, and what it does with one complete entry: a query or a dot command. */
+import { counted } from '../../basics/counted.js';
 import { TwigError, type Database, type OutputFormat, type QueryOptions } from '../../index.js';
-import { counted, formatDuration } from '../terminal/figures.js';
+import { formatDuration } from '../terminal/figures.js';
 import { paint, wantsColour } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
 import { printResult, RESULT_FORMATS } from '../print-result.js';

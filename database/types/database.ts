@@ -16,6 +16,8 @@ import type { Table, TableOptions } from './table.js';
 export interface OpenOptions {
   /** Any number of processes can read a store, also while one writes. */
   readonly readOnly?: boolean;
+  /** Another spelling of `readOnly`. */
+  readonly readonly?: boolean;
   /** False refuses a store that does not exist, as `readOnly` does. */
   readonly create?: boolean;
   /** Bytes of decoded blocks to keep. */

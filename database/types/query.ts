@@ -33,6 +33,8 @@ export interface StopOptions {
 export interface QueryOptions extends StopOptions {
   /** The context: by default all documents, for a name that document, and for null none. */
   readonly document?: string | null;
+  /** Another spelling of `document`. */
+  readonly doc?: string | null;
   /** An item of an earlier result as the context, instead of `document`. */
   readonly context?: Item;
   /** By name, or by `Q{uri}local`. They need no declaration in the query. */

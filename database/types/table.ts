@@ -12,7 +12,7 @@ export type TableFormat = 'csv' | 'tsv' | 'jsonl';
 export interface TableOutputOptions {
   /** `csv` by default. */
   readonly format?: TableFormat;
-  /** Puts `'` before text that a spreadsheet would run as a formula. On by default. */
+  /** Puts `'` before text that a spreadsheet would run as a formula. By default it does, with a process warning. */
   readonly formulaGuard?: boolean;
   /** Joins the values of a repeating column. `|` by default. */
   readonly separator?: string;
@@ -30,4 +30,6 @@ export interface Table extends AsyncIterable<TableRow>, Promise<TableRow[]> {
   stream(options?: TableOutputOptions): Readable;
   /** The rows that the latest reading has produced so far. */
   readonly rowsRead: number;
+  /** The cells of those rows, and of the header, that the formula guard has changed. */
+  readonly cellsGuarded: number;
 }

@@ -1,7 +1,8 @@
 /** The page: wires the tree, the editor and the output panel to the API. One request runs at a time. */
+import { counted } from '../../basics/counted.js';
 import type { CompletionAnswer, PageAnswer, PlanAnswer, QueryRequest, StoreAnswer } from '../protocol.js';
 import { call } from './api.js';
-import { byId, element } from './dom.js';
+import { byId, element, fragment } from './dom.js';
 import { createEditor } from './editor.js';
 import { renderError, renderPage } from './output.js';
 import { showTree } from './tree.js';
@@ -12,6 +13,7 @@ const output = byId('output');
 const status = byId('status');
 const ignoreNamespaces = byId<HTMLInputElement>('ignore-ns');
 const xpath1 = byId<HTMLInputElement>('xpath1');
+const formulaGuard = byId<HTMLInputElement>('formula-guard');
 const editor = createEditor(byId('editor'), {
   run: () => void show(currentRequest(), 0),
   change: linkDownloads,
@@ -25,7 +27,7 @@ function currentRequest(): QueryRequest {
 }
 
 function linkDownloads(): void {
-  const request = currentRequest();
+  const request = { ...currentRequest(), formulaGuard: formulaGuard.checked };
   for (const format of ['csv', 'json', 'xml']) {
     const parameters = Object.entries({ ...request, format }).map(([name, value]) => [name, String(value)]);
     if (request.query.trim()) byId(format).setAttribute('href', `api/download?${new URLSearchParams(parameters)}`);
@@ -71,7 +73,7 @@ async function showPlan(request: QueryRequest, signal: AbortSignal): Promise<voi
 
 async function showResults(request: QueryRequest, offset: number, signal: AbortSignal): Promise<void> {
   const page = await call<PageAnswer>('query', { ...request, offset, limit: PAGE_SIZE }, signal);
-  output.replaceChildren(...renderPage(page, choose));
+  output.replaceChildren(fragment(renderPage(page, choose)));
   const last = offset + page.items.length;
   const paged = offset > 0 || page.more;
   const range = paged ? `Items ${offset + 1}–${last}${page.more ? '' : ` of ${last}`}` : counted(last, 'item');
@@ -86,14 +88,10 @@ async function showResults(request: QueryRequest, offset: number, signal: AbortS
   }
 }
 
-function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 async function start(): Promise<void> {
   byId('run').onclick = () => void show(currentRequest(), 0);
   byId('stop').onclick = () => running?.abort();
-  ignoreNamespaces.onchange = xpath1.onchange = linkDownloads;
+  ignoreNamespaces.onchange = xpath1.onchange = formulaGuard.onchange = linkDownloads;
   for (const name of ['results', 'plan'] as const) {
     byId(`show-${name}`).onclick = () => {
       byId(`show-${tab}`).ariaSelected = 'false';

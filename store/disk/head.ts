@@ -13,6 +13,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
+import { isDesktopFile } from '../../basics/desktop-files.js';
 import { TwigError } from '../../errors.js';
 import { attempt, brokenFile, codeOf, storageFailure } from './failures.js';
 import { patiently } from './patience.js';
@@ -78,7 +79,9 @@ function whyNoStore(folder: string): TwigError | undefined {
   const details = { file: folder };
   let entries: fs.Dirent[] = [];
   try {
-    entries = fs.readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !DRAFT.test(name));
+    entries = fs
+      .readdirSync(folder, { withFileTypes: true })
+      .filter(({ name }) => !DRAFT.test(name) && !isDesktopFile(name));
   } catch (error) {
     if (codeOf(error) === 'ENOTDIR') {
       return new TwigError('NOT_A_STORE', 'This is a file, and a store is a folder. Name another place.', details);

@@ -87,7 +87,7 @@ describe('-o', () => {
     [['query', 's', '//i[1]/n'], 'o.json', /^\[\s*"=x"\s*\]\n$/],
     [['query', 's', '//i[1]/n', '--format', 'xml'], 'o.json', /^<n>/],
     [['query', 's', '//i[1]/n'], 'o.txt', /^=x\n$/],
-    [['table', 's', '//i'], 'o.tsv', /\tn\r?\n/],
+    [['table', 's', '//i', '--no-formula-guard'], 'o.tsv', /\tn\r?\n/],
     [['summary', 's'], 'o.json', /"documents": 1/],
     [['summary', 's', '--query', '//i[n]'], 'o.svg', /<svg/],
     [['summary', 's'], 'o.png', /^.PNG/],

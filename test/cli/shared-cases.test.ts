@@ -10,16 +10,16 @@ interface Case {
   encoding?: BufferEncoding;
   load?: string[];
   refusedWith?: string;
-  checks?: { query: string; flags?: string[]; expect: string }[];
+  warns?: string;
+  checks?: { query: string; command?: string; flags?: string[]; expect: string; warns?: string }[];
 }
 
-const file = path.join(SHARED, 'cases/inputs.json');
-
-describe('cases/inputs.json', () => {
+describe.for(['cases/inputs.json', 'cases/faults.json'])('%s', (name) => {
+  const file = path.join(SHARED, name);
   if (!existsSync(file)) return test('all cases', ({ skip }) => skip('../shared is absent'));
   test.for(JSON.parse(readFileSync(file, 'utf8')) as Case[])(
     '$name',
-    async ({ files, encoding, load = [], refusedWith, checks = [] }) => {
+    async ({ files, encoding, load = [], refusedWith, warns = '', checks = [] }) => {
       const folder = testFolder(
         Object.fromEntries(Object.entries(files).map(([name, text]) => [`in/${name}`, Buffer.from(text, encoding)])),
       );
@@ -27,9 +27,11 @@ describe('cases/inputs.json', () => {
       expect(loaded).toMatchObject(
         refusedWith ? { status: 1, stderr: expect.stringContaining(refusedWith) } : { status: 0 },
       );
+      expect(loaded.stderr).toContain(warns);
       for (const check of checks) {
-        const outcome = await twigdb(folder, ['query', 's', check.query, ...(check.flags ?? [])]);
+        const outcome = await twigdb(folder, [check.command ?? 'query', 's', check.query, ...(check.flags ?? [])]);
         expect(outcome, check.query).toMatchObject({ status: 0, stdout: `${check.expect}\n` });
+        expect(outcome.stderr).toContain(check.warns ?? '');
       }
     },
   );

@@ -105,3 +105,14 @@ test('the tree leaves out indentation, and keeps other text', async () => {
   expect(await post('branches', { path: '/recipe' })).not.toMatchObject({ branches: text });
   expect(await post('branches', { path: '/system/mission/visit' })).toMatchObject({ branches: text });
 });
+
+test('doc is a spelling of document, an unknown parameter is named, and the formula guard can be turned off', async () => {
+  const ask = (route: string, parameters: object) =>
+    fetch(`${server.url}api/${route}?${new URLSearchParams(parameters)}`);
+  const one = await ask('query', { query: 'count(/*)', doc: 'planets.xml' });
+  expect([one.headers.get('twigdb-warning'), (await one.json()).items[0].xml]).toEqual([null, '1']);
+  const unknown = await ask('query', { query: '1', 'lim\nit': '1' });
+  expect(unknown.headers.get('twigdb-warning')).toMatch(/unknown parameters: lim\?it\. .* limit/);
+  const csv = async (more: object) => (await ask('download', { query: '"=1"', format: 'csv', ...more })).text();
+  expect([await csv({}), await csv({ formulaGuard: 'false' })]).toEqual(["value\r\n'=1\r\n", 'value\r\n=1\r\n']);
+});

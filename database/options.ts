@@ -1,0 +1,137 @@
+/**
+ * The options of each call. One that is `undefined` counts as absent, and a wrong value is refused. An unknown name is
+ * only warned of, since a program may pass on an object that has more in it.
+ */
+import { OUTPUT_FORMATS, PLAN_FORMATS, SUMMARY_FORMATS, TABLE_FORMATS } from '../basics/formats.js';
+import { nearest } from '../summary/guidance/spelling.js';
+import {
+  checkArgument,
+  invalidArgument,
+  isRecord,
+  isString,
+  isStrings,
+  NAMES,
+  PATH,
+  STRING,
+  type Rule,
+} from './arguments.js';
+
+const oneOf = (values: readonly string[]): Rule => [
+  `one of ${values.join(', ')}`,
+  (value) => values.includes(value as string),
+];
+const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
+const AMOUNT: Rule = ['a number from 0', (value) => typeof value === 'number' && value >= 0];
+const COUNT: Rule = ['a whole number from 0', (value) => AMOUNT[1](value) && Math.floor(value as number) === value];
+const SIGNAL: Rule = ['an AbortSignal', (value) => isRecord(value) && 'aborted' in value];
+const COLUMNS: Rule = [
+  'an object or a Map with an expression for each of one or more names',
+  (value) => {
+    const entries = value instanceof Map ? [...value] : isRecord(value) ? Object.entries(value) : [];
+    return entries.length > 0 && entries.every(isStrings);
+  },
+];
+
+const QUERY = {
+  document: ['a name or null', (value) => value === null || isString(value)],
+  context: ['an item of an earlier result', isRecord],
+  variables: ['an object with a value for each name', isRecord],
+  namespaces: ['an object with a URI for each prefix', (value) => isRecord(value) && isStrings(Object.values(value))],
+  ignoreNamespaces: BOOLEAN,
+  xpath1: BOOLEAN,
+  baseUri: STRING,
+  limit: COUNT,
+  memoryBudget: AMOUNT,
+  optimize: BOOLEAN,
+  disable: ['an array of names', isStrings],
+  reconstruct: oneOf(['reconstruct', 'sorted-outer-union']),
+  signal: SIGNAL,
+  timeout: AMOUNT,
+  breakOnSigint: BOOLEAN,
+} satisfies Record<string, Rule>;
+
+/** By the call, as a warning names it. */
+const RULES = {
+  'open()': { readOnly: BOOLEAN, create: BOOLEAN, cacheSize: AMOUNT, lockTimeout: AMOUNT },
+  'load()': {
+    name: STRING,
+    include: NAMES,
+    replace: BOOLEAN,
+    skipBad: BOOLEAN,
+    threads: ['a whole number from 1', (value) => Number.isInteger(value) && (value as number) >= 1],
+    repair: BOOLEAN,
+    encoding: STRING,
+    dtd: PATH,
+    entityRoot: PATH,
+    stripWhitespace: BOOLEAN,
+    onProgress: ['a function', (value) => typeof value === 'function'],
+    signal: SIGNAL,
+  },
+  'remove()': { signal: SIGNAL },
+  'compact()': { signal: SIGNAL },
+  'query()': QUERY,
+  'hints()': QUERY,
+  'explain()': { ...QUERY, analyze: BOOLEAN },
+  'renderPlan()': { ...QUERY, analyze: BOOLEAN, format: oneOf(PLAN_FORMATS) },
+  'table()': { ...QUERY, columns: COLUMNS },
+  'summary()': { path: STRING, depth: COUNT },
+  'renderSummary()': {
+    ...QUERY,
+    format: oneOf(SUMMARY_FORMATS),
+    path: STRING,
+    depth: COUNT,
+    query: STRING,
+    color: BOOLEAN,
+    title: STRING,
+  },
+  "a result's text() or stream()": { format: oneOf(OUTPUT_FORMATS), indent: BOOLEAN },
+  "a table's text() or stream()": { format: oneOf(TABLE_FORMATS), formulaGuard: BOOLEAN, separator: STRING },
+} satisfies Record<string, Record<string, Rule>>;
+
+export type Call = keyof typeof RULES;
+
+/** As other databases and the command spell them. */
+const SPELLINGS = new Map([
+  ['readonly', 'readOnly'],
+  ['doc', 'document'],
+]);
+
+const warned = new Set<string>();
+
+/** Checks the options, and returns them with each under its main spelling. */
+export function readOptions<Options extends object>(call: Call, given: Options): Options {
+  if (!isRecord(given)) throw invalidArgument('The options', 'an object', given);
+  const rules: Readonly<Record<string, Rule>> = RULES[call];
+  let options = given;
+  for (const [spelling, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    const name = SPELLINGS.get(spelling) ?? spelling;
+    if (!Object.hasOwn(rules, name)) {
+      warnOnce(`${call} has no option "${spelling}", and ignores it. ${adviceOn(spelling, Object.keys(rules))}`);
+      continue;
+    }
+    const mainValue = (given as Record<string, unknown>)[name];
+    if (name !== spelling && mainValue !== undefined) {
+      if (mainValue !== value)
+        warnOnce(`${call} was given both "${name}" and "${spelling}", and ignores "${spelling}".`);
+      continue;
+    }
+    checkArgument(`The option ${spelling}`, value, rules[name]);
+    if (name !== spelling) options = { ...options, [name]: value };
+  }
+  return options;
+}
+
+function adviceOn(unknown: string, names: readonly string[]): string {
+  const start = unknown.slice(0, 3).toLowerCase();
+  const meant = nearest(unknown, names)[0] ?? names.find((name) => name.startsWith(start));
+  if (meant) return `The nearest is "${meant}".`;
+  const owners = (Object.keys(RULES) as Call[]).filter((call) => Object.hasOwn(RULES[call], unknown));
+  return owners.length > 0 ? `It is an option of ${owners.join(', ')}.` : `It has: ${names.join(', ')}.`;
+}
+
+function warnOnce(message: string): void {
+  if (warned.has(message)) return;
+  warned.add(message);
+  process.emitWarning(`twigdb: ${message}`, { code: 'TWIGDB_UNKNOWN_OPTION' });
+}
