@@ -1,5 +1,6 @@
 /**
- * The pieces of Graphviz's language that the diagrams share: safe text, and one look. Labels are plain or records.
+ * The pieces of Graphviz's language that the diagrams share: safe text, and one look.
+ * Labels are plain or records. The WebAssembly build has no HTML-like labels, and draws a node's id in their place.
  */
 export const INK = '#1f2933';
 export const MUTED = '#66727f';

@@ -1,4 +1,6 @@
 /** Turns DOT into pictures, with Graphviz compiled to WebAssembly and, for PNG, the optional resvg. */
+import { createRequire } from 'node:module';
+import path from 'node:path';
 import { TwigError } from '../../errors.js';
 import { FONT } from './dot.js';
 
@@ -28,17 +30,25 @@ export async function verticalPlaces(dot: string): Promise<Map<string, number>> 
 }
 
 /**
- * Runs on the calling thread, so it works wherever the library does. Each diagram gets a new instance, since one that
- * has drawn before now and then crashes on sound input.
+ * Runs the command of graphviz-cli in a process of its own. The package's function starts a worker, which fails if the
+ * caller is itself a worker or was started with `--input-type`, and which stays broken once a diagram has crashed it.
  */
-async function runGraphviz(dot: string, format: 'svg' | 'json0'): Promise<string> {
-  const viz = await (await import('@viz-js/viz')).instance();
-  try {
-    return viz.renderString(dot, { format });
-  } catch (cause) {
-    const message = `Graphviz could not draw the diagram (${String(cause).trim()}). Narrow it, or ask for dot.`;
-    throw new TwigError('LIMIT_EXCEEDED', message, { cause });
-  }
+function runGraphviz(dot: string, format: 'svg' | 'json0'): Promise<string> {
+  const library = createRequire(import.meta.url).resolve('graphviz-cli');
+  const command = path.join(path.dirname(library), '../bin/graphviz.cjs');
+  // The host's preloads and debugger are not meant for this process. In Electron, `execPath` is the application.
+  const env = { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' };
+  const { execFile } = process.getBuiltinModule('node:child_process');
+  return new Promise((resolve, reject) => {
+    const options = { env, maxBuffer: Infinity, windowsHide: true };
+    const child = execFile(process.execPath, [command, `-T${format}`], options, (cause, drawn, complaint) => {
+      if (!cause) return resolve(drawn);
+      const message = `Graphviz could not draw the diagram (${complaint.trim() || cause.message}). Narrow it, or ask for dot.`;
+      reject(new TwigError('LIMIT_EXCEEDED', message, { cause }));
+    });
+    // If the process ends before it has read its input, the callback above says why.
+    child.stdin?.on('error', () => {}).end(dot);
+  });
 }
 
 export async function rasterize(svg: string): Promise<Buffer> {

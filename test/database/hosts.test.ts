@@ -1,4 +1,4 @@
-/** The library inside other programs: its process warnings, other spellings of options, and threads. */
+/** The library inside other programs: its process warnings, other spellings of options, threads, and memory. */
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -82,4 +82,16 @@ test('diagrams are drawn in a worker thread and in a program given with -e, more
     });
     expect(outcome).toMatchObject({ status: 0, stdout: 'true\ntrue\n' });
   }
+});
+
+test("the host's buffers do not count as a full heap", async () => {
+  const { folder } = await twoDocuments();
+  const program = `
+    import { open } from ${JSON.stringify(pathToFileURL(path.join(ROOT, 'dist/index.js')))};
+    globalThis.held = Buffer.alloc(300 * 2 ** 20);
+    const db = await open(${JSON.stringify(folder)});
+    console.log(await db.query('count((1 to 1000000)[string(.) = "77"])').text());
+    await db.close();`;
+  const args = ['--max-old-space-size=100', '--input-type=module', '-e', program];
+  expect(spawnSync(process.execPath, args, { encoding: 'utf8' })).toMatchObject({ status: 0, stdout: '1\n' });
 });

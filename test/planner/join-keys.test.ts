@@ -1,5 +1,7 @@
 /** Joins whose keys are not stored nodes, with enough probes for an index. */
-import { describe } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { snapshotOf } from '../memory-store.js';
+import { print } from './running.js';
 import { table } from './table.js';
 
 describe('keys that must be atomized item by item', () =>
@@ -13,5 +15,8 @@ describe('keys that must be atomized item by item', () =>
       'a b a',
     ],
     ['for $c in ("pe", "x", "de", "fr") return count(//comment()[. eq $c])', '1 0 1 0'],
-    ['count(distinct-values(array { 1 to 300000 }))', '300000'],
   ]));
+
+test('an array of more members than the stack holds arguments', () => {
+  expect(print(snapshotOf('<r/>'), 'count(distinct-values(array { 1 to 300000 }))')).toBe('300000');
+});

@@ -145,6 +145,11 @@ describe('a diagram', () => {
     }
   });
 
+  test('can be drawn after one that Graphviz refused', async () => {
+    await expect(renderDot('digraph {', 'svg')).rejects.toThrow(/could not draw.*syntax error/);
+    expect(await renderDot('digraph { a }', 'svg')).toContain('</svg>');
+  });
+
   test('is a PNG, or says which package that needs', async () => {
     const png = (await renderSummary(shop.summary, { format: 'png' })) as Buffer;
     expect(png.toString('latin1', 1, 4)).toBe('PNG');
