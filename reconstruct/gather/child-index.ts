@@ -3,6 +3,7 @@
  * Asking each child's cursor every time would cost paths × nodes. So once the asking has cost as much as an index
  * would, the nodes of the rarer children are merged into one sorted list, and only the frequent ones are still asked.
  */
+import { partitionPoint } from '../../basics/search.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 
 /** The number of child paths from which an index is considered. */
@@ -45,7 +46,7 @@ export class ChildIndex {
       const { first } = this.#snapshot.summary;
       const begun = this.#all.slice(
         0,
-        partition(this.#all.length, (at) => first[this.#all[at]] < to),
+        partitionPoint(0, this.#all.length, (at) => first[this.#all[at]] < to),
       );
       this.#asked += begun.length;
       if (this.#asked <= this.#rareNodes) return begun;
@@ -53,7 +54,7 @@ export class ChildIndex {
     }
     const { pres, paths } = this.#index;
     const found = new Set(this.#frequent);
-    for (let at = partition(pres.length, (at) => pres[at] < from); at < pres.length && pres[at] < to; at++) {
+    for (let at = partitionPoint(0, pres.length, (at) => pres[at] < from); at < pres.length && pres[at] < to; at++) {
       found.add(paths[at]);
     }
     return [...found].sort((a, b) => a - b);
@@ -65,7 +66,7 @@ export class ChildIndex {
     this.#eachRareNode((pre) => (pres[size++] = pre));
     pres.sort();
     const paths = new Int32Array(size);
-    this.#eachRareNode((pre, path) => (paths[partition(size, (at) => pres[at] < pre)] = path));
+    this.#eachRareNode((pre, path) => (paths[partitionPoint(0, size, (at) => pres[at] < pre)] = path));
     return { pres, paths };
   }
 
@@ -75,15 +76,4 @@ export class ChildIndex {
       for (let ordinal = 0; ordinal < cursor.count; ordinal++) visit(cursor.pre(ordinal), path);
     }
   }
-}
-
-/** The first index below `length` at which `before` is false, or `length`. */
-function partition(length: number, before: (index: number) => boolean): number {
-  let low = 0;
-  for (let high = length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (before(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -11,6 +11,7 @@
  * Entries do not mention keys, so a worker thread encodes them before the summary has given the paths their keys.
  */
 
+import { partitionPoint } from '../../basics/search.js';
 import { ByteReader, viewOf } from './bytes.js';
 import type { IdBlock } from './id-block.js';
 import { corrupt, isCorruption, MAX_SPAN, type RecordSource, type SegmentInfo } from './segment.js';
@@ -119,16 +120,8 @@ export class Directory {
 
   /** The row of a path, or -1. */
   find(key: number): number {
-    let low = 0;
-    let high = this.rows;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      const found = this.key(middle);
-      if (found === key) return middle;
-      if (found < key) low = middle + 1;
-      else high = middle;
-    }
-    return -1;
+    const row = partitionPoint(0, this.rows, (row) => this.key(row) < key);
+    return row < this.rows && this.key(row) === key ? row : -1;
   }
 
   /** At least one block, with ordinals counted from `start`. */

@@ -3,6 +3,7 @@
  * are two copies of its directory, and those between pack its blocks. Small documents share a segment. A large
  * document has several, and shares none of them.
  */
+import { partitionPoint } from '../../basics/search.js';
 import { TwigError } from '../../errors.js';
 
 /** What the catalog keeps about a segment. */
@@ -73,14 +74,7 @@ export function holdsWholeDocuments(segment: SegmentInfo): boolean {
 
 /** The index of the first of the ordered `segments` that ends after `pre`, or their number. */
 export function segmentIndexAt(segments: readonly SegmentInfo[], pre: number): number {
-  let low = 0;
-  let high = segments.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (segments[middle].end <= pre) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(0, segments.length, (index) => segments[index].end <= pre);
 }
 
 export function corrupt(fault: string): TwigError {

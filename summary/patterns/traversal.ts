@@ -4,6 +4,7 @@
  * The stream holds only the paths at which something can happen: those that pass the test of a node whose parent has an
  * open entry. So a subtree where nothing can match costs nothing, whatever its size.
  */
+import { lowerBound } from '../../basics/search.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
 import type { Summary } from '../summary.js';
 import { COMPLETE, COVERED, NO_ENTRY, RELEVANT, type Stack } from './stack.js';
@@ -49,13 +50,7 @@ function nextCandidate(stacks: readonly Stack[], from: number, none: number): nu
 function gallop(paths: Int32Array, below: number, target: number): number {
   let step = 1;
   for (; below + step < paths.length && paths[below + step] < target; step *= 2) below += step;
-  let above = Math.min(below + step, paths.length);
-  while (above - below > 1) {
-    const middle = (below + above) >>> 1;
-    if (paths[middle] < target) below = middle;
-    else above = middle;
-  }
-  return above;
+  return lowerBound(paths, target, below + 1, Math.min(below + step, paths.length));
 }
 
 /** Visits pattern nodes from the bottom up, so that a path never becomes its own ancestor. */
