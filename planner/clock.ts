@@ -1,3 +1,4 @@
+import { heapLimit } from '../basics/heap.js';
 import { TwigError } from '../errors.js';
 import { thresholds } from './thresholds.js';
 
@@ -27,13 +28,6 @@ export class Clock {
     if (time > this.#started + UNCHECKED_MS) checkHeap();
     return true;
   }
-}
-
-/** What lasting objects may fill. V8's limit includes the young generation, whose size it does not tell. */
-export function heapLimit(): number {
-  const limit = process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
-  const young = (parseInt(process.versions.v8) >= 13 ? 192 : 48) * 2 ** 20;
-  return Math.max(limit - young, limit / 4);
 }
 
 export function checkHeap(): void {

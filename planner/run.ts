@@ -1,3 +1,4 @@
+import { heapLimit } from '../basics/heap.js';
 import { TwigError } from '../errors.js';
 import type { Column } from '../reconstruct/vector.js';
 import type { Snapshot } from '../store/read/snapshot.js';
@@ -7,7 +8,7 @@ import { CODEPOINT_COLLATION, findCollation, type Collation } from '../xquery/op
 import type { QueryModule } from '../xquery/syntax/module.js';
 import type { Program } from './algebra/plan.js';
 import { Frame } from './batches/frame.js';
-import { Clock, heapLimit } from './clock.js';
+import { Clock } from './clock.js';
 import type { Printer } from './operators/printer.js';
 import type { Switches } from './rewrites/switches.js';
 import type { StoreView } from './structure/axis-paths.js';

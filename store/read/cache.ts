@@ -3,6 +3,7 @@
  * only counts it, and has the owners drop it. Victims are drawn at random, with a second chance for what was used:
  * evicting the oldest would make a repeated scan that is a little larger than the cache miss every time.
  */
+import { heapLimit } from '../../basics/heap.js';
 
 /**
  * The default is smaller for a large store. Scanning one also keeps up to 100 MB of LevelDB's mapped files resident,
@@ -10,6 +11,10 @@
  */
 const DEFAULT_CACHE_SIZE = 160 * 2 ** 20;
 const LARGE_STORE_CACHE_SIZE = 80 * 2 ** 20;
+/** Decoded strings are on the JavaScript heap. Under a small heap, the default shrinks so that queries have room. */
+const HEAP_SHARE = 0.25;
+/** Measuring the heap loads a module, which a short command is spared until its cache is this large. */
+const FITS_ANY_HEAP = 8 * 2 ** 20;
 /** The share of records that pack several blocks. They are needed only until those are decoded. */
 const PACK_SHARE = 0.1;
 /** Directories have their own budget: every path consults many, so a scan that evicted them would never end. */
@@ -28,6 +33,8 @@ export interface Cached {
 export class Budget {
   /** How many bytes it has ever been charged. */
   chargedBytes = 0;
+  /** Whether `capacity` is still to be cut down to a share of the heap. */
+  yieldsToHeap = false;
   #bytes = 0;
   readonly #owners: Cached[] = [];
   #random = 1;
@@ -45,6 +52,10 @@ export class Budget {
     owner.cachedBytes += bytes;
     this.chargedBytes += bytes;
     this.#bytes += bytes;
+    if (this.yieldsToHeap && this.#bytes > FITS_ANY_HEAP) {
+      this.yieldsToHeap = false;
+      this.capacity = Math.min(this.capacity, heapLimit() * HEAP_SHARE);
+    }
     while (this.#bytes > this.capacity || this.#owners.length > MAX_OWNERS) this.#drawVictim();
   }
 
@@ -99,6 +110,7 @@ export class BlockCache {
   fit(storeBytes: number): void {
     const size = this.#cacheSize ?? (storeBytes > DEFAULT_CACHE_SIZE ? LARGE_STORE_CACHE_SIZE : DEFAULT_CACHE_SIZE);
     this.blocks.capacity = size * (1 - PACK_SHARE);
+    this.blocks.yieldsToHeap = this.#cacheSize === undefined;
     this.packs.capacity = size * PACK_SHARE;
   }
 

@@ -84,14 +84,16 @@ test('diagrams are drawn in a worker thread and in a program given with -e, more
   }
 });
 
-test("the host's buffers do not count as a full heap", async () => {
-  const { folder } = await twoDocuments();
+test("neither the host's buffers nor our own cache count as a full heap", async () => {
+  const { db, folder } = await twoDocuments();
+  const texts = Array.from({ length: 50_000 }, (_, i) => `<t>${String(i).padEnd(1000, 'x')}</t>`);
+  await db.load({ name: 'long', content: `<r>${texts.join('')}</r>` });
   const program = `
     import { open } from ${JSON.stringify(pathToFileURL(path.join(ROOT, 'dist/index.js')))};
     globalThis.held = Buffer.alloc(300 * 2 ** 20);
     const db = await open(${JSON.stringify(folder)});
-    console.log(await db.query('count((1 to 1000000)[string(.) = "77"])').text());
+    console.log(await db.query('count(//t[matches(., "^77x")])').text());
     await db.close();`;
-  const args = ['--max-old-space-size=100', '--input-type=module', '-e', program];
+  const args = ['--max-old-space-size=48', '--input-type=module', '-e', program];
   expect(spawnSync(process.execPath, args, { encoding: 'utf8' })).toMatchObject({ status: 0, stdout: '1\n' });
 });
