@@ -7,17 +7,24 @@ export const ROOT = path.join(import.meta.dirname, '..');
 /** A fault in the set-up, which is reported without a stack. */
 export class SetupError extends Error {}
 
-export interface Settings {
+/** How long queries are timed beside the peers. */
+export interface Pace {
+  /** Seconds for which a query is repeated. */
+  readonly repeat: number;
+  /** Seconds after which one run of a query is given up. */
+  readonly limit: number;
+}
+
+export interface Settings extends Pace {
   readonly sections: readonly string[];
   readonly document?: string;
   readonly queries?: string;
   readonly answers?: string;
   readonly only?: RegExp;
-  /** Seconds for which a query is repeated: beside the peers, and where twigdb is compared with itself. */
-  readonly repeat: number;
+  /** Takes the place of `repeat` where twigdb is compared with itself. */
   readonly briefRepeat: number;
-  /** Seconds after which one run of a query is given up. */
-  readonly limit: number;
+  /** The everyday queries are many, so their defaults are shorter. */
+  readonly everyday: Pace;
   readonly loads: number;
   readonly ours: boolean;
   readonly quick: boolean;
@@ -33,9 +40,9 @@ export const FLAGS = `  --document FILE     any XML document, also gzipped, for 
   --only REGEX        only the queries whose id matches
   --ours              run no peer; ratios use the peers' last stored figures
   --quick             small inputs and single runs, to try the benchmark itself
-  --repeat S          seconds to repeat each of our queries beside the peers (2)
+  --repeat S          seconds to repeat each query beside the peers (2; everyday 0.5)
   --brief-repeat S    the same where twigdb is compared with itself (0.4)
-  --limit S           whole seconds after which a query is given up (20)
+  --limit S           whole seconds after which a query is given up (20; everyday 5)
   --loads N           runs of each load in the section "load" (3)
   --shared DIR        documents, workloads and the peers' timers (../shared)
   --out DIR           cached inputs, stores and figures (out/bench)
@@ -67,15 +74,19 @@ export function parseSettings(args: string[]): Settings {
     throw new SetupError('Give --document and --queries together.');
   }
   const out = path.resolve(values.out ?? path.join(ROOT, 'out/bench'));
+  const pace = (repeat: string, limit: string): Pace => ({
+    repeat: seconds('--repeat', values.repeat ?? (quick ? '0' : repeat)),
+    limit: wholeNumber('--limit', values.limit ?? limit),
+  });
   return {
     sections: document === undefined ? positionals : ['custom', ...positionals],
     document: document && path.resolve(document),
     queries: queries && path.resolve(queries),
     answers: answers && path.resolve(answers),
     only: only === undefined ? undefined : asSetupError(() => new RegExp(only)),
-    repeat: seconds('--repeat', values.repeat ?? (quick ? '0' : '2')),
+    ...pace('2', '20'),
+    everyday: pace('0.5', '5'),
     briefRepeat: seconds('--brief-repeat', values['brief-repeat'] ?? (quick ? '0' : '0.4')),
-    limit: wholeNumber('--limit', values.limit ?? '20'),
     loads: wholeNumber('--loads', values.loads ?? (quick ? '1' : '3')),
     ours,
     quick,

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { bytesOf, type Input } from '../inputs/inputs.js';
 import type { Query } from '../inputs/workload.js';
 import type { Timing } from '../probes/queries.js';
-import type { Settings } from '../settings.js';
+import type { Pace, Settings } from '../settings.js';
 import { runProcess, runWithPeakMemory, typicalLoad, type Load } from './process.js';
 import type { Timings } from './twigdb.js';
 
@@ -33,7 +33,7 @@ export class Peers {
     return this.#keep(record, load);
   }
 
-  time(peer: Peer, input: Input, queries: readonly Query[]): Timings {
+  time(peer: Peer, input: Input, queries: readonly Query[], { limit, repeat }: Pace): Timings {
     const record = `${peer}-queries-${input.name}`;
     const earlier = this.#recall<Timings>(record);
     if (!this.#runs(peer)) return earlier ?? {};
@@ -41,7 +41,7 @@ export class Peers {
     const list = path.join(this.#settings.out, 'queries.tsv');
     fs.writeFileSync(list, queries.map(({ id, text }) => `${id}\t${text}\n`).join(''));
     const source = peer === 'BaseX' ? databaseName(input) : input.file;
-    const { output } = runProcess([...this.#java(peer), this.#timer(peer), source, list, String(this.#settings.limit)]);
+    const { output } = runProcess([...this.#java(peer), this.#timer(peer), source, list, `${limit}`, `${repeat}`]);
     const timings = parseTimerOutput(output);
     this.#keep(record, { ...earlier, ...timings });
     return timings;

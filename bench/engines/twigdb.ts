@@ -11,7 +11,7 @@ import { ROOT, type Settings } from '../settings.js';
 import { runWithPeakMemory, type Finished, type Load } from './process.js';
 
 export type Timings = Readonly<Record<string, Timing>>;
-export type Method = Partial<Pick<QueryJob, 'seconds' | 'options' | 'streamed' | 'analyze'>>;
+export type Method = Partial<Pick<QueryJob, 'seconds' | 'limit' | 'options' | 'streamed' | 'analyze'>>;
 
 const manifest = JSON.parse(readFileSync(path.join(ROOT, 'package.json'), 'utf8')) as { bin: { twigdb: string } };
 export const TWIGDB = [process.execPath, path.join(ROOT, manifest.bin.twigdb)];

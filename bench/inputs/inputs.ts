@@ -38,6 +38,14 @@ export class Inputs {
     return this.#unpacked('kanjidic', KANJIDIC);
   }
 
+  treebank(): Input {
+    return { name: 'treebank', file: this.shared('data/treebank/treebank.xml') };
+  }
+
+  shakespeare(): Input {
+    return { name: 'shakespeare', file: this.shared('data/shakespeare') };
+  }
+
   custom(file: string): Input {
     if (!fs.existsSync(file)) throw new SetupError(`${file} does not exist.`);
     const version = createHash('sha256').update(`${file} ${fs.statSync(file).mtimeMs}`);

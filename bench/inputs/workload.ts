@@ -5,6 +5,8 @@ import { SetupError } from '../settings.js';
 export interface Query {
   readonly id: string;
   readonly text: string;
+  /** Seconds after which twigdb gives up on this query, in place of the common limit. */
+  readonly limit?: number;
 }
 
 export function readQueries(file: string): Query[] {

@@ -30,14 +30,15 @@ export interface Timing {
 
 const SHORT_BYTES = 200;
 
-async function time(db: Database, text: string, job: QueryJob): Promise<Timing> {
+async function time(db: Database, query: Query, job: QueryJob): Promise<Timing> {
+  const { text, limit = job.limit } = query;
   const times: number[] = [];
   let chunks: Buffer[] = [];
   let bytes = 0;
   let items = 0;
   while (needsAnotherRun(times, job.seconds)) {
     const options =
-      times.length === 0 ? { ...job.options, signal: AbortSignal.timeout(job.limit * 1000) } : job.options;
+      times.length === 0 ? { ...job.options, signal: AbortSignal.timeout(Math.ceil(limit * 1000)) } : job.options;
     chunks = [];
     bytes = 0;
     const started = performance.now();
@@ -70,8 +71,8 @@ function digestOf(chunks: readonly Buffer[]): string {
 
 await serve<QueryJob>(async (db, job) => {
   const timings: Record<string, Timing> = {};
-  for (const { id, text } of job.queries) {
-    timings[id] = await time(db, text, job).catch((error: NodeJS.ErrnoException) => ({
+  for (const query of job.queries) {
+    timings[query.id] = await time(db, query, job).catch((error: NodeJS.ErrnoException) => ({
       failure: error.code === 'ABORTED' ? 'timeout' : `error ${error.message}`,
     }));
   }

@@ -5,7 +5,7 @@ import { geometricMean } from '../statistics.js';
 import { factor, figure, ratio, table, type Figure } from './format.js';
 import { rightAnswers, type Target } from './targets.js';
 
-const PEERS: readonly Peer[] = ['BaseX', 'Saxon'];
+export const PEERS: readonly Peer[] = ['BaseX', 'Saxon'];
 
 export interface Row extends Readonly<Partial<Record<Peer, Timing>>> {
   readonly id: string;
@@ -29,9 +29,36 @@ export class Comparison {
     return timing?.ms && Math.min(timing.ms, this.#limitMs);
   }
 
-  /** The geometric mean of the peer's time ÷ ours. A query on which either has an error leaves it unknown. */
+  /** An error of ours counts as the limit too, so that it can never improve a figure. */
+  ourMs({ ours }: Row): Figure {
+    return ours.failure ? this.#limitMs : this.ms(ours);
+  }
+
+  /** The geometric mean of the peer's time ÷ ours, without the queries on which the peer has an error. */
   speedUp(peer: Peer, ids = /./): number {
-    return geometricMean(this.#matching(ids).map((row) => ratio(this.ms(row[peer]), this.ms(row.ours))));
+    const rows = this.#matching(ids).filter((row) => !isError(row[peer]));
+    return geometricMean(rows.map((row) => ratio(this.ms(row[peer]), this.ourMs(row))));
+  }
+
+  /** Unknown if a peer did not run, or if both have an error. */
+  fasterPeerMs(row: Row): Figure {
+    const times = PEERS.filter((peer) => !isError(row[peer])).map((peer) => this.ms(row[peer]) ?? NaN);
+    return times.reduce((least, time) => Math.min(least, time), Infinity);
+  }
+
+  /** How many of an engine's queries passed the limit. */
+  timeouts(engine: Peer | 'ours'): number {
+    return this.rows.filter((row) => this.ms(row[engine]) === this.#limitMs).length;
+  }
+
+  /** The ids of the queries on which a peer has an error. */
+  errors(peer: Peer): string[] {
+    return this.rows.filter((row) => isError(row[peer])).map(({ id }) => id);
+  }
+
+  cell(timing: Timing | undefined): string {
+    if (isError(timing)) return 'error';
+    return timing?.failure ? `> ${figure(this.#limitMs)}` : figure(timing?.ms);
   }
 
   ourTimes(ids: RegExp): [string, Figure][] {
@@ -50,13 +77,11 @@ export class Comparison {
   }
 
   table(): string {
-    const cell = (timing: Timing | undefined): string =>
-      timing?.failure === 'timeout' ? `> ${figure(this.#limitMs)}` : timing?.failure ? 'error' : figure(timing?.ms);
     const rows = this.rows.map((row) => [
       row.id,
-      cell(row.ours),
-      ...PEERS.map((peer) => cell(row[peer])),
-      ...PEERS.map((peer) => factor(this.ms(row[peer]), this.ms(row.ours))),
+      this.cell(row.ours),
+      ...PEERS.map((peer) => this.cell(row[peer])),
+      ...PEERS.map((peer) => factor(this.ms(row[peer]), this.ourMs(row))),
       remark(row),
     ]);
     const means = ['**geometric mean**', '', '', '', ...PEERS.map((peer) => figure(this.speedUp(peer), '×')), ''];
@@ -67,6 +92,10 @@ export class Comparison {
   #matching(ids: RegExp): Row[] {
     return this.rows.filter(({ id }) => ids.test(id));
   }
+}
+
+export function isError(timing: Timing | undefined): boolean {
+  return timing?.failure !== undefined && timing.failure !== 'timeout';
 }
 
 function references(row: Row): string[] {

@@ -10,6 +10,12 @@ export interface Target {
   readonly vital?: true;
 }
 
+export interface Findings {
+  /** Tables and paragraphs in Markdown. */
+  readonly blocks: readonly string[];
+  readonly targets: readonly Target[];
+}
+
 export function atLeast(what: string, value: Figure, bound: number, unit = '×'): Target {
   return bounded(what, `≥ ${figure(bound, unit)}`, value, unit, (measured) => measured >= bound);
 }

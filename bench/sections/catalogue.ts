@@ -1,6 +1,7 @@
 /** The sections by name, in the order of the page, and the groups that name several at once. */
 import { SetupError } from '../settings.js';
 import { commands } from './commands.js';
+import { everyday } from './everyday.js';
 import { load } from './loads.js';
 import { natix } from './natix.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
@@ -10,7 +11,7 @@ import { summaries } from './summaries.js';
 import { binding, reconstruction, skipping } from './switches.js';
 
 export const GROUPS: Record<string, Record<string, Section>> = {
-  peers: { load, xmark, kanjidic },
+  peers: { load, xmark, kanjidic, everyday },
   scale: { commands, growth, tenfold, 'many-paths': manyPaths, 'many-files': manyFiles },
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },

@@ -5,7 +5,7 @@ import { readAnswers, readQueries, type Query } from '../inputs/workload.js';
 import { Comparison } from '../report/comparison.js';
 import { code, factor, figure, MB, ratio, table } from '../report/format.js';
 import { atLeast, rightAnswers, worstAtMost, type Target } from '../report/targets.js';
-import { SetupError } from '../settings.js';
+import { SetupError, type Pace } from '../settings.js';
 import { loadTable } from './loads.js';
 import type { Bench, Report } from './section.js';
 
@@ -15,14 +15,19 @@ const XMARK_GROUPS: Record<string, RegExp> = {
   '`axes-*` and `nav-*`': /^(axes|nav)-/,
 };
 
-function compare(bench: Bench, input: Input, queries: Query[], answers: ReadonlyMap<string, string>): Comparison {
-  const { twigdb, peers, settings } = bench;
-  const { timings } = twigdb.time(input, queries, { seconds: settings.repeat });
-  const basex = peers.time('BaseX', input, queries);
-  const saxon = peers.time('Saxon', input, queries);
+export function compare(
+  { twigdb, peers, settings }: Bench,
+  input: Input,
+  queries: readonly Query[],
+  answers: ReadonlyMap<string, string>,
+  pace: Pace = settings,
+): Comparison {
+  const { timings } = twigdb.time(input, queries, { seconds: pace.repeat, limit: pace.limit });
+  const basex = peers.time('BaseX', input, queries, pace);
+  const saxon = peers.time('Saxon', input, queries, pace);
   return new Comparison(
     queries.map(({ id }) => ({ id, ours: timings[id], BaseX: basex[id], Saxon: saxon[id], expected: answers.get(id) })),
-    settings.limit,
+    pace.limit,
   );
 }
 

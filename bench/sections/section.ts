@@ -2,8 +2,8 @@
 import type { Peers } from '../engines/peers.js';
 import type { Twigdb } from '../engines/twigdb.js';
 import type { Inputs } from '../inputs/inputs.js';
-import type { Target } from '../report/targets.js';
-import type { Settings } from '../settings.js';
+import type { Findings } from '../report/targets.js';
+import type { Pace, Settings } from '../settings.js';
 
 export interface Bench {
   readonly settings: Settings;
@@ -12,12 +12,11 @@ export interface Bench {
   readonly peers: Peers;
 }
 
-export interface Report {
-  /** Tables and paragraphs in Markdown. */
-  readonly blocks: readonly string[];
-  readonly targets: readonly Target[];
+export interface Report extends Findings {
   /** The unrounded measurements, which are stored as JSON. */
   readonly figures: unknown;
+  /** If it is not that of the settings. */
+  readonly pace?: Pace;
 }
 
 export type Section = (bench: Bench) => Report;

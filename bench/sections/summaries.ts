@@ -20,8 +20,8 @@ const COUNTS: Record<string, readonly [number, number]> = {
 export function summaries({ inputs, twigdb }: Bench): Report {
   const documents = [
     { input: inputs.xmark('1'), patterns: XMARK_PATTERNS },
-    { input: { name: 'treebank', file: inputs.shared('data/treebank/treebank.xml') }, patterns: TREEBANK_PATTERNS },
-    { input: { name: 'shakespeare', file: inputs.shared('data/shakespeare') }, patterns: ['//SPEECH[/SPEAKER]/LINE'] },
+    { input: inputs.treebank(), patterns: TREEBANK_PATTERNS },
+    { input: inputs.shakespeare(), patterns: ['//SPEECH[/SPEAKER]/LINE'] },
     { input: inputs.kanjidic(), patterns: ['//character[//meaning]/literal'] },
   ];
   const measured = documents.map(({ input, patterns }) => ({

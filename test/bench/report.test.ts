@@ -15,13 +15,15 @@ test('repeats follow the rule of the peers', () => {
   expect(warmTime([90, 80, 70, 3, 1, 2])).toBe(2);
 });
 
-test('a peer that is given up counts as the limit, and one that fails leaves the mean unknown', () => {
+test('a peer that is given up counts as the limit, and one that fails is left out of its mean', () => {
   const basex = parseTimerOutput('a\t8.000\t1\tx\nb\ttimeout\n');
   const saxon = parseTimerOutput('a\t8.000\t1\tx\nb\terror no such\nfunction\n');
   const rows = ['a', 'b'].map((id) => ({ id, ours: { ms: 4, digest: 'x' }, BaseX: basex[id], Saxon: saxon[id] }));
   const comparison = new Comparison(rows, 20);
   expect(comparison.speedUp('BaseX')).toBeCloseTo(100);
-  expect(atLeast('', comparison.speedUp('Saxon'), 1).verdict).toBe('not measured');
+  expect(comparison.speedUp('Saxon')).toBeCloseTo(2);
+  const alone = new Comparison([{ id: 'a', ours: { ms: 4 } }], 20);
+  expect(atLeast('', alone.speedUp('Saxon'), 1).verdict).toBe('not measured');
   expect(comparison.table()).toContain('| b | 4 | > 20,000 | error | 5,000× | – | unchecked |');
 });
 
