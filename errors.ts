@@ -31,16 +31,19 @@ export interface TwigErrorDetails {
   readonly column?: number;
   /** The offending line, and under it a caret at the column. */
   readonly excerpt?: string;
+  /** Set on a syntax error whose only fault is that the query ends too soon. */
+  readonly incomplete?: boolean;
   readonly cause?: unknown;
 }
 
-/** Every failure that input, a query or a store can cause. The message names the cause and the way out. */
+/** Every failure that input, a query or a store can cause. The message names the cause and what to do. */
 export class TwigError extends Error {
   readonly code: TwigErrorCode | (string & {});
   readonly file?: string;
   readonly line?: number;
   readonly column?: number;
   readonly excerpt?: string;
+  declare readonly incomplete?: boolean;
 
   constructor(code: TwigErrorCode | (string & {}), message: string, details: TwigErrorDetails = {}) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
@@ -50,5 +53,6 @@ export class TwigError extends Error {
     this.line = details.line;
     this.column = details.column;
     this.excerpt = details.excerpt;
+    if (details.incomplete) this.incomplete = true;
   }
 }

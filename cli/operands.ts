@@ -1,5 +1,6 @@
 /** The operands of the commands that take sources and then a query. */
 import { existsSync, readFileSync } from 'node:fs';
+import { isXmlFileName } from '../basics/xml-file-name.js';
 import { TwigError } from '../index.js';
 import { expandGlobs } from './files/globs.js';
 import type { QueryFlags } from './flags.js';
@@ -17,7 +18,7 @@ export function splitOperands(operands: string[], { file }: QueryFlags): Operand
     if (operands.length < 2) {
       throw wrongUsage('The query is missing. Give it after the source, in quotes ("//title"), or with -f FILE.');
     }
-    if (/^[^\s/][^\s()]*\.xml(\.gz)?$/i.test(last) && existsSync(last)) {
+    if (isXmlFileName(last) && !/^\/|[\s()]/.test(last) && existsSync(last)) {
       warn(`The last argument is the query, so the file ${last} is not read. Give a query after it.`);
     }
     return { sources: operands.slice(0, -1), text: last };

@@ -3,8 +3,6 @@ import type { Database, OutputOptions, QueryOptions } from '../index.js';
 import { showHints } from './terminal/messages.js';
 import { writeOutput } from './output.js';
 
-export const RESULT_FORMATS = ['xml', 'text', 'json', 'jsonl'] as const;
-
 /** What `string()`, `count()` and `exists()` make of nothing. */
 const NOTHING = /^(|0|false)$/;
 

@@ -1,4 +1,5 @@
 /** The ways to print a result. */
+import type { OutputFormat } from '../basics/formats.js';
 import { TwigError } from '../errors.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import { StoredNode } from '../store/read/stored-node.js';
@@ -19,8 +20,6 @@ import { XmlWriter } from './xml/xml-writer.js';
 export { itemToJson, itemToValue, type JsonValue, type PlainValue } from './json/plain-values.js';
 export { itemAt } from './vector-items.js';
 export type { Writer } from './writer.js';
-
-export type OutputFormat = 'xml' | 'text' | 'json' | 'jsonl';
 
 export interface OutputOptions extends GatherOptions {
   readonly format?: OutputFormat;

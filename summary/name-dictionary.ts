@@ -1,9 +1,7 @@
 /** Numbers expanded names in the order in which they are met. Number 0 is the empty name. */
+import { detached } from '../basics/detached.js';
 import type { QName } from '../xml/handler.js';
 import { NO_NAME } from './summary.js';
-
-/** V8 copies shorter substrings. A longer one may be a slice that keeps a whole parsed chunk alive. */
-const SHORTEST_SLICE = 13;
 
 export class NameDictionary {
   readonly names: QName[] = [NO_NAME];
@@ -29,8 +27,4 @@ export class NameDictionary {
   forgetFrom(first: number): void {
     for (const { uri, local } of this.names.slice(first)) this.#byUri.get(uri)?.ids.delete(local);
   }
-}
-
-function detached(text: string): string {
-  return text.length < SHORTEST_SLICE ? text : Buffer.from(text).toString();
 }

@@ -1,7 +1,7 @@
 /** Finds the paths that pass a node test without a walk over the summary, and remembers the answers. */
+import type { QName } from '../xml/handler.js';
 import { NAMESPACE } from '../xml/node-kind.js';
 import type { NodeTest } from '../xquery/model/node-test.js';
-import type { Summary } from './summary.js';
 
 export const NO_PATHS: Int32Array = new Int32Array(0);
 
@@ -10,8 +10,17 @@ const ANY_KIND = NAMESPACE + 1;
 /** Answers by URI, then by kind. */
 type Answers = Map<string | null, (Int32Array | undefined)[]>;
 
+/** The columns of a summary that the index reads. */
+interface NamedPaths {
+  readonly size: number;
+  readonly kind: Uint8Array;
+  /** By path, an index into `names`. */
+  readonly name: Int32Array;
+  readonly names: readonly QName[];
+}
+
 export class NameIndex {
-  readonly #summary: Summary;
+  readonly #summary: NamedPaths;
   readonly #namesByLocal = new Map<string, number[]>();
   /** The paths of one name form an ascending list: its head by name, and the next by path. 0 ends it. */
   readonly #head: Int32Array;
@@ -19,7 +28,7 @@ export class NameIndex {
   /** By local name. Only tests that match something are kept, so queries cannot make it grow without bound. */
   readonly #answers = new Map<string | null, Answers>();
 
-  constructor(summary: Summary) {
+  constructor(summary: NamedPaths) {
     this.#summary = summary;
     const { names, name, size } = summary;
     for (let id = 1; id < names.length; id++) {

@@ -1,4 +1,5 @@
 /** What input may not exceed. docs/input.md has the same table. */
+import { withCommas } from '../basics/counted.js';
 import { TwigError, type TwigErrorDetails } from '../errors.js';
 
 export const MAX_DEPTH = 10_000;
@@ -14,16 +15,14 @@ export const EXPANSION_ALLOWANCE = 4_000_000;
 /** Defaults are charged as they are applied, not ahead like entities, so they cost more to be refused in little memory. */
 export const DEFAULT_VALUE_WEIGHT = 4;
 
-/** Not `toLocaleString`, whose first call takes milliseconds. */
-const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-
 const REFUSALS = {
-  depth: () => `Elements nest deeper than the depth limit of ${grouped(MAX_DEPTH)}. Look for missing end tags.`,
+  depth: () => `Elements nest deeper than the depth limit of ${withCommas(MAX_DEPTH)}. Look for missing end tags.`,
   paths: () =>
-    `The store would pass the limit of ${grouped(MAX_PATHS)} distinct paths. ` +
+    `The store would pass the limit of ${withCommas(MAX_PATHS)} distinct paths. ` +
     'Load the documents into several stores, or move data out of element names.',
   value: () => `One value is longer than the limit of ${MAX_VALUE_BYTES >> 20} MB. Split it, or keep it in a file.`,
-  attributes: () => `An element has more than the limit of ${grouped(MAX_ATTRIBUTES)} attributes. Use child elements.`,
+  attributes: () =>
+    `An element has more than the limit of ${withCommas(MAX_ATTRIBUTES)} attributes. Use child elements.`,
   prolog: () =>
     `No root element starts within the prolog limit of ${MAX_PROLOG_BYTES >> 20} MB. ` +
     'Look for an unclosed comment or DOCTYPE.',

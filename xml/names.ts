@@ -22,6 +22,16 @@ export function isXmlChar(code: number): boolean {
   return code <= 0xd7ff || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff);
 }
 
+/** Takes a UTF-16 unit or a byte of UTF-8. */
+export function isWhitespace(code: number): boolean {
+  return code <= 32 && (code === 32 || code === 10 || code === 9 || code === 13);
+}
+
+/** Whether the text is empty or all white space. */
+export function isBlank(text: string): boolean {
+  return !/[^ \t\n\r]/.test(text);
+}
+
 /** The number in `#65` or `#x41`, and NaN for anything else. */
 export function referencedCode(body: string): number {
   if (/^#[0-9]+$/.test(body)) return Number(body.slice(1));

@@ -1,5 +1,6 @@
 /** `twigdb query` and `twigdb explain`. */
 import type { Command } from 'commander';
+import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
 import type { OutputFormat, PlanFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
@@ -12,11 +13,9 @@ import {
 } from '../flags.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
-import { printResult, RESULT_FORMATS } from '../print-result.js';
+import { printResult } from '../print-result.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
-
-const PLAN_FORMATS = ['text', 'json', 'dot', 'svg'] as const;
 
 type Flags<Format> = InputFlags & QueryFlags & OutputFlags<Format> & { indent?: boolean; analyze?: boolean };
 
@@ -29,12 +28,12 @@ export function defineQuery(program: Command): void {
     .action((operands: string[], flags: Flags<OutputFormat>) => {
       const { sources, text } = splitOperands(operands, flags);
       warnOfNumbersAsText(text, flags);
-      const output = { format: chooseFormat(flags, RESULT_FORMATS), indent: flags.indent, file: flags.output };
+      const output = { format: chooseFormat(flags, OUTPUT_FORMATS), indent: flags.indent, file: flags.output };
       return withSource(sources, flags, async (db, signal) => {
         await printResult(db, text, await queryOptions(db, flags, signal), output);
       });
     });
-  addOutputFlags(addQueryFlags(command), RESULT_FORMATS).option('--indent', 'indent XML and JSON');
+  addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS).option('--indent', 'indent XML and JSON');
   addExamples(addInputFlags(command), [
     "query space.twig '//planet[count(moon) > 2]/name' --format text",
     "query space.twig '//planet[@id = $id]/moon' --var id=mars -o moons.json",

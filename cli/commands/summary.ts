@@ -1,5 +1,6 @@
 /** `twigdb summary`. */
 import type { Command } from 'commander';
+import { SUMMARY_FORMATS } from '../../basics/formats.js';
 import { TwigError, type SummaryFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
@@ -15,8 +16,6 @@ import { wantsColour } from '../terminal/messages.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';
 
-const FORMATS = ['tree', 'json', 'xml', 'binary', 'dot', 'svg', 'png', 'html'] as const;
-
 type Flags = InputFlags & QueryFlags & OutputFlags<SummaryFormat> & { path?: string; depth?: number; query?: string };
 
 export function defineSummary(program: Command): void {
@@ -28,7 +27,7 @@ export function defineSummary(program: Command): void {
     .option('--depth <n>', 'show only this many levels', wholeNumber(0))
     .option('--query <query>', 'mark the paths that a query needs')
     .action((sources: string[], flags: Flags) => {
-      const format = chooseFormat(flags, FORMATS);
+      const format = chooseFormat(flags, SUMMARY_FORMATS);
       if ((format === 'png' || format === 'binary') && flags.output === undefined && process.stdout.isTTY) {
         throw new TwigError('INVALID_ARGUMENT', `The ${format} format is not text. Give a file with -o.`);
       }
@@ -40,7 +39,7 @@ export function defineSummary(program: Command): void {
         await writeOutput([await db.renderSummary(options)], flags.output);
       });
     });
-  addContextFlags(addOutputFlags(command, FORMATS).optionsGroup('With --query:'));
+  addContextFlags(addOutputFlags(command, SUMMARY_FORMATS).optionsGroup('With --query:'));
   addExamples(addInputFlags(command), [
     'summary planets.xml',
     'summary space.twig --path /system/planet --depth 2 -o planet.svg',

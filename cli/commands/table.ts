@@ -1,6 +1,7 @@
 /** `twigdb table`. */
 import type { Command } from 'commander';
 import { counted } from '../../basics/counted.js';
+import { TABLE_FORMATS } from '../../basics/formats.js';
 import { TwigError, type TableFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
@@ -18,8 +19,6 @@ import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
-
-const FORMATS = ['csv', 'tsv', 'jsonl'] as const;
 
 type Flags = InputFlags &
   QueryFlags &
@@ -42,7 +41,7 @@ export function defineTable(program: Command): void {
       const { sources, text: rows } = splitOperands(operands, flags);
       warnOfNumbersAsText(rows, flags);
       const output = {
-        format: chooseFormat(flags, FORMATS),
+        format: chooseFormat(flags, TABLE_FORMATS),
         separator: flags.separator,
         formulaGuard: flags.formulaGuard,
       };
@@ -62,7 +61,7 @@ export function defineTable(program: Command): void {
         if (table.rowsRead === 0) showHints(await db.hints(rows, options));
       });
     });
-  addExamples(addInputFlags(addOutputFlags(addQueryFlags(command), FORMATS)), [
+  addExamples(addInputFlags(addOutputFlags(addQueryFlags(command), TABLE_FORMATS)), [
     'table planets.xml //mission',
     "table space.twig //moon --column moon=name --column planet=../name --column 'km=radius * 2' -o moons.tsv",
   ]);

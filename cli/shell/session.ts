@@ -1,17 +1,18 @@
 /** A shell's settings, and what it does with one complete entry: a query or a dot command. */
 import { counted } from '../../basics/counted.js';
+import { OUTPUT_FORMATS } from '../../basics/formats.js';
 import { TwigError, type Database, type OutputFormat, type QueryOptions } from '../../index.js';
 import { formatDuration } from '../terminal/figures.js';
 import { paint, wantsColour } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
-import { printResult, RESULT_FORMATS } from '../print-result.js';
+import { printResult } from '../print-result.js';
 
 export const DOT_COMMANDS: readonly (readonly [usage: string, meaning: string])[] = [
   ['.summary [PATH]', 'show the structure'],
   ['.list', 'list the documents'],
   ['.explain QUERY', 'run a query and show its plan'],
   ['.doc [NAME]', 'start from one document, or from all'],
-  ['.format FORMAT', RESULT_FORMATS.join(', ')],
+  ['.format FORMAT', OUTPUT_FORMATS.join(', ')],
   ['.limit N', 'show at most N items, or all for 0'],
   ['.indent on|off', 'indent XML and JSON'],
   ['.ignore-ns on|off', 'match names by their local part'],
@@ -76,7 +77,7 @@ export class Session {
       case '.xpath1':
         return this.#set({ xpath1: isOn() });
       case '.format':
-        this.#format = choice(name, argument, RESULT_FORMATS);
+        this.#format = choice(name, argument, OUTPUT_FORMATS);
         return;
       case '.indent':
         this.#indent = isOn();

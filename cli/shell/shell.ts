@@ -16,11 +16,6 @@ export function runShell(db: Database, signal: AbortSignal): Promise<void> {
   return new Shell(db, signal).run();
 }
 
-/** Whether the query is only wrong in that it ends too soon. */
-function endsTooSoon(error: unknown): boolean {
-  return error instanceof TwigError && error.code === 'XPST0003' && /never closed|query ends here/.test(error.message);
-}
-
 class Shell {
   readonly #db: Database;
   readonly #signal: AbortSignal;
@@ -96,7 +91,7 @@ class Shell {
       if (command) await this.#session.command(command[1], command[2].trim(), signal);
       else await this.#session.query(entry, signal);
     } catch (error) {
-      if (!blank && !command && endsTooSoon(error)) return;
+      if (!blank && !command && error instanceof TwigError && error.incomplete) return;
       if (isClosedPipe(error)) throw error;
       process.stderr.write(signal.aborted ? '\nStopped.\n' : describeError(error));
       if (!this.#interactive) process.exitCode ??= 1;

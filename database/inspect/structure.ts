@@ -25,7 +25,7 @@ export function summarize({ snapshot }: Reading, { path, depth }: SummaryOptions
 }
 
 export async function drawSummary(reading: Reading, options: RenderSummaryOptions): Promise<Buffer> {
-  const { renderSummary } = await import('../../summary/views/render.js');
+  const { renderSummary } = await import('../../summary/render.js');
   const { snapshot } = reading;
   const { format, path, depth, color, title, query } = options;
   const highlight = query === undefined ? undefined : reading.prepare(query).patterns;

@@ -11,11 +11,10 @@ import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
-import type { Connection } from '../connection.js';
 import { closedError } from '../failures.js';
 import type { Item, QueryOptions } from '../types/query.js';
 import { countingSink } from './counting-sink.js';
-import type { Hold } from './leases.js';
+import type { Hold, Leases } from './leases.js';
 import { ItemBatch, mayNeedSnapshot, ResultItem } from './result-item.js';
 import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
@@ -24,9 +23,15 @@ const TURN_MILLISECONDS = 10;
 /** The functions that take a regular expression. Watching costs a thread for each step, so only they get it. */
 const MAY_BACKTRACK = /matches|replace|tokenize|analyze-string/;
 
+/** What a query run needs of its connection. */
+interface OpenStore {
+  readonly leases: Leases;
+  readonly isOpen: () => boolean;
+}
+
 export class Reading {
   readonly snapshot: Snapshot;
-  readonly #connection: Connection;
+  readonly #connection: OpenStore;
   readonly #options: QueryOptions;
   readonly #hold: Hold;
   readonly #borrowed: ResultItem[] = [];
@@ -34,7 +39,7 @@ export class Reading {
   #nextTurn: number;
   #breakOnSigint = false;
 
-  constructor(connection: Connection, snapshot: Snapshot, options: QueryOptions) {
+  constructor(connection: OpenStore, snapshot: Snapshot, options: QueryOptions) {
     const started = now();
     this.snapshot = snapshot;
     this.#connection = connection;

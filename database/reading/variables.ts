@@ -3,7 +3,7 @@ import { XArray } from '../../xquery/model/array.js';
 import { Atomic, xsBoolean, xsDouble, xsInteger, xsString, type Item, type Sequence } from '../../xquery/model/item.js';
 import { XMap } from '../../xquery/model/map.js';
 import { XS_BASE64_BINARY, XS_DATE_TIME } from '../../xquery/types/atomic-type.js';
-import { cast } from '../../xquery/types/cast.js';
+import { cast } from '../../xquery/casting/cast.js';
 import { invalidArgument } from '../arguments.js';
 import { ResultItem } from './result-item.js';
 

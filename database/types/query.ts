@@ -1,5 +1,6 @@
 /** The public types of queries and their results. The files of this folder import nothing of the engine. */
 import type { Readable } from 'node:stream';
+import type { OutputFormat } from '../../basics/formats.js';
 
 export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
 
@@ -59,7 +60,7 @@ export interface QueryOptions extends StopOptions {
   readonly reconstruct?: 'reconstruct' | 'sorted-outer-union';
 }
 
-export type OutputFormat = 'xml' | 'text' | 'json' | 'jsonl';
+export type { OutputFormat };
 
 export interface OutputOptions {
   /** `xml` by default. */

@@ -1,4 +1,5 @@
 /** The public types of what the summary tells: the structure itself, plans, hints and completions. */
+import type { PlanFormat, SummaryFormat } from '../../basics/formats.js';
 import type { QueryOptions } from './query.js';
 
 export interface SummaryOptions {
@@ -27,7 +28,7 @@ export interface StoreSummary {
   readonly paths: readonly SummaryPath[];
 }
 
-export type SummaryFormat = 'tree' | 'json' | 'xml' | 'binary' | 'dot' | 'svg' | 'png' | 'html';
+export type { SummaryFormat };
 
 export interface RenderSummaryOptions extends SummaryOptions, QueryOptions {
   /** `tree` by default. */
@@ -75,7 +76,7 @@ export interface Explanation {
   readonly milliseconds?: number;
 }
 
-export type PlanFormat = 'text' | 'json' | 'dot' | 'svg';
+export type { PlanFormat };
 
 export interface RenderPlanOptions extends ExplainOptions {
   /** `text` by default. */

@@ -1,5 +1,6 @@
 /** The public types of tables. */
 import type { Readable } from 'node:stream';
+import type { TableFormat } from '../../basics/formats.js';
 import type { QueryOptions, Value } from './query.js';
 
 export interface TableOptions extends QueryOptions {
@@ -7,7 +8,7 @@ export interface TableOptions extends QueryOptions {
   readonly columns?: Readonly<Record<string, string>> | ReadonlyMap<string, string>;
 }
 
-export type TableFormat = 'csv' | 'tsv' | 'jsonl';
+export type { TableFormat };
 
 export interface TableOutputOptions {
   /** `csv` by default. */

@@ -2,6 +2,7 @@
 import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
+import { isBlank } from '../../xml/names.js';
 import { TEXT } from '../../xml/node-kind.js';
 import { XArray } from '../../xquery/model/array.js';
 import { Atomic, stringOf, type Item, type Sequence } from '../../xquery/model/item.js';
@@ -9,7 +10,7 @@ import type { XMap } from '../../xquery/model/map.js';
 import { XNode } from '../../xquery/model/node.js';
 import { ByteOutput } from '../bytes/byte-output.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, JsonSyntax, OPEN_ARRAY, OPEN_OBJECT } from './json-syntax.js';
-import { isBlank, NodeShape, type NodeMember } from './node-shape.js';
+import { NodeShape, type NodeMember } from './node-shape.js';
 import { StoredJson } from './stored-json.js';
 
 export class JsonPrinter {

@@ -78,7 +78,3 @@ export class NodeShape {
     for (const child of named) if (uses.get(child.key)! > 1) child.key = keyOf(child.#kind, child.#name!, true);
   }
 }
-
-export function isBlank(text: string): boolean {
-  return !/[^ \t\n\r]/.test(text);
-}

@@ -1,10 +1,10 @@
 /** The fields of a row that the summary knows nothing about: a constructed node, a map, an array or an atomic value. */
+import { isBlank } from '../../xml/names.js';
 import { ATTRIBUTE, ELEMENT, KIND_NAMES, TEXT } from '../../xml/node-kind.js';
 import { XArray } from '../../xquery/model/array.js';
 import { Atomic, type Item, type Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { entriesOf } from '../json/json-printer.js';
-import { isBlank } from '../json/node-shape.js';
 import { keyOf, TEXT_KEY } from '../json/path-shapes.js';
 import { memberLabel } from './layout.js';
 import type { Places } from './slots.js';

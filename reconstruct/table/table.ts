@@ -2,6 +2,7 @@
  * Tables. The layout comes first, from a `ColumnFinder` that has seen the rows or from the names of chosen columns.
  * Then the rows stream through a writer, or into a collector.
  */
+import type { TableFormat } from '../../basics/formats.js';
 import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { FlatWriter } from '../flat-writer.js';
@@ -17,8 +18,6 @@ import { cellAsSlot, type Cell, type Slot } from './slots.js';
 
 export { ColumnFinder } from './column-finder.js';
 export { namedLayout, type TableLayout } from './layout.js';
-
-export type TableFormat = 'csv' | 'tsv' | 'jsonl';
 
 export interface TableWriterOptions {
   readonly format?: TableFormat;

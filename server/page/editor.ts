@@ -10,6 +10,7 @@ import { bracketMatching, HighlightStyle, StreamLanguage, syntaxHighlighting } f
 import { xQuery } from '@codemirror/legacy-modes/mode/xquery';
 import { EditorView, keymap, placeholder } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
+import { withCommas } from '../../basics/counted.js';
 import type { CompletionAnswer } from '../protocol.js';
 
 export interface EditorEvents {
@@ -36,7 +37,7 @@ export function createEditor(parent: HTMLElement, events: EditorEvents): Editor 
     if (!context.explicit && !context.matchBefore(/[/[@][\p{L}\p{N}_.:*-]*/u)) return null;
     const answer = await events.complete(context.state.sliceDoc(0, context.pos)).catch(() => null);
     if (!answer) return null;
-    const options = answer.steps.map(({ step, count }) => ({ label: step, detail: count.toLocaleString('en') }));
+    const options = answer.steps.map(({ step, count }) => ({ label: step, detail: withCommas(count) }));
     return { from: answer.from, options, filter: false };
   }
   const run = (): boolean => {

@@ -1,5 +1,6 @@
 /** The summary as a tree. Branches are fetched as they unfold, since a summary can have millions of paths. */
 import { pushAll } from '../../basics/arrays.js';
+import { withCommas } from '../../basics/counted.js';
 import type { Branch, BranchesAnswer } from '../protocol.js';
 import { call } from './api.js';
 import { element, fragment } from './dom.js';
@@ -34,7 +35,7 @@ async function rowsBelow(path: string, query: string, events: TreeEvents): Promi
 function createRow(branch: Branch, query: string, events: TreeEvents): Row {
   const fold = element(branch.leaf ? 'span' : 'button', 'fold');
   const path = element('button', `path ${branch.kind}`, branch.label);
-  const count = element('span', 'count', branch.count.toLocaleString('en'));
+  const count = element('span', 'count', withCommas(branch.count));
   const line = element('div', 'branch', fold, path, count, element('span', 'cardinality', branch.cardinality));
   const item = element('li', '', line);
   path.title = query;

@@ -5,11 +5,11 @@ import path from 'node:path';
 import type picomatch from 'picomatch';
 import { counted } from '../../basics/counted.js';
 import { isDesktopFile } from '../../basics/desktop-files.js';
+import { isXmlFileName } from '../../basics/xml-file-name.js';
 import { TwigError } from '../../errors.js';
 import { isGzip } from '../../xml/input/gzip.js';
 import type { LoadOptions } from './options.js';
 
-const XML_NAME = /\.xml(\.gz)?$/i;
 /** Nobody misses these: hidden files, the parts of a DTD, and formats that are never XML. */
 const NO_DOCUMENT = /(^|\/)\.|\.(dtd|ent|mod|md|csv|tsv|jsonl?|css|js|pdf|png|jpe?g|gif|tiff?)$/i;
 const ARCHIVE = /\.(zip|7z|tar|tgz|tar\.gz|bz2|xz|zst)$/i;
@@ -21,8 +21,8 @@ export function listFolder(folder: string, include: LoadOptions['include']): { t
   const names = filesBelow(folder).filter((name) => !isDesktopFile(name) || startsLikeXml(path.join(folder, name)));
   if (included) return { taken: names.filter(included), leftOut: [] };
   return {
-    taken: names.filter((name) => XML_NAME.test(name)),
-    leftOut: names.filter((name) => !XML_NAME.test(name) && !NO_DOCUMENT.test(name)),
+    taken: names.filter(isXmlFileName),
+    leftOut: names.filter((name) => !isXmlFileName(name) && !NO_DOCUMENT.test(name)),
   };
 }
 

@@ -10,11 +10,18 @@
  */
 import { DOCUMENT, ELEMENT } from '../../xml/node-kind.js';
 import type { ByteReader } from './bytes.js';
-import type { BlockRef } from './directory.js';
 import { corrupt } from './segment.js';
 
 export function hasSubtree(kind: number): boolean {
   return kind === ELEMENT || kind === DOCUMENT;
+}
+
+/** What the directory says of a block, which its content must agree with. */
+interface BlockBounds {
+  readonly count: number;
+  readonly firstPre: number;
+  readonly lastPre: number;
+  readonly lastEnd: number;
 }
 
 /** Node `i` has the ID (`base + pres[i]`, `endBase + ends[i]`). On a path of leaves `ends` is `pres` itself. */
@@ -28,7 +35,7 @@ export class IdBlock {
   readonly commonLabel: string | null = '';
   readonly #labels: string[] | null = null;
 
-  constructor(reader: ByteReader, block: BlockRef, kind: number) {
+  constructor(reader: ByteReader, block: BlockBounds, kind: number) {
     const { count, firstPre } = block;
     this.count = count;
     this.base = firstPre;

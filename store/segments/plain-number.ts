@@ -1,15 +1,12 @@
 /** Numbers straight from UTF-8, for the spellings that mean the same in XPath 1.0, `xs:decimal` and `xs:double`. */
+import { isWhitespace } from '../../xml/names.js';
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-function isSpace(byte: number): boolean {
-  return byte === 32 || byte === 10 || byte === 9 || byte === 13;
-}
-
 /** The value of digits with an optional minus sign, decimal point and surrounding whitespace. NaN for anything else. */
 export function plainNumber(bytes: Buffer, start: number, end: number): number {
-  while (start < end && isSpace(bytes[start])) start++;
-  while (start < end && isSpace(bytes[end - 1])) end--;
+  while (start < end && isWhitespace(bytes[start])) start++;
+  while (start < end && isWhitespace(bytes[end - 1])) end--;
   const negative = start < end && bytes[start] === 45;
   let mantissa = 0;
   let digits = 0;

@@ -8,7 +8,7 @@ import type { NodeKind } from '../../xml/node-kind.js';
 import type { Cardinality } from '../summary.js';
 import { tintOf } from '../views/highlight.js';
 import type { Outline } from '../views/outline.js';
-import { abridge, CARDINALITY_MEANINGS } from '../views/wording.js';
+import { abridge, CARDINALITY_MEANINGS } from '../wording.js';
 import { fold } from './folding.js';
 
 export interface Row {

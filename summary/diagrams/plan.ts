@@ -1,5 +1,5 @@
 /** Draws a plan as a tree, with its result at the top and arrows the way that the data flows. */
-import { abridge } from '../views/wording.js';
+import { abridge } from '../wording.js';
 import { digraph, escapeField } from './dot.js';
 
 export interface DrawablePlan {

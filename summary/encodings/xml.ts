@@ -5,8 +5,8 @@
  *     <summary count="1" holders="1" cardinality="1" n1="0" nplus="0" first="0" keys="3">
  *      <element name="site" count="1" holders="1" cardinality="1" n1="0" nplus="0" first="1" key="1">
  */
-import { parser } from 'sax';
 import { TwigError } from '../../errors.js';
+import { sax } from '../../xml/libraries.js';
 import { DOCUMENT, KIND_NAMES } from '../../xml/node-kind.js';
 import { escapeAttribute } from '../../xquery/serialize/escape.js';
 import { NameDictionary } from '../name-dictionary.js';
@@ -50,7 +50,7 @@ export function decodeSummaryXml(text: string): Summary {
   const depths: number[] = [];
   const kinds: number[] = [];
   let depth = 0;
-  const reader = parser(true, { position: false, maxTagDepth: Infinity });
+  const reader = sax().parser(true, { position: false, maxTagDepth: Infinity });
   reader.onerror = (cause) => {
     throw notASummary(cause.message.split('\n')[0]);
   };

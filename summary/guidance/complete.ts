@@ -1,14 +1,14 @@
 /** Completion of a path's next step, for the shell and the editor. */
 import { ATTRIBUTE, ELEMENT, KIND_NAMES, NAMESPACE } from '../../xml/node-kind.js';
 import type { Summary } from '../summary.js';
-import type { PathDescription } from '../views/describe.js';
+import type { PathKindName } from '../wording.js';
 import { cursorContext } from './cursor-context.js';
 import { pathsBelow, pathsOnAxis, type Paths } from './reach.js';
 
 export interface StepCompletion {
   /** As it would stand in the query: `name`, `@id`, `*:title`, `text()`. */
   readonly text: string;
-  readonly kind: PathDescription['kind'];
+  readonly kind: PathKindName;
   /** The nodes on all paths that the step leads to, without regard to predicates. */
   readonly count: number;
 }

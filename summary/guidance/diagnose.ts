@@ -2,7 +2,7 @@
 import { counted } from '../../basics/counted.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Summary } from '../summary.js';
-import { abridge } from '../views/wording.js';
+import { abridge } from '../wording.js';
 import { findFaults, type Fault } from './path-checker.js';
 import { pathsBelow, type Paths } from './reach.js';
 import { writtenStep } from './repairs.js';

@@ -4,7 +4,7 @@ import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import type { AxisStep } from '../../xquery/syntax/ast.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Summary } from '../summary.js';
-import { abridge } from '../views/wording.js';
+import { abridge } from '../wording.js';
 import { pathsBelow, pathsOnAxis, type Paths } from './reach.js';
 import { nearest } from './spelling.js';
 

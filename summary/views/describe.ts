@@ -3,7 +3,7 @@ import { TwigError } from '../../errors.js';
 import { DOCUMENT, ELEMENT, KIND_NAMES } from '../../xml/node-kind.js';
 import type { Cardinality, Summary } from '../summary.js';
 import { select, SELECTED, type SelectionOptions } from './selection.js';
-import { abridge } from './wording.js';
+import { abridge, type PathKindName } from '../wording.js';
 
 export interface DescribeOptions extends SelectionOptions {
   /** A value from a path of attributes, text, comments or processing instructions. Empty if it has only white space. */
@@ -13,7 +13,7 @@ export interface DescribeOptions extends SelectionOptions {
 export interface PathDescription {
   /** Such as `/site/people/person/@id`. */
   readonly path: string;
-  readonly kind: 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction';
+  readonly kind: PathKindName;
   readonly count: number;
   readonly cardinality: Cardinality;
   /** 1 for a root element. */
@@ -48,7 +48,7 @@ export function describeSummary(summary: Summary, options: DescribeOptions = {})
     const sample = hasValue(summary, path) ? options.sample?.(path) : undefined;
     paths.push({
       path: labelAtDepth[depth],
-      kind: KIND_NAMES[summary.kind[path]] as PathDescription['kind'],
+      kind: KIND_NAMES[summary.kind[path]] as PathKindName,
       count: summary.count[path],
       cardinality: summary.cardinality(path),
       depth,

@@ -8,7 +8,7 @@ import type { Summary } from '../summary.js';
 import { hasValue, type DescribeOptions } from './describe.js';
 import { highlight, type Highlight, type MatchedPattern } from './highlight.js';
 import { select, SELECTED, type Selection } from './selection.js';
-import { abridge } from './wording.js';
+import { abridge } from '../wording.js';
 
 export interface OutlineOptions extends DescribeOptions {
   /** The patterns of a query, whose relevant paths are coloured. */

@@ -4,7 +4,7 @@ import { escapeText } from '../../xquery/serialize/escape.js';
 import { tintOf } from './highlight.js';
 import type { Outline } from './outline.js';
 import { PAGE_SCRIPT } from './page-script.js';
-import { CARDINALITY_MEANINGS } from './wording.js';
+import { CARDINALITY_MEANINGS } from '../wording.js';
 
 const STYLE = `
 * { box-sizing: border-box; }

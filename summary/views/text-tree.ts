@@ -2,7 +2,7 @@
 import { counted, withCommas } from '../../basics/counted.js';
 import { ATTRIBUTE, ELEMENT } from '../../xml/node-kind.js';
 import type { Outline } from './outline.js';
-import { CARDINALITY_MEANINGS } from './wording.js';
+import { CARDINALITY_MEANINGS } from '../wording.js';
 
 export interface TextTreeOptions {
   /** Whole levels are left out until no more paths than this remain. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { renderSummary } from '../../summary/views/render.js';
+import { renderSummary } from '../../summary/render.js';
 import { summarize } from './summarize.js';
 
 const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';

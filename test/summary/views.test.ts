@@ -1,13 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parser } from 'sax';
 import { describe, expect, test, vi } from 'vitest';
+import { SUMMARY_FORMATS } from '../../basics/formats.js';
 import { renderDot } from '../../summary/diagrams/graphviz.js';
 import { planToDot } from '../../summary/diagrams/plan.js';
 import { decodeSummary } from '../../summary/encodings/binary.js';
 import { decodeSummaryXml } from '../../summary/encodings/xml.js';
 import { relevantPaths } from '../../summary/patterns/relevant-paths.js';
 import { describeSummary } from '../../summary/views/describe.js';
-import { renderSummary, SUMMARY_FORMATS, type SummaryViewOptions } from '../../summary/views/render.js';
+import { renderSummary, type SummaryViewOptions } from '../../summary/render.js';
 import { node } from './pattern-notation.js';
 import { labels, summarize, type Summarized } from './summarize.js';
 

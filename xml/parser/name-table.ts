@@ -1,4 +1,5 @@
 /** Interned names, and the namespace bindings that resolve them. Resolving a known name costs one hash lookup. */
+import { detached } from '../../basics/detached.js';
 import type { InternedName } from '../handler.js';
 import { abridged, NCNAME, XML_NAMESPACE, XMLNS_NAMESPACE } from '../names.js';
 import { Fault } from '../place.js';
@@ -124,9 +125,4 @@ function bindingProblem(prefix: string, uri: string): string | undefined {
   if (prefix !== '' && uri === '')
     return `The prefix "${abridged(prefix)}" cannot be undeclared in XML 1.0. Give it a URI.`;
   return undefined;
-}
-
-/** A copy that does not keep alive the chunk of which `slice` is a part. */
-function detached(slice: string): string {
-  return Buffer.from(slice).toString();
 }

@@ -1,17 +1,8 @@
 /** Between converted arguments and JavaScript values. The signature guarantees each type, so nothing is checked. */
 import { TwigError } from '../../errors.js';
-import {
-  EMPTY,
-  FALSE,
-  TRUE,
-  xsInteger,
-  xsString,
-  type Atomic,
-  type AtomicValue,
-  type Item,
-  type Sequence,
-} from '../model/item.js';
+import { EMPTY, FALSE, TRUE, xsInteger, xsString, type Atomic, type Item, type Sequence } from '../model/item.js';
 import { findCollation, type Collation } from '../operators/collation.js';
+import type { AtomicValue } from '../types/atomic.js';
 import { quoted } from '../types/lexical.js';
 import type { CallContext } from './context.js';
 import type { Implementation } from './definition.js';

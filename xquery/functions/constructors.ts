@@ -1,6 +1,6 @@
 /** Constructor functions (Functions and Operators 3.1, section 18). */
 import type { AtomicType } from '../types/atomic-type.js';
-import { cast } from '../types/cast.js';
+import { cast } from '../casting/cast.js';
 import { optional } from './arguments.js';
 import type { Library } from './definition.js';
 

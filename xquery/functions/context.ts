@@ -1,13 +1,7 @@
-/** What functions and operators may know about the query that calls them. The focus is not part of it. */
+/** What functions may know about the query that calls them. The focus is not part of it. */
 import type { Atomic, Sequence } from '../model/item.js';
 import type { XNode } from '../model/node.js';
-import type { Collation } from '../operators/collation.js';
-
-export interface OperatorContext {
-  /** In minutes east of UTC. */
-  readonly implicitTimezone: number;
-  readonly defaultCollation: Collation;
-}
+import type { OperatorContext } from '../operators/context.js';
 
 /** The properties that a `declare decimal-format` sets, by their names in the query: `decimal-separator`, `NaN`, … */
 export type DecimalFormatProperties = Readonly<Record<string, string>>;

@@ -1,5 +1,5 @@
 import type { Sequence } from '../model/item.js';
-import type { SequenceType } from '../types/sequence-type.js';
+import type { SequenceType } from '../casting/sequence-type.js';
 import type { CallContext } from './context.js';
 
 /** Gets converted arguments, and changes none of them. */

@@ -1,10 +1,11 @@
 /** Options that are passed in a map (Functions and Operators 3.1, section 1.5). Unknown keys are ignored. */
 import { TwigError } from '../../errors.js';
-import { xsString, type AtomicValue, type Sequence } from '../model/item.js';
+import { xsString, type Sequence } from '../model/item.js';
 import type { XMap } from '../model/map.js';
 import type { AtomicType } from '../types/atomic-type.js';
 import { XS_STRING } from '../types/atomic-type.js';
-import { convert } from '../types/convert.js';
+import type { AtomicValue } from '../types/atomic.js';
+import { convert } from '../casting/convert.js';
 import { quoted } from '../types/lexical.js';
 import { valueOf } from './arguments.js';
 

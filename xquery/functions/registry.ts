@@ -2,8 +2,8 @@
 import type { Sequence } from '../model/item.js';
 import { asLimitError } from '../model/limits.js';
 import { atomicType } from '../types/atomic-type.js';
-import { convert } from '../types/convert.js';
-import { XPATH1_CORE, xpath1Argument } from '../xpath1/functions.js';
+import { convert } from '../casting/convert.js';
+import { XPATH1_CORE, xpath1Argument } from './xpath1.js';
 import { constructorFunction } from './constructors.js';
 import type { CallContext } from './context.js';
 import type { FunctionDefinition, Implementation, Library } from './definition.js';

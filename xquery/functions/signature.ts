@@ -1,7 +1,7 @@
 /** Reads the signatures that the library is declared with. They are our own text, so a fault here is a bug. */
 import { DOCUMENT, ELEMENT, type NodeKind } from '../../xml/node-kind.js';
 import { atomicType } from '../types/atomic-type.js';
-import type { ItemType, Occurrence, SequenceType } from '../types/sequence-type.js';
+import type { ItemType, Occurrence, SequenceType } from '../casting/sequence-type.js';
 import type { FunctionDefinition } from './definition.js';
 
 export type Signature = Pick<FunctionDefinition, 'name' | 'parameters' | 'returns' | 'contextArgument' | 'volatile'>;

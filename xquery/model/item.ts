@@ -12,33 +12,16 @@ import {
   XS_QNAME,
   XS_STRING,
   XS_UNTYPED_ATOMIC,
-  type AtomicType,
 } from '../types/atomic-type.js';
+import { Atomic } from '../types/atomic.js';
 import { canonicalForm } from '../types/canonical-form.js';
-import type { DateTime } from '../types/values/date-time.js';
 import type { Decimal } from '../types/values/decimal.js';
-import type { Duration } from '../types/values/duration.js';
 import { narrow, type Integer } from '../types/values/integer.js';
 import { XArray } from './array.js';
 import type { XMap } from './map.js';
 import { XNode } from './node.js';
 
-/**
- * By family: textual types hold a string; float and double a number; integers a number when it is safe and a bigint
- * otherwise; the binary types a `Buffer`; the others the class of their name.
- */
-export type AtomicValue = string | boolean | number | bigint | Decimal | DateTime | Duration | QName | Buffer;
-
-export class Atomic {
-  declare readonly type: AtomicType;
-  declare readonly value: AtomicValue;
-
-  constructor(type: AtomicType, value: AtomicValue) {
-    this.type = type;
-    this.value = value;
-  }
-}
-
+export { Atomic };
 export type Item = Atomic | XNode | XMap | XArray;
 export type Sequence = readonly Item[];
 

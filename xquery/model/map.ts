@@ -1,4 +1,4 @@
-import { sameKey, type HashKey } from '../operators/keys.js';
+import { sameKey, type HashKey } from '../types/same-key.js';
 import type { Atomic, Sequence } from './item.js';
 
 export interface MapEntry {

@@ -1,10 +1,9 @@
 /** Arithmetic on numbers (Functions and Operators 3.1, section 4.2). */
 import { TwigError } from '../../errors.js';
-import type { OperatorContext } from '../functions/context.js';
 import { Atomic, atomize, xsDecimal, xsDouble, xsFloat, xsInteger, type Sequence } from '../model/item.js';
 import { XNode } from '../model/node.js';
 import { XS_BOOLEAN, XS_DECIMAL, XS_DOUBLE, XS_FLOAT, XS_INTEGER, XS_UNTYPED_ATOMIC } from '../types/atomic-type.js';
-import { cast } from '../types/cast.js';
+import { cast } from '../casting/cast.js';
 import { Decimal } from '../types/values/decimal.js';
 import { tryParseDouble } from '../types/values/double.js';
 import {
@@ -17,10 +16,10 @@ import {
 } from '../types/values/integer.js';
 import { invalidValue } from '../types/lexical.js';
 import { promotedType, toDecimal, toDouble } from '../types/numeric.js';
-import { XPATH1_HINT } from '../xpath1/hint.js';
+import { XPATH1_HINT } from '../xpath1-hint.js';
+import type { ArithmeticOperator } from './arithmetic-operator.js';
+import type { OperatorContext } from './context.js';
 import { temporalArithmetic } from './temporal-arithmetic.js';
-
-export type ArithmeticOperator = '+' | '-' | '*' | 'div' | 'idiv' | 'mod';
 
 /** Untyped text as an operand of arithmetic, or compared with a number. */
 export function untypedNumber(text: string): number {

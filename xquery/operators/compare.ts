@@ -1,7 +1,6 @@
 /** Value comparisons, general comparisons of one pair, and the order of `order by`. */
 import { TwigError } from '../../errors.js';
 import type { QName } from '../../xml/handler.js';
-import type { OperatorContext } from '../functions/context.js';
 import { xsDouble, type Atomic } from '../model/item.js';
 import {
   isCalendar,
@@ -14,14 +13,15 @@ import {
   XS_UNTYPED_ATOMIC,
   type AtomicType,
 } from '../types/atomic-type.js';
-import { cast } from '../types/cast.js';
+import { cast } from '../casting/cast.js';
 import { instantOf, type DateTime } from '../types/values/date-time.js';
 import { Duration } from '../types/values/duration.js';
 import type { Integer } from '../types/values/integer.js';
 import { promotedType, toDecimal, toDouble } from '../types/numeric.js';
-import { XPATH1_HINT } from '../xpath1/hint.js';
+import { XPATH1_HINT } from '../xpath1-hint.js';
 import { untypedNumber } from './arithmetic.js';
 import { CODEPOINT_COLLATION, type Collation } from './collation.js';
+import type { OperatorContext } from './context.js';
 
 export type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
 

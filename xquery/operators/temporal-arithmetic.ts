@@ -15,7 +15,7 @@ import { addMonths, addSeconds, instantOf, restrictTo, type DateTime } from '../
 import { Decimal } from '../types/values/decimal.js';
 import { Duration, durationOverflow, SECONDS_PER_DAY } from '../types/values/duration.js';
 import { toDecimal, toDouble } from '../types/numeric.js';
-import type { ArithmeticOperator } from './arithmetic.js';
+import type { ArithmeticOperator } from './arithmetic-operator.js';
 
 const isSpan = ({ type }: Atomic): boolean => type === XS_YEAR_MONTH_DURATION || type === XS_DAY_TIME_DURATION;
 const isMoment = ({ type }: Atomic): boolean => type === XS_DATE_TIME || type === XS_DATE || type === XS_TIME;

@@ -8,11 +8,10 @@ import type { FunctionDefinition } from '../functions/registry.js';
 import type { Atomic } from '../model/item.js';
 import type { Axis, NodeTest } from '../model/node-test.js';
 import type { NamespaceBinding } from '../model/node.js';
+import type { ArithmeticOperator } from '../operators/arithmetic-operator.js';
 import type { AtomicType } from '../types/atomic-type.js';
-import type { SequenceType } from '../types/sequence-type.js';
-
-/** In-scope prefixes. The empty prefix gives the default element namespace. */
-export type PrefixResolver = (prefix: string) => string | undefined;
+import type { SequenceType } from '../casting/sequence-type.js';
+import type { PrefixResolver } from '../types/lexical.js';
 
 /** The place where a variable is bound. `id` is unique in the module and below its `variableCount`. */
 export interface Binding {
@@ -23,7 +22,7 @@ export interface Binding {
   readonly offset: number;
 }
 
-export type ArithmeticOperator = '+' | '-' | '*' | 'div' | 'idiv' | 'mod';
+export type { ArithmeticOperator };
 export type ValueOperator = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
 export type GeneralOperator = '=' | '!=' | '<' | '<=' | '>' | '>=';
 export type NodeOperator = 'is' | '<<' | '>>';

@@ -1,8 +1,9 @@
 /** A parsed query: its body, and what its prolog declares. */
 import type { QName } from '../../xml/handler.js';
 import type { CopyMode } from '../trees/construct.js';
-import type { SequenceType } from '../types/sequence-type.js';
-import type { Binding, Expr, PrefixResolver } from './ast.js';
+import type { SequenceType } from '../casting/sequence-type.js';
+import type { PrefixResolver } from '../types/lexical.js';
+import type { Binding, Expr } from './ast.js';
 
 export interface ParseOptions {
   /** Read the text as XPath 1.0. */

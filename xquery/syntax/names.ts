@@ -1,9 +1,9 @@
 /** Names as written, and their expansion. */
 import type { QName } from '../../xml/handler.js';
 import { XMLNS_NAMESPACE } from '../../xml/names.js';
-import { collapseWhitespace } from '../types/lexical.js';
-import { readReference } from './grammar/literals.js';
+import { collapseWhitespace } from '../model/whitespace.js';
 import type { Parser } from './parser.js';
+import { readReference } from './references.js';
 import type { Scanner } from './scanner.js';
 
 /** Decides the namespace of a name without a prefix. */

@@ -1,7 +1,7 @@
 /** The statically known namespaces, as an immutable chain of scopes. */
 import type { NamespaceBinding } from '../model/node.js';
 import { XML_NAMESPACE } from '../../xml/names.js';
-import type { PrefixResolver } from './ast.js';
+import type { PrefixResolver } from '../types/lexical.js';
 import type { ParseOptions } from './module.js';
 
 export const XS_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';

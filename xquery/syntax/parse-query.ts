@@ -3,10 +3,10 @@ import { parseDeclarations } from './prolog/declarations.js';
 import { checkDepth } from './depth.js';
 import { parseExpr } from './grammar/expressions.js';
 import { link } from './prolog/link.js';
-import { FORBIDDEN_CHARACTER } from './grammar/literals.js';
 import type { ParseOptions, QueryModule } from './module.js';
 import { Parser } from './parser.js';
 import { parseSettings } from './prolog/settings.js';
+import { FORBIDDEN_CHARACTER } from './references.js';
 
 /** Throws a `TwigError` with the W3C's code and the place, for any syntax error or static error. */
 export function parseQuery(source: string, options: ParseOptions = {}): QueryModule {

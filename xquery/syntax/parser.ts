@@ -3,7 +3,7 @@ import type { TwigError } from '../../errors.js';
 import type { QName } from '../../xml/handler.js';
 import { FN_NAMESPACE } from '../functions/registry.js';
 import type { NamespaceBinding } from '../model/node.js';
-import type { SequenceType } from '../types/sequence-type.js';
+import type { SequenceType } from '../casting/sequence-type.js';
 import type { Binding } from './ast.js';
 import { MAX_DEPTH, tooDeep } from './depth.js';
 import type { ParseOptions } from './module.js';

@@ -3,15 +3,12 @@
  * stream, only a position. The methods skip whitespace and comments first, except those that say `raw`.
  */
 import { TwigError } from '../../errors.js';
+import { isWhitespace } from '../../xml/names.js';
 import { isNCName } from '../types/lexical.js';
 import { locate } from './locate.js';
 
 const COLON = 0x3a;
 const OPEN_PARENTHESIS = 0x28;
-
-export function isWhitespace(code: number): boolean {
-  return code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0d;
-}
 
 export function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
@@ -53,7 +50,7 @@ export class Scanner {
       if (open === 0) return at + 2;
       at++;
     }
-    throw this.syntaxError('This comment is never closed. Expected ":)".', start);
+    throw this.incomplete('This comment is never closed. Expected ":)".', start);
   }
 
   /** The first character of the next token, or '' at the end. */
@@ -186,8 +183,13 @@ export class Scanner {
     return this.error('XPST0003', message, offset);
   }
 
+  /** A syntax error that more text at the end could mend. */
+  incomplete(message: string, offset = this.position): TwigError {
+    return new TwigError('XPST0003', message, { ...locate(this.text, offset), incomplete: true });
+  }
+
   expected(wanted: string): TwigError {
-    if (this.position >= this.text.length) return this.syntaxError(`Expected ${wanted}, but the query ends here.`);
+    if (this.position >= this.text.length) return this.incomplete(`Expected ${wanted}, but the query ends here.`);
     const found = this.rawWord().slice(0, 40) || String.fromCodePoint(this.text.codePointAt(this.position)!);
     return this.syntaxError(`Expected ${wanted}, but found ${JSON.stringify(found)}.`);
   }

@@ -5,7 +5,8 @@ import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, NAMESPACE, PROCESSING_INSTRUCTIO
 import { XArray } from '../model/array.js';
 import { Atomic, atomize, stringOf, type Item, type Sequence } from '../model/item.js';
 import { XNode, type NamespaceBinding } from '../model/node.js';
-import { collapseWhitespace, isNCName, lexicalQName } from '../types/lexical.js';
+import { collapseWhitespace } from '../model/whitespace.js';
+import { isNCName, lexicalQName } from '../types/lexical.js';
 import { ConstructedNode } from './constructed-node.js';
 import { appendCopy, type CopyMode } from './copy.js';
 import { XML_NAMESPACE } from '../../xml/names.js';

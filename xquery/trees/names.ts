@@ -3,8 +3,9 @@ import { TwigError } from '../../errors.js';
 import type { QName } from '../../xml/handler.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../../xml/names.js';
 import { atomize, stringOf, type Atomic, type Sequence } from '../model/item.js';
+import { collapseWhitespace } from '../model/whitespace.js';
 import { XS_QNAME } from '../types/atomic-type.js';
-import { collapseWhitespace, isNCName } from '../types/lexical.js';
+import { isNCName } from '../types/lexical.js';
 
 /** Whether Namespaces in XML forbids binding this prefix to this URI. */
 export function isForbiddenBinding(prefix: string, uri: string): boolean {

@@ -1,5 +1,5 @@
 import type { QName } from '../../xml/handler.js';
-import type { Atomic } from '../model/item.js';
+import type { Atomic } from './atomic.js';
 import { formatDateTime, type DateTime } from './values/date-time.js';
 import { formatDouble, shortenFloat } from './values/double.js';
 import type { Duration } from './values/duration.js';

@@ -1,9 +1,10 @@
 /** Whitespace and names as XML defines them, which is narrower than JavaScript's `trim` and `\s`. */
 import { TwigError } from '../../errors.js';
-import { NCNAME } from '../../xml/names.js';
-import { checkSequenceLength, MAX_SEQUENCE_LENGTH } from '../model/limits.js';
-import { replaceMatches } from '../model/string-builder.js';
+import { isWhitespace, NCNAME } from '../../xml/names.js';
 import type { AtomicType } from './atomic-type.js';
+
+/** In-scope prefixes. The empty prefix gives the default element namespace. */
+export type PrefixResolver = (prefix: string) => string | undefined;
 
 let ncName: RegExp | undefined;
 
@@ -23,27 +24,12 @@ export function lexicalQName({ prefix, local }: { readonly prefix: string; reado
   return prefix ? `${prefix}:${local}` : local;
 }
 
-function isWhitespace(code: number): boolean {
-  return code <= 32 && (code === 32 || code === 10 || code === 9 || code === 13);
-}
-
 export function trimWhitespace(text: string): string {
   let start = 0;
   let end = text.length;
   while (start < end && isWhitespace(text.charCodeAt(start))) start++;
   while (end > start && isWhitespace(text.charCodeAt(end - 1))) end--;
   return end - start === text.length ? text : text.slice(start, end);
-}
-
-export function collapseWhitespace(text: string): string {
-  return replaceMatches(trimWhitespace(text), /[ \t\n\r]{2,}|[\t\n\r]/g, () => ' ');
-}
-
-export function splitAtWhitespace(text: string): string[] {
-  const trimmed = trimWhitespace(text);
-  const tokens = trimmed === '' ? [] : trimmed.split(/[ \t\n\r]+/, MAX_SEQUENCE_LENGTH + 1);
-  checkSequenceLength(tokens.length);
-  return tokens;
 }
 
 /** A user's text for a message: in quotes, on one line and short. */

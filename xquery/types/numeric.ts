@@ -1,6 +1,6 @@
 /** Numeric type promotion. Every argument here has a numeric type. */
-import type { Atomic } from '../model/item.js';
 import { XS_DECIMAL, XS_DOUBLE, XS_FLOAT, XS_INTEGER, type AtomicType } from './atomic-type.js';
+import type { Atomic } from './atomic.js';
 import { Decimal } from './values/decimal.js';
 import type { Integer } from './values/integer.js';
 

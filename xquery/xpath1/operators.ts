@@ -1,6 +1,7 @@
 /** XPath 1.0's comparisons and arithmetic (its sections 3.4 and 3.5). */
 import { Atomic, effectiveBoolean, stringOf, xsDouble, type Sequence } from '../model/item.js';
-import { doubleArithmetic, type ArithmeticOperator } from '../operators/arithmetic.js';
+import type { ArithmeticOperator } from '../operators/arithmetic-operator.js';
+import { doubleArithmetic } from '../operators/arithmetic.js';
 import { holds, signOfDifference, type Comparison } from '../operators/compare.js';
 import { XS_BOOLEAN } from '../types/atomic-type.js';
 import { xpath1Number, xpath1NumberOf } from './conversions.js';

@@ -5,7 +5,7 @@ import { XML_NAMESPACE } from '../../../xml/names.js';
 import { Atomic, EMPTY, xsAnyUri, xsQName, xsString, type Sequence } from '../../model/item.js';
 import type { XNode } from '../../model/node.js';
 import { XS_NCNAME } from '../../types/atomic-type.js';
-import { parseQName } from '../../types/cast.js';
+import { parseQName } from '../../casting/cast.js';
 import { quoted, splitQName } from '../../types/lexical.js';
 import { optional, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';

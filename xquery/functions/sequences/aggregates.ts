@@ -3,11 +3,11 @@ import { TwigError } from '../../../errors.js';
 import { EMPTY, xsDouble, xsInteger, type Atomic, type Sequence } from '../../model/item.js';
 import { arithmetic, untypedNumber } from '../../operators/arithmetic.js';
 import { difference, isNaNValue } from '../../operators/compare.js';
+import type { OperatorContext } from '../../operators/context.js';
 import { XS_ANY_URI, XS_DOUBLE, XS_DURATION, XS_FLOAT, XS_STRING, XS_UNTYPED_ATOMIC } from '../../types/atomic-type.js';
-import { cast } from '../../types/cast.js';
+import { cast } from '../../casting/cast.js';
 import { parseDouble } from '../../types/values/double.js';
 import { atomicsOf, collationOf, integerResult } from '../arguments.js';
-import type { OperatorContext } from '../context.js';
 import type { Implementation, Library } from '../definition.js';
 
 function untypedAsDoubles(argument: Sequence, parse = parseDouble): Atomic[] {

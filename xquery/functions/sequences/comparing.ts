@@ -1,10 +1,12 @@
 /** Functions that compare the values in sequences (Functions and Operators 3.1, section 14.2), and `sort`. */
-import { atomize, xsInteger, type Atomic, type AtomicValue, type Item, type Sequence } from '../../model/item.js';
+import { atomize, xsInteger, type Atomic, type Item, type Sequence } from '../../model/item.js';
 import type { Collation } from '../../operators/collation.js';
 import { compareOrder, difference } from '../../operators/compare.js';
-import { equalityKey, type HashKey } from '../../operators/keys.js';
+import { equalityKey } from '../../operators/keys.js';
 import { derivesFrom, XS_DECIMAL, XS_DOUBLE, XS_FLOAT, type AtomicType } from '../../types/atomic-type.js';
-import { cast } from '../../types/cast.js';
+import type { AtomicValue } from '../../types/atomic.js';
+import { cast } from '../../casting/cast.js';
+import type { HashKey } from '../../types/same-key.js';
 import { atomicsOf, booleanResult, collationOf } from '../arguments.js';
 import { deepEqual } from '../deep-equal.js';
 import type { Library } from '../definition.js';

@@ -1,7 +1,7 @@
 /** Boolean functions, and general functions on sequences (Functions and Operators 3.1, sections 7, 14.1 and 14.3). */
 import { TwigError } from '../../../errors.js';
 import { effectiveBoolean, type Sequence } from '../../model/item.js';
-import { concatenate } from '../../model/lookup.js';
+import { concatenate } from '../../operators/lookup.js';
 import { booleanResult, numberOf } from '../arguments.js';
 import type { Implementation, Library } from '../definition.js';
 

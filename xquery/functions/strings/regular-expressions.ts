@@ -3,8 +3,9 @@ import { TwigError } from '../../../errors.js';
 import { EMPTY, xsString, type Item, type Sequence } from '../../model/item.js';
 import { checkSequenceLength } from '../../model/limits.js';
 import { StringBuilder } from '../../model/string-builder.js';
+import { splitAtWhitespace } from '../../model/whitespace.js';
 import { compileRegex, type Regex } from '../../regex/compile.js';
-import { quoted, splitAtWhitespace } from '../../types/lexical.js';
+import { quoted } from '../../types/lexical.js';
 import { booleanResult, stringResult, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';
 

@@ -1,7 +1,7 @@
 /** The attributes and namespace declarations of a direct element constructor. */
 import type { NamespaceBinding } from '../../model/node.js';
+import { collapseWhitespace } from '../../model/whitespace.js';
 import { isForbiddenBinding } from '../../trees/names.js';
-import { collapseWhitespace } from '../../types/lexical.js';
 import type { Expr } from '../ast.js';
 import { readPiece } from './direct-constructors.js';
 import { parseEnclosed } from './expressions.js';

@@ -1,8 +1,9 @@
 /** Direct constructors: XML inside a query. Whitespace is significant here, and `(: :)` is only text. */
 import type { Expr } from '../ast.js';
+import { readReference } from '../references.js';
 import { parseEnclosedContent } from './computed-constructors.js';
 import { parseAttributes } from './direct-attributes.js';
-import { readReference, stringLiteral } from './literals.js';
+import { stringLiteral } from './literals.js';
 import { expandName, splitName } from '../names.js';
 import type { Parser } from '../parser.js';
 
@@ -21,7 +22,7 @@ export function parseDirectConstructor(p: Parser): Expr {
 function readUntil(p: Parser, end: string, what: string, offset: number): string {
   const start = p.position;
   const found = p.text.indexOf(end, start);
-  if (found < 0) throw p.syntaxError(`This ${what} is never closed.`, offset);
+  if (found < 0) throw p.incomplete(`This ${what} is never closed.`, offset);
   p.position = found + end.length;
   return p.text.slice(start, found);
 }

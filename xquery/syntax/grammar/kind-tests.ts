@@ -10,8 +10,9 @@ import {
 } from '../../../xml/node-kind.js';
 import type { NodeKind } from '../../../xml/node-kind.js';
 import type { NodeTest } from '../../model/node-test.js';
+import { collapseWhitespace } from '../../model/whitespace.js';
 import { atomicType } from '../../types/atomic-type.js';
-import { collapseWhitespace, isNCName, lexicalQName } from '../../types/lexical.js';
+import { isNCName, lexicalQName } from '../../types/lexical.js';
 import { atString, parseString } from './literals.js';
 import { expandName, parseName, readName } from '../names.js';
 import { XS_NAMESPACE } from '../namespaces.js';

@@ -105,7 +105,7 @@ function parseExtension(p: Parser): Expr {
     if (p.rawWord() === '') throw p.expected('the name of a pragma');
     parseName(p, 'other');
     const end = p.text.indexOf('#)', p.position);
-    if (end < 0) throw p.syntaxError('This pragma is never closed. Expected "#)".', offset);
+    if (end < 0) throw p.incomplete('This pragma is never closed. Expected "#)".', offset);
     if (end > p.position && !p.takeRawWhitespace()) throw p.expected('a space or "#)"');
     p.position = end + 2;
   }

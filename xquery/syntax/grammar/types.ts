@@ -2,7 +2,7 @@
 import type { QName } from '../../../xml/handler.js';
 import { atomicType, XS_STRING, type AtomicType } from '../../types/atomic-type.js';
 import { lexicalQName } from '../../types/lexical.js';
-import type { ItemType, SequenceType } from '../../types/sequence-type.js';
+import type { ItemType, SequenceType } from '../../casting/sequence-type.js';
 import type { Binding } from '../ast.js';
 import { refuseFunctionItem } from './expressions.js';
 import { atKindTest, parseKindTest } from './kind-tests.js';

@@ -3,15 +3,15 @@
  * their successors do, and differ only in how their arguments are converted.
  */
 import { TwigError } from '../../errors.js';
-import { booleanResult, stringResult } from '../functions/arguments.js';
-import type { Implementation, Library } from '../functions/definition.js';
-import { SECTIONS } from '../functions/sections.js';
-import { nameInSignature } from '../functions/signature.js';
+import { booleanResult, stringResult } from './arguments.js';
+import type { Implementation, Library } from './definition.js';
+import { SECTIONS } from './sections.js';
+import { nameInSignature } from './signature.js';
 import { effectiveBoolean, typeNameOf, xsDouble, xsString, type Sequence } from '../model/item.js';
 import { XNode } from '../model/node.js';
 import { XS_BOOLEAN, XS_DOUBLE } from '../types/atomic-type.js';
-import type { SequenceType } from '../types/sequence-type.js';
-import { xpath1Number, xpath1NumberOf, xpath1String, xpath1StringOf } from './conversions.js';
+import type { SequenceType } from '../casting/sequence-type.js';
+import { xpath1Number, xpath1NumberOf, xpath1String, xpath1StringOf } from '../xpath1/conversions.js';
 
 /** Any value converts to a string, number or boolean. Nothing converts to a node-set; `node()?` takes its first node. */
 export function xpath1Argument(argument: Sequence, { item, occurrence }: SequenceType, name: string): Sequence {

@@ -1,5 +1,7 @@
 /** Numbers, samples and explanations as every view words them. */
-import type { Cardinality } from '../summary.js';
+import type { Cardinality } from './summary.js';
+
+export type PathKindName = 'element' | 'attribute' | 'text' | 'comment' | 'processing-instruction';
 
 export const CARDINALITY_MEANINGS: readonly (readonly [Cardinality, string])[] = [
   ['1', 'exactly one'],

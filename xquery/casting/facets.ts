@@ -1,8 +1,9 @@
 /** What the built-in derived types demand beyond their base. */
 import { replaceMatches } from '../model/string-builder.js';
-import { XS_STRING, type AtomicType } from './atomic-type.js';
-import type { Integer } from './values/integer.js';
-import { collapseWhitespace, isNCName } from './lexical.js';
+import { collapseWhitespace } from '../model/whitespace.js';
+import { XS_STRING, type AtomicType } from '../types/atomic-type.js';
+import type { Integer } from '../types/values/integer.js';
+import { isNCName } from '../types/lexical.js';
 
 const RANGES: Record<string, readonly [min: Integer, max: Integer] | undefined> = {
   nonPositiveInteger: [-Infinity, 0],

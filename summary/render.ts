@@ -1,19 +1,18 @@
 /** Every format of the summary behind one call. Import it lazily: no query needs it. */
-import { TwigError } from '../../errors.js';
-import { composeDiagram } from '../diagrams/diagram.js';
-import { diagramToDot } from '../diagrams/diagram-dot.js';
-import { diagramToSvg } from '../diagrams/diagram-svg.js';
-import { rasterize } from '../diagrams/graphviz.js';
-import { encodeSummary, type EncodingOptions } from '../encodings/binary.js';
-import type { Summary } from '../summary.js';
-import { describeSummary, descriptionToJson } from './describe.js';
-import { Outline, type OutlineOptions } from './outline.js';
-import { renderPage } from './page.js';
-import { narrow, select } from './selection.js';
-import { renderTextTree } from './text-tree.js';
-
-export const SUMMARY_FORMATS = ['tree', 'json', 'xml', 'binary', 'dot', 'svg', 'png', 'html'] as const;
-export type SummaryFormat = (typeof SUMMARY_FORMATS)[number];
+import { SUMMARY_FORMATS, type SummaryFormat } from '../basics/formats.js';
+import { TwigError } from '../errors.js';
+import { composeDiagram } from './diagrams/diagram.js';
+import { diagramToDot } from './diagrams/diagram-dot.js';
+import { diagramToSvg } from './diagrams/diagram-svg.js';
+import { rasterize } from './diagrams/graphviz.js';
+import { encodeSummary, type EncodingOptions } from './encodings/binary.js';
+import { encodeSummaryXml } from './encodings/xml.js';
+import type { Summary } from './summary.js';
+import { describeSummary, descriptionToJson } from './views/describe.js';
+import { Outline, type OutlineOptions } from './views/outline.js';
+import { renderPage } from './views/page.js';
+import { narrow, select } from './views/selection.js';
+import { renderTextTree } from './views/text-tree.js';
 
 export interface SummaryViewOptions extends OutlineOptions, EncodingOptions {
   /** `tree` by default. */
@@ -42,10 +41,8 @@ export async function renderSummary(summary: Summary, options: SummaryViewOption
     }
     case 'json':
       return descriptionToJson(describeSummary(summary, options));
-    case 'xml': {
-      const { encodeSummaryXml } = await import('../encodings/xml.js');
+    case 'xml':
       return encodeSummaryXml(narrow(summary, select(summary, options)), options);
-    }
     case 'binary':
       return encodeSummary(narrow(summary, select(summary, options)), options);
     case 'dot':

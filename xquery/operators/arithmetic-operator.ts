@@ -1,0 +1,1 @@
+export type ArithmeticOperator = '+' | '-' | '*' | 'div' | 'idiv' | 'mod';
