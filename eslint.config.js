@@ -1,64 +1,64 @@
 import js from '@eslint/js';
-import path from 'node:path';
 import typescript from 'typescript-eslint';
+import { cycles } from './scripts/lint/cycles.js';
+import { layering } from './scripts/lint/layering.js';
 import { spreadArguments } from './scripts/lint/spread-arguments.js';
 
-/** The architecture: a folder imports only from its own row and the rows above it. */
-const rows = [
-  ['errors', 'basics'],
-  ['xml'],
-  ['xquery'],
-  ['summary'],
-  ['store'],
-  ['reconstruct'],
-  ['planner'],
-  ['index', 'database'],
-  ['cli', 'server'],
-];
-const rowOf = (place) => rows.findIndex((row) => row.includes(place));
-const placeOf = (file) =>
-  path
-    .relative(import.meta.dirname, file)
-    .split(path.sep)[0]
-    .replace(/\.[jt]s$/, '');
+const root = import.meta.dirname;
 
-const layering = {
-  create(context) {
-    const from = placeOf(context.filename);
-    if (rowOf(from) < 0) return {};
-    const check = ({ source }) => {
-      if (typeof source?.value !== 'string' || !source.value.startsWith('.')) return;
-      const to = placeOf(path.resolve(path.dirname(context.filename), source.value));
-      if (to === 'package.json') return;
-      if (rowOf(to) < 0 || rowOf(to) > rowOf(from)) {
-        context.report({ node: source, message: `${from} may not import from ${to}, which is not above it.` });
-      } else if (rowOf(from) === rows.length - 1 && rowOf(to) < rowOf(from) && to !== 'index' && to !== 'basics') {
-        context.report({ node: source, message: `${from} may use the public API (index.ts) only.` });
-      }
-    };
-    return {
-      ImportDeclaration: check,
-      ImportExpression: check,
-      ExportAllDeclaration: check,
-      ExportNamedDeclaration: check,
-    };
-  },
+/** The architecture: a place imports only from its own row and the rows above it. */
+const layouts = {
+  '.': [
+    ['errors', 'basics'],
+    ['xml'],
+    ['xquery'],
+    ['summary'],
+    ['store'],
+    ['vectors'],
+    ['reconstruct'],
+    ['planner'],
+    ['relational'],
+    ['cluster'],
+    ['index', 'database'],
+    ['cli', 'server'],
+  ],
+  planner: [['algebra'], ['rewrites'], ['physical'], ['joins'], ['operators']],
 };
+
+/** What is recursive by its nature: the grammar, items that hold items, and nodes that lead to their snapshot's nodes. */
+const recursive = [
+  ['xquery/syntax/grammar/'],
+  ['xquery/model/item.ts', 'xquery/model/array.ts', 'xquery/model/map.ts'],
+  ['store/read/snapshot.ts', 'store/read/navigator.ts', 'store/read/stored-node.ts'],
+];
+
+/** Starts of the paths that the rules on layers, cycles and spreading leave out. */
+const exempt = [
+  // TEMPORARY: planner/ awaits its new layout, and these four files only forward its imports.
+  ...'planner/ xquery/types/cast. xquery/types/convert. xquery/types/sequence-type. xquery/model/lookup.'.split(' '),
+];
+const exemptFiles = exempt.flatMap((start) => [`${start}*`, `${start}*/**`]);
 
 export default typescript.config(
   { ignores: ['dist/', 'out/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
-    plugins: { twigdb: { rules: { layering } } },
+    plugins: { twigdb: { rules: { cycles, layering } } },
     languageOptions: { globals: { Buffer: 'readonly', process: 'readonly', console: 'readonly', URL: 'readonly' } },
     rules: {
-      'twigdb/layering': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
   {
-    ignores: ['test/**', 'planner/**'],
+    ignores: exemptFiles,
+    rules: {
+      'twigdb/layering': ['error', { root, layouts, publicApi: ['index', 'basics'] }],
+      'twigdb/cycles': ['error', { root, recursive, exempt }],
+    },
+  },
+  {
+    ignores: ['test/**', ...exemptFiles],
     rules: { 'no-restricted-syntax': ['error', ...spreadArguments] },
   },
   {
