@@ -31,7 +31,7 @@ export function splitOperands(operands: string[], { file }: QueryFlags): Operand
   return { sources: operands, text: readQuery(file) };
 }
 
-/** The query `/` is also a folder, and `//*` a glob, but hardly meant as one. */
+/** Whether the operand names files. `/` and `//*` do, as a folder and a glob, but are far likelier to be queries. */
 function namesInput(operand: string): boolean {
   return !/^\/(\/|\*?$)/.test(operand) && existsSync(expandGlobs([operand])[0]);
 }

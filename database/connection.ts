@@ -1,4 +1,4 @@
-/** An open store with the readings that use it. All access passes here, so that it ends cleanly and fails as a `TwigError`. */
+/** An open store with the query runs that use it. All access passes here, so that it ends cleanly and fails as a `TwigError`. */
 import type { Store } from '../store/store.js';
 import { closedError, toTwigError } from './failures.js';
 import { readOptions, type Call } from './options.js';
@@ -26,7 +26,7 @@ export class Connection {
     }
   }
 
-  /** A reading that lasts until `work` is done. `given` are the options of `call`, which `work` gets checked. */
+  /** Runs `work` on one snapshot. The `given` options are first checked against those that `call` takes. */
   async read<Options extends QueryOptions, Outcome>(
     call: Call,
     given: Options,
@@ -43,7 +43,7 @@ export class Connection {
     }
   }
 
-  /** A reading that begins with the first piece asked for, and lasts until the last, or until the caller leaves. */
+  /** Like `read`, but takes the snapshot when the first piece is asked for, and keeps it until the iteration ends. */
   async *stream<Piece>(
     call: Call,
     given: QueryOptions,

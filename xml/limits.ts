@@ -12,7 +12,10 @@ export const MAX_ENTITY_DEPTH = 64;
 /** Entities and attribute defaults may add this many characters for each one read, on top of the allowance. */
 export const MAX_EXPANSION_RATIO = 100;
 export const EXPANSION_ALLOWANCE = 4_000_000;
-/** Defaults are charged as they are applied, not ahead like entities, so they cost more to be refused in little memory. */
+/**
+ * A character from an attribute default counts this many times. Entities are counted before they are expanded, but
+ * defaults only once they take up memory, so they must reach the limit sooner.
+ */
 export const DEFAULT_VALUE_WEIGHT = 4;
 
 const REFUSALS = {

@@ -3,10 +3,10 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { WINDOWS_DEVICE } from './places.js';
 
-/** Most file systems take 255. The rest is room for `~2`. */
+/** Most file systems allow 255 bytes in a name. This leaves room for a suffix such as `~2`. */
 const MAX_STEP_BYTES = 248;
 
-/** Linux too mounts disks that do, and macOS disks that do not. */
+/** Tries it with a file, since the system does not tell: Linux has disks that ignore case, and macOS disks that do not. */
 export function ignoresCase(folder: string): boolean {
   const probe = `.twigdb-${process.pid}-${Date.now()}.partial`;
   try {

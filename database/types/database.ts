@@ -53,6 +53,6 @@ export interface Database {
   check(): Promise<CheckReport>;
   /** Gives back the space of what was removed. */
   compact(options?: Pick<StopOptions, 'signal'>): Promise<CompactReport>;
-  /** Ends running loads and readings. It may be called again. */
+  /** Ends running loads and queries. It may be called again. */
   close(): Promise<void>;
 }

@@ -25,7 +25,7 @@ export type Variable =
 export interface StopOptions {
   /** Stops the work with the code `ABORTED`. */
   readonly signal?: AbortSignal;
-  /** Stops it with the code `TIMEOUT`, this many milliseconds after reading began. */
+  /** Stops it with the code `TIMEOUT`, this many milliseconds after the run began. */
   readonly timeout?: number;
   /** Lets Ctrl-C end even a regular expression that backtracks. For a program that exits then: the cut can come anywhere. */
   readonly breakOnSigint?: boolean;
@@ -80,7 +80,7 @@ export interface Item {
   toJSON(): JsonValue;
 }
 
-/** A query that has not run. Each reading runs it anew on the latest state of the store, and is where errors arrive. */
+/** A query that has not run. Each method runs it anew on the latest state of the store, and reports any error. */
 export interface Result extends AsyncIterable<Item> {
   /** The output, with no final newline. */
   text(options?: OutputOptions): Promise<string>;
@@ -90,9 +90,9 @@ export interface Result extends AsyncIterable<Item> {
   chunks(options?: OutputOptions): AsyncIterable<Buffer>;
   items(): Promise<Item[]>;
   values(): Promise<Value[]>;
-  /** The items that the latest reading has produced so far. */
+  /** The items that the latest run has produced so far. */
   readonly itemsRead: number;
 }
 
-/** A stored document on its way out. Awaiting it gives its text, and `for await` its bytes. */
+/** A stored document that is being exported. Awaiting it gives its text, and `for await` its bytes. */
 export interface Export extends Pick<Result, 'text' | 'stream'>, Promise<string>, AsyncIterable<Buffer> {}

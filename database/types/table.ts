@@ -29,7 +29,7 @@ export interface Table extends AsyncIterable<TableRow>, Promise<TableRow[]> {
   /** The output, in which every line is terminated. */
   text(options?: TableOutputOptions): Promise<string>;
   stream(options?: TableOutputOptions): Readable;
-  /** The rows that the latest reading has produced so far. */
+  /** The rows that the latest run has produced so far. */
   readonly rowsRead: number;
   /** The cells of those rows, and of the header, that the formula guard has changed. */
   readonly cellsGuarded: number;

@@ -10,7 +10,7 @@ import { TwigError } from '../../errors.js';
 import { isGzip } from '../../xml/input/gzip.js';
 import type { LoadOptions } from './options.js';
 
-/** Nobody misses these: hidden files, the parts of a DTD, and formats that are never XML. */
+/** Left out without a warning: hidden files, the parts of a DTD, and formats that are never XML. */
 const NO_DOCUMENT = /(^|\/)\.|\.(dtd|ent|mod|md|csv|tsv|jsonl?|css|js|pdf|png|jpe?g|gif|tiff?)$/i;
 const ARCHIVE = /\.(zip|7z|tar|tgz|tar\.gz|bz2|xz|zst)$/i;
 const KINDS_NAMED = 4;

@@ -16,7 +16,7 @@ export interface OutlineOptions extends DescribeOptions {
 }
 
 const SAMPLE_LENGTH = 40;
-/** Each sample costs a read, and nobody looks at this many. */
+/** Each sample costs a read from the store, so paths past this many get none. */
 const MAX_SAMPLES = 50_000;
 
 export class Outline {
@@ -25,7 +25,7 @@ export class Outline {
   readonly highlight: Highlight;
   readonly #readSample: DescribeOptions['sample'];
   readonly #samples = new Map<number, string | undefined>();
-  /** By path: how many before it count. */
+  /** For each path, the number of earlier paths for which `counts` is true. */
   readonly #countedBefore: Int32Array;
 
   constructor(summary: Summary, options: OutlineOptions) {

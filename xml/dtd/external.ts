@@ -15,7 +15,7 @@ export interface ExternalText {
 }
 
 export interface Unread {
-  /** Completes a sentence whose subject is the part, and gives the way out. */
+  /** Completes a sentence whose subject is the part, and says what to do. */
   readonly reason: string;
   /** Where it was looked for. */
   readonly file?: string;

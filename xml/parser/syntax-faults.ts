@@ -1,4 +1,4 @@
-/** Words the errors of `sax` as cause and way out, and moves each to the place where the defect starts. */
+/** Rewords the errors of `sax` to give the cause and what to do, and moves each to the place where the defect starts. */
 import type { SAXError } from 'sax';
 import { BARE_AMPERSAND } from '../dtd/entities.js';
 import { abridged } from '../names.js';

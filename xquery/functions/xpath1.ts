@@ -1,5 +1,5 @@
 /**
- * The core function library of XPath 1.0 (its section 4), but for `position` and `last`. Most functions compute what
+ * The core function library of XPath 1.0 (its section 4), except `position` and `last`. Most functions compute what
  * their successors do, and differ only in how their arguments are converted.
  */
 import { TwigError } from '../../errors.js';
