@@ -25,9 +25,10 @@ const layouts = {
   planner: [['algebra'], ['rewrites'], ['physical'], ['joins'], ['operators']],
 };
 
-/** What is recursive by its nature: the grammar, items that hold items, and nodes that lead to their snapshot's nodes. */
+/** What is recursive by its nature: the grammars, items that hold items, and nodes that lead to their snapshot's nodes. */
 const recursive = [
   ['xquery/syntax/grammar/'],
+  ['test/planner/random/xquery/'],
   ['xquery/model/item.ts', 'xquery/model/array.ts', 'xquery/model/map.ts'],
   ['store/read/snapshot.ts', 'store/read/navigator.ts', 'store/read/stored-node.ts'],
 ];

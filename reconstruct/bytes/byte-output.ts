@@ -3,24 +3,21 @@
  * a tiny result allocates next to nothing.
  */
 import { viewOf } from '../../store/segments/bytes.js';
+import { printThresholds } from '../thresholds.js';
 import { VERBATIM, type Escapes } from './escapes.js';
 import type { Literal } from './literal.js';
-import { LONG_BYTES, putBytes, putLiteral, SLACK, type ByteSource } from './words.js';
+import { putBytes, putLiteral, SLACK, type ByteSource } from './words.js';
 
-const FIRST_SIZE = 512;
 const GROWTH = 16;
-const CHUNK_SIZE = 128 * 1024;
-/** From this length on, a native call beats a loop. */
-const LONG_STRING = 40;
 
 export class ByteOutput {
   /** It is time to pause, usually because a chunk has filled. Whoever pauses clears it. */
   due = false;
-  #bytes = Buffer.allocUnsafe(FIRST_SIZE);
+  #bytes = Buffer.allocUnsafe(printThresholds.firstChunkBytes);
   /** A hot loop may write here itself, from `position` up to `limit`, and then store the new position. */
   view = viewOf(this.#bytes);
   position = 0;
-  limit = FIRST_SIZE - SLACK;
+  limit = printThresholds.firstChunkBytes - SLACK;
   /** The position after the byte that `retract` may take back. */
   marked = -1;
   #chunks: Buffer[] = [];
@@ -77,7 +74,7 @@ export class ByteOutput {
   copy(source: ByteSource, from: number, to: number): void {
     const length = to - from;
     if (this.position + length > this.limit) this.#makeRoom(length);
-    if (length < LONG_BYTES) putBytes(this.view, this.position, source, from, to);
+    if (length < printThresholds.longBytes) putBytes(this.view, this.position, source, from, to);
     else source.bytes.copy(this.#bytes, this.position, from, to);
     this.position += length;
   }
@@ -97,7 +94,7 @@ export class ByteOutput {
 
   string(text: string, escapes: Escapes = VERBATIM): void {
     const { length } = text;
-    if (length >= LONG_STRING) return this.#encode(text, escapes);
+    if (length >= printThresholds.longString) return this.#encode(text, escapes);
     if (this.position + length > this.limit) this.#makeRoom(length);
     const { needed } = escapes;
     const bytes = this.#bytes;
@@ -123,14 +120,14 @@ export class ByteOutput {
   #makeRoom(length: number): void {
     const old = this.#bytes;
     const marked = this.marked === this.position;
-    const filled = old.length < CHUNK_SIZE ? 0 : this.position - Number(marked);
+    const filled = old.length < printThresholds.chunkBytes ? 0 : this.position - Number(marked);
     if (filled > 0) {
       this.#chunks.push(old.subarray(0, filled));
       this.#filled += filled;
       this.due = true;
     }
     const kept = this.position - filled;
-    const size = Math.max(Math.min(old.length * GROWTH, CHUNK_SIZE), kept + length + SLACK);
+    const size = Math.max(Math.min(old.length * GROWTH, printThresholds.chunkBytes), kept + length + SLACK);
     this.#bytes = Buffer.allocUnsafeSlow(size);
     old.copy(this.#bytes, 0, filled, this.position);
     this.view = viewOf(this.#bytes);

@@ -5,8 +5,6 @@
 import type { Literal } from './literal.js';
 
 export const SLACK = 8;
-/** From this length on, a native copy beats `putBytes`. */
-export const LONG_BYTES = 256;
 
 /** UTF-8 text, and a view of exactly the same bytes. */
 export interface ByteSource {

@@ -5,12 +5,8 @@
  */
 import { partitionPoint } from '../../basics/search.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
+import { printThresholds } from '../thresholds.js';
 
-/** The number of child paths from which an index is considered. */
-export const WIDE = 64;
-
-/** Keeps the index from growing with the store. Each path may add one node beyond it. */
-const MOST_INDEXED = 4_000_000;
 /** The share of the parent's nodes that a child path must occur in, for asking it to be worthwhile. */
 const FREQUENT = 1 / 8;
 
@@ -30,8 +26,11 @@ export class ChildIndex {
     this.#snapshot = snapshot;
     this.#all = children;
     for (const path of children.toSorted((a, b) => count[a] - count[b])) {
-      const everywhere = count[path] >= WIDE && holders[path] >= parents * FREQUENT && parents >= WIDE;
-      if (everywhere || this.#rareNodes + count[path] > MOST_INDEXED + children.length) {
+      const everywhere =
+        count[path] >= printThresholds.wideElement &&
+        holders[path] >= parents * FREQUENT &&
+        parents >= printThresholds.wideElement;
+      if (everywhere || this.#rareNodes + count[path] > printThresholds.indexedChildren + children.length) {
         this.#frequent.push(path);
       } else {
         this.#rare.push(path);

@@ -5,7 +5,8 @@ import type { QName } from '../../xml/handler.js';
 import { ELEMENT, TEXT, type NodeKind } from '../../xml/node-kind.js';
 import type { ByteOutput } from '../bytes/byte-output.js';
 import { VERBATIM, type Escapes } from '../bytes/escapes.js';
-import { ChildIndex, WIDE } from './child-index.js';
+import { printThresholds } from '../thresholds.js';
+import { ChildIndex } from './child-index.js';
 
 export class PathReader {
   /** The index in `PathReaders.all`. */
@@ -111,7 +112,7 @@ export class PathReader {
       const { end } = this.#readers.snapshot.summary;
       const paths: number[] = [];
       for (let child = this.path + 1; child < end[this.path]; child = end[child]) paths.push(child);
-      if (paths.length < WIDE) return (this.#children = this.#adopt(paths));
+      if (paths.length < printThresholds.wideElement) return (this.#children = this.#adopt(paths));
       this.#index = new ChildIndex(this.#readers.snapshot, paths);
     }
     return this.#adopt(this.#index.within(from, to));

@@ -9,10 +9,10 @@
  */
 import { ELEMENT } from '../../xml/node-kind.js';
 import type { NodeVector } from '../vector.js';
+import { printThresholds } from '../thresholds.js';
 import { NO_SLOTS, type Gatherer } from './gatherer.js';
 import type { PathReader, PathReaders } from './path-reader.js';
 
-const WINDOW_SIZE = 8192;
 /** Scattering a few unwanted neighbours is cheaper than seeking past them on every path. */
 const LARGEST_STRIDE = 4;
 
@@ -34,7 +34,7 @@ export class Reconstruct implements Gatherer {
   #rootEnd = 0;
   #itemEnd = 0;
 
-  constructor(readers: PathReaders, size = WINDOW_SIZE) {
+  constructor(readers: PathReaders, size = printThresholds.windowSlots) {
     this.#readers = readers;
     this.#size = size;
   }

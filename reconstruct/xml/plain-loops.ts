@@ -6,9 +6,10 @@
 import type { ValueBlock } from '../../store/read/blocks.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import { XML_ATTRIBUTE, XML_TEXT, type Escapes } from '../bytes/escapes.js';
-import { LONG_BYTES, putBytes, putLiteral } from '../bytes/words.js';
+import { putBytes, putLiteral } from '../bytes/words.js';
 import type { PathReader } from '../gather/path-reader.js';
 import type { NodeVector } from '../vector.js';
+import { printThresholds } from '../thresholds.js';
 import type { Markup } from './markup.js';
 import type { StoredTags } from './stored-tags.js';
 
@@ -63,7 +64,7 @@ export function sweepPlain(
     const entry = entryOf(values, ordinal - cursor.valuesStart);
     const first = values.offsets[entry];
     const last = values.offsets[entry + 1];
-    if (last - first >= LONG_BYTES || at + last - first > limit) break;
+    if (last - first >= printThresholds.longBytes || at + last - first > limit) break;
     if (!values.plain && needsEscapes(values, first, last, kind === TEXT ? XML_TEXT : XML_ATTRIBUTE)) break;
     if (kind === ATTRIBUTE) {
       const { attribute } = tags.of(reader, ordinal);
@@ -107,7 +108,7 @@ export function printLeaves({ markup, tags }: Tagging, nodes: NodeVector, from: 
       const entry = entryOf(values, ordinal - cursor.valuesStart);
       const first = values.offsets[entry];
       const last = values.offsets[entry + 1];
-      if (last - first >= LONG_BYTES || at + last - first > room) break runs;
+      if (last - first >= printThresholds.longBytes || at + last - first > room) break runs;
       if (!values.plain && needsEscapes(values, first, last, XML_TEXT)) break runs;
       if (separated) view.setUint8(at++, NEWLINE);
       if (wrapped) at = putLiteral(view, at, start);

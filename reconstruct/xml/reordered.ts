@@ -9,17 +9,15 @@ import { ByteOutput } from '../bytes/byte-output.js';
 import type { ByteSource } from '../bytes/words.js';
 import type { NodeVector } from '../vector.js';
 import { VectorPrinter } from '../writer.js';
+import { printThresholds } from '../thresholds.js';
 import { Markup } from './markup.js';
 import type { XmlContext } from './xmlize.js';
 
-const FEWEST_ITEMS = 256;
 /** One item in this many has to step back on its path. */
 const DISORDER = 32;
-/** Items that do not fit are gathered when their turn comes. */
-const SCRATCH_BYTES = 16 * 2 ** 20;
 
 export function isScrambled({ end }: Summary, { length, paths, ordinals }: NodeVector): boolean {
-  if (length < FEWEST_ITEMS) return false;
+  if (length < printThresholds.itemsWorthReordering) return false;
   let stepsBack = 0;
   for (let index = 1; index < length; index++) {
     const path = paths[index];
@@ -65,11 +63,11 @@ export class ReorderedPrinter extends VectorPrinter {
     const output = new ByteOutput();
     const tagger = this.#context.newTagger(new Markup(output));
     let start = 0;
-    for (let rank = 0; rank < length && output.length < SCRATCH_BYTES; rank++) {
+    for (let rank = 0; rank < length && output.length < printThresholds.reorderedBytes; rank++) {
       if (rank === 0 || compare(order[rank - 1], order[rank]) !== 0) {
         start = output.length;
         for (; !tagger.print(sorted, rank, length); output.due = false) {
-          if (output.length >= SCRATCH_BYTES) return output.all();
+          if (output.length >= printThresholds.reorderedBytes) return output.all();
         }
       }
       this.#starts[order[rank]] = start;

@@ -1,6 +1,7 @@
 /** The markup of a name, encoded once. */
 import { lexicalQName } from '../../xquery/types/lexical.js';
 import { Literal } from '../bytes/literal.js';
+import { printThresholds } from '../thresholds.js';
 
 export class Tags {
   readonly prefix: string;
@@ -23,7 +24,6 @@ export class Tags {
   }
 }
 
-const MOST_SHARED = 4096;
 const shared = new Map<string, Tags>();
 
 /** Shares tags between queries, so that a constructor's names are encoded once. */
@@ -31,7 +31,7 @@ export function tagsOf(prefix: string, local: string): Tags {
   const key = lexicalQName({ prefix, local });
   let tags = shared.get(key);
   if (tags === undefined) {
-    if (shared.size === MOST_SHARED) shared.clear();
+    if (shared.size >= printThresholds.sharedTags) shared.clear();
     shared.set(key, (tags = new Tags(prefix, local)));
   }
   return tags;

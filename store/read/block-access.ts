@@ -5,11 +5,7 @@ import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
 import { ReadAhead } from './read-ahead.js';
 import type { StoreState } from './store-state.js';
-
-/** Cursors let go of their blocks whenever the cache has taken in this much, or this many cursors hold one. */
-const PINNED_BYTES = 16 * 2 ** 20;
-const PINNING_CURSORS = 32_768;
-const MAX_LISTED = 2 ** 20;
+import { readThresholds } from './thresholds.js';
 
 export interface Reads {
   /** The paths whose directory or blocks were consulted. */
@@ -30,7 +26,7 @@ class LazySet<Member> {
   #members: Set<Member> | null = null;
 
   add(member: Member): void {
-    if (this.#listed.length < MAX_LISTED) this.#listed.push(member);
+    if (this.#listed.length < readThresholds.listedBlocks) this.#listed.push(member);
     else this.members.add(member);
   }
 
@@ -132,7 +128,8 @@ export class BlockAccess implements Reads {
   /** Call before a cursor takes hold of a block: it may have all cursors drop theirs. */
   limitPinning(): void {
     const charged = this.#state.cache.blocks.chargedBytes;
-    if (charged - this.#chargedAtLastDrop < PINNED_BYTES && this.#holders.length < PINNING_CURSORS) return;
+    const { pinnedBytes, pinningCursors } = readThresholds;
+    if (charged - this.#chargedAtLastDrop < pinnedBytes && this.#holders.length < pinningCursors) return;
     this.#chargedAtLastDrop = charged;
     this.dropBlocks();
   }

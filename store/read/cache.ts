@@ -4,6 +4,7 @@
  * evicting the oldest would make a repeated scan that is a little larger than the cache miss every time.
  */
 import { heapLimit } from '../../basics/heap.js';
+import { readThresholds } from './thresholds.js';
 
 /**
  * The default is smaller for a large store. Scanning one also keeps up to 100 MB of LevelDB's mapped files resident,
@@ -19,9 +20,6 @@ const FITS_ANY_HEAP = 8 * 2 ** 20;
 const PACK_SHARE = 0.1;
 /** Directories have their own budget: every path consults many, so a scan that evicted them would never end. */
 const DIRECTORY_CACHE_SIZE = 96 * 2 ** 20;
-
-/** Tiny blocks cost the garbage collector by their number rather than by their bytes. */
-const MAX_OWNERS = 65_536;
 
 export interface Cached {
   /** Above 0 exactly while the cache lists it. */
@@ -56,7 +54,7 @@ export class Budget {
       this.yieldsToHeap = false;
       this.capacity = Math.min(this.capacity, heapLimit() * HEAP_SHARE);
     }
-    while (this.#bytes > this.capacity || this.#owners.length > MAX_OWNERS) this.#drawVictim();
+    while (this.#bytes > this.capacity || this.#owners.length > readThresholds.cachedBlocks) this.#drawVictim();
   }
 
   #drawVictim(): void {

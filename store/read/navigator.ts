@@ -7,14 +7,10 @@ import { ELEMENT, TEXT } from '../../xml/node-kind.js';
 import type { PathFamilies, PathFamily } from './path-families.js';
 import type { Snapshot } from './snapshot.js';
 import type { StoredNode } from './stored-node.js';
+import { readThresholds } from './thresholds.js';
 
-const WIDE_FAMILY = 64;
-/** A window spans this many positions for each path of the family, and is gathered on its fourth use. */
+/** A window spans this many positions for each path of the family. */
 const WINDOW_PER_PATH = 4;
-const USES_BEFORE_GATHERING = 3;
-const MAX_WINDOWS = 64;
-/** Up to this size, walking a subtree is cheaper than asking all its child paths. */
-const SMALL_SUBTREE = 64;
 const ORDINALS = 2 ** 31;
 
 type Side = 'start' | 'end';
@@ -50,7 +46,7 @@ export class Navigator {
   find(family: PathFamily, side: Side, position: number): StoredNode | null {
     const snapshot = this.#snapshot;
     const { paths } = family;
-    const gathered = paths.length > WIDE_FAMILY ? this.#gathered(family, position) : null;
+    const gathered = paths.length > readThresholds.wideFamily ? this.#gathered(family, position) : null;
     if (gathered !== null) {
       const node = gathered[side].get(position);
       return node === undefined ? null : snapshot.node(Math.floor(node / ORDINALS), node % ORDINALS);
@@ -73,10 +69,10 @@ export class Navigator {
     let window = windows.get(family);
     if (window?.from !== from) {
       windows.delete(family);
-      if (windows.size === MAX_WINDOWS) windows.delete(windows.keys().next().value!);
+      if (windows.size >= readThresholds.familyWindows) windows.delete(windows.keys().next().value!);
       windows.set(family, (window = { from, uses: 0, nodes: null }));
     }
-    if (window.nodes !== null || window.uses++ < USES_BEFORE_GATHERING) return window.nodes;
+    if (window.nodes !== null || window.uses++ < readThresholds.usesBeforeGathering) return window.nodes;
     const nodes = { start: new Map<number, number>(), end: new Map<number, number>() };
     for (const path of family.paths) {
       const cursor = this.#snapshot.cursor(path);
@@ -104,7 +100,7 @@ export class Navigator {
 
   /** The string value of an element or a document. */
   text(node: StoredNode): string {
-    return node.end - node.order <= SMALL_SUBTREE ? this.#textByWalking(node) : this.#textByPaths(node);
+    return node.end - node.order <= readThresholds.smallSubtree ? this.#textByWalking(node) : this.#textByPaths(node);
   }
 
   #textByWalking(parent: StoredNode): string {

@@ -6,12 +6,9 @@
 import type { BlockRef } from '../segments/directory.js';
 import type { Prefetch, RecordAddress } from '../segments/segment.js';
 import type { StoreState } from './store-state.js';
+import { readThresholds } from './thresholds.js';
 
-/** The bytes that a scan reads between two guesses: about one turn of the event loop, which delivers the records. */
-const ROUND_BYTES = 4 << 20;
 const ROUNDS_AHEAD = 3;
-/** A scan of more paths than this spends its time on other things than unpacking. */
-const MAX_STREAMS = 4096;
 
 export class ReadAhead {
   readonly #state: StoreState;
@@ -30,15 +27,15 @@ export class ReadAhead {
   /** Call for each block that is about to be decoded. */
   missed(block: BlockRef, path: number, values: boolean): void {
     if (this.#bytes === 0) this.#roundStart = block.firstPre;
-    if (this.#streams.size <= MAX_STREAMS) this.#streams.add(2 * path + Number(values));
+    if (this.#streams.size <= readThresholds.readAheadStreams) this.#streams.add(2 * path + Number(values));
     this.#bytes += values ? block.valuesLength : block.idsLength;
-    if (this.#bytes < ROUND_BYTES) return;
+    if (this.#bytes < readThresholds.readAheadBytes) return;
     const span = block.firstPre - this.#roundStart;
     if (span <= 0) {
       // Another scan has begun.
       this.#requestedUpTo = 0;
       this.#streams.clear();
-    } else if (this.#streams.size <= MAX_STREAMS) {
+    } else if (this.#streams.size <= readThresholds.readAheadStreams) {
       // A first request leaves out the next round, which the scan would reach before its records.
       const from = this.#requestedUpTo > block.firstPre ? this.#requestedUpTo : block.firstPre + span;
       this.#request(from, block.firstPre + ROUNDS_AHEAD * span);
@@ -59,7 +56,7 @@ export class ReadAhead {
             : [block.idsLength, block.idsRecord, block.ids];
         if (length === 0 || cached !== null || block.segment === null) continue;
         // So much more than was read of late means that the scan passes over most blocks.
-        if ((bytes += length) > 2 * ROUNDS_AHEAD * ROUND_BYTES) return;
+        if ((bytes += length) > 2 * ROUNDS_AHEAD * readThresholds.readAheadBytes) return;
         records.set(`${block.segment.id} ${record}`, [block.segment.id, record]);
       }
     }

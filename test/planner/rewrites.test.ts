@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { prepareQuery, type PlanDescription } from '../../planner/query.js';
 import type { REWRITES } from '../../planner/rewrites/switches.js';
 import { snapshotOf, TINY } from '../memory-store.js';
-import { comparePlans, isError } from './running.js';
+import { comparePlans } from './comparing.js';
+import { isError } from './running.js';
 
 const snapshot = snapshotOf(
   '<r><a k="1"><one/><b k="2">x</b><b k="1"/></a><a k="2"><one/></a><c k="1"><c k="x"><d/></c><d/></c></r>',

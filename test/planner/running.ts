@@ -1,4 +1,4 @@
-/** Runs queries on a snapshot, and compares the ways to plan them. */
+/** Runs queries on a snapshot. Tests of answers reach the planner through this file alone. */
 import { TwigError } from '../../errors.js';
 import { itemAt } from '../../planner/batches/items.js';
 import { Execution } from '../../planner/execution.js';
@@ -10,11 +10,38 @@ import type { Vector } from '../../reconstruct/vector.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { Atomic, stringOf, xsString, type Item } from '../../xquery/model/item.js';
+import { useTinyThresholds } from '../support/thresholds.js';
 
+export { REWRITES };
 export const SWITCHES = [...REWRITES, ...STRATEGIES];
 
-function drive(execution: Execution): void {
-  while (!execution.step());
+export interface RunOptions extends PlanOptions {
+  /** Shrinks every threshold and batch size, so that small inputs are treated like large ones. */
+  readonly tiny?: boolean;
+  /** After this many milliseconds the query fails with `TIMEOUT`. */
+  readonly patience?: number;
+}
+
+function drive(execution: Execution, patience = Infinity): void {
+  const deadline = performance.now() + patience;
+  while (!execution.step()) {
+    if (performance.now() > deadline) throw new TwigError('TIMEOUT', 'The query does not end.');
+  }
+}
+
+function withThresholds<Result>({ tiny }: RunOptions, run: () => Result): Result {
+  if (!tiny) return run();
+  useTinyThresholds(true);
+  try {
+    return run();
+  } finally {
+    useTinyThresholds(false);
+  }
+}
+
+/** The names of the rewrites that change the query's plan. */
+export function rewritesOf(snapshot: Snapshot, query: string, options: RunOptions = {}): readonly string[] {
+  return prepareQuery(query, snapshot, options).rewrites;
 }
 
 function written(writer: Writer): string {
@@ -23,13 +50,15 @@ function written(writer: Writer): string {
 }
 
 /** The result in the `xml` format. */
-export function print(snapshot: Snapshot, query: string, options: PlanOptions = {}): string {
-  const writer = createWriter(snapshot);
-  drive(prepareQuery(query, snapshot, options).start(writer));
-  return written(writer);
+export function print(snapshot: Snapshot, query: string, options: RunOptions = {}): string {
+  return withThresholds(options, () => {
+    const writer = createWriter(snapshot);
+    drive(prepareQuery(query, snapshot, options).start(writer), options.patience);
+    return written(writer);
+  });
 }
 
-export function items(snapshot: Snapshot, query: string, options: PlanOptions = {}): Item[] {
+export function items(snapshot: Snapshot, query: string, options: RunOptions = {}): Item[] {
   const found: Item[] = [];
   const sink: ResultSink = {
     // eslint-disable-next-line require-yield
@@ -37,13 +66,12 @@ export function items(snapshot: Snapshot, query: string, options: PlanOptions = 
       for (let i = 0; i < vector.length; i++) found.push(itemAt(snapshot, vector, i));
     },
   };
-  drive(prepareQuery(query, snapshot, options).start(sink));
+  withThresholds(options, () => drive(prepareQuery(query, snapshot, options).start(sink), options.patience));
   return found;
 }
 
 /** Like `print`, but shows what printing hides: the identity of stored nodes and the types of atomic values. */
-export function fingerprint(snapshot: Snapshot, query: string, options: PlanOptions = {}): string {
-  const writer = createWriter(snapshot);
+export function fingerprint(snapshot: Snapshot, query: string, options: RunOptions = {}): string {
   const labelled = (vector: Vector): Vector => {
     if (vector.kind === 'elements') return vector;
     if (vector.kind === 'mixed') return { ...vector, parts: vector.parts.map(labelled) };
@@ -54,9 +82,12 @@ export function fingerprint(snapshot: Snapshot, query: string, options: PlanOpti
     });
     return { kind: 'items', length: values.length, values };
   };
-  const sink: ResultSink = { markup: writer.markup, write: (vector) => writer.write(labelled(vector)) };
-  drive(prepareQuery(query, snapshot, options).start(sink));
-  return written(writer);
+  return withThresholds(options, () => {
+    const writer = createWriter(snapshot);
+    const sink: ResultSink = { markup: writer.markup, write: (vector) => writer.write(labelled(vector)) };
+    drive(prepareQuery(query, snapshot, options).start(sink), options.patience);
+    return written(writer);
+  });
 }
 
 /** The text that `run` gives, or `error CODE`. Anything but a `TwigError` is a fault, and is thrown on. */
@@ -71,39 +102,4 @@ export function outcome(run: () => string): string {
 
 export function isError(result: string): boolean {
   return /^error [A-Z_\d]+$/.test(result);
-}
-
-export interface Verdict {
-  readonly canonical: string;
-  /** Null if all plans agree. */
-  readonly disagreement: string | null;
-}
-
-/**
- * Compares the canonical plan with the optimised one, whole and with each of the switches off. Where the canonical plan
- * raises an error the others may skip it, so they need only end properly.
- */
-export function comparePlans(
-  snapshot: Snapshot,
-  query: string,
-  options: PlanOptions = {},
-  switches: readonly string[] = SWITCHES,
-): Verdict {
-  const resultOf = (more: PlanOptions): string => {
-    try {
-      return outcome(() => fingerprint(snapshot, query, { ...options, ...more }));
-    } catch (error) {
-      throw new Error(`${query} with ${JSON.stringify(more)}`, { cause: error });
-    }
-  };
-  const canonical = resultOf({ optimize: false });
-  for (const disable of [[], ...switches.map((name) => [name])]) {
-    const result = resultOf({ disable });
-    if (result === canonical || isError(canonical)) continue;
-    let at = 0;
-    while (result[at] === canonical[at]) at++;
-    const [ours, theirs] = [result, canonical].map((text) => JSON.stringify(text.substr(Math.max(0, at - 40), 160)));
-    return { canonical, disagreement: `${query}\n  without [${disable}]: ${ours}\n  canonical: ${theirs}` };
-  }
-  return { canonical, disagreement: null };
 }

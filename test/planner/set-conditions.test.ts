@@ -1,8 +1,9 @@
 /** Conditions and counts that have a shortcut of their own, in every spelling, on random stores. */
 import { expect, test } from 'vitest';
+import { comparePlans, plansWithout } from './comparing.js';
 import { Dice, seedsFor } from './random/dice.js';
 import { DOUBLES, NAMESPACES, randomDocuments, randomlyCut, VALUES } from './random/documents.js';
-import { comparePlans } from './running.js';
+import { mayFail, mayFailToCompare } from './risks.js';
 
 const CASES_PER_STORE = 30;
 
@@ -16,20 +17,20 @@ function randomQuery(dice: Dice): string {
   const condition = (): string =>
     dice.either(
       () => `${key()} = ${axis()}::${dice.pick(['a', '*', 'node()', '*[@v]'])}/${key()}`,
-      () => `${axis()}::*/${key()}[. != '1'] = ${dice.pick([key(), 'name()', 'count(*)'])}`,
+      () => mayFailToCompare(`${axis()}::*/${key()}[. != '1']`, '=', dice.pick([key(), 'name()', 'count(*)'])),
       () =>
         `${dice.pick(['name', 'local-name', 'namespace-uri'])}() ${dice.pick(['=', '!='])} '${dice.pick(['a', 'p:a', 's:a', 'p:k', 't', '', 'urn:p'])}'`,
       () => `. ${dice.pick(['=', '!='])} ${dice.pick(["''", "'1'", "'12'", "'é😀'", "('1', '2', '21', '10', 'x')"])}`,
-      () => `${key()} ${operator()} ${many()}`,
+      () => mayFailToCompare(key(), operator(), many()),
       () => `substring-${dice.pick(['before', 'after'])}(., '${dice.pick(['1', '12', '.', ''])}')`,
     );
   return dice.either(
     () => `${nodes()}[${condition()}]`,
     () => `${nodes()}[not(${condition()})]`,
     () => `${nodes()} ! count(*[${condition()} or ${condition()}])`,
-    () => `${nodes()} ! (.//@* ${operator()} ${many()})`,
+    () => `${nodes()} ! (${mayFailToCompare('.//@*', operator(), many())})`,
     () =>
-      `count(for $x in ${nodes()}, $y in ${dice.pick(['$x/*', '//none', '//b[@k = $x/@k]'])} return ${dice.pick(['$x', '$y', '$x/@*', '()', '1 idiv count($x/*)'])})`,
+      `count(for $x in ${nodes()}, $y in ${dice.pick(['$x/*', '//none', '//b[@k = $x/@k]'])} return ${dice.pick(['$x', '$y', '$x/@*', '()', mayFail('integer', '1 idiv count($x/*)')])})`,
     () =>
       `${dice.pick(['sum', 'min', 'max', 'avg'])}((${nodes()} ! count(*), ${dice.pick(['()', '9007199254740991', '0.5', '-3'])}))`,
   );
@@ -42,7 +43,7 @@ test('all plans agree', () => {
     const snapshot = randomlyCut(dice, randomDocuments(dice, 1 + dice.below(2), shape));
     return Array.from({ length: CASES_PER_STORE }, () => {
       const options = { xpath1: dice.oneIn(3), namespaces: NAMESPACES };
-      const { disagreement } = comparePlans(snapshot, randomQuery(dice), options, ['semi-joins']);
+      const { disagreement } = comparePlans(snapshot, randomQuery(dice), options, plansWithout(['semi-joins']));
       return disagreement ? [`seed ${seed}, xpath1 ${options.xpath1}: ${disagreement}`] : [];
     }).flat();
   });

@@ -81,6 +81,10 @@ describe('batches of 256 and 4,096 rows', () => {
     );
   });
 
+  test('an array has more members than a call can have arguments', () => {
+    check('count(distinct-values(array { 1 to 300000 }))', [300_000]);
+  });
+
   test('a few rows fail inside a try', () => {
     check(
       'for $a in //a return try { 700 idiv xs:integer($a/@k) } catch * { "zero" }',

@@ -26,7 +26,7 @@ describe.skipIf(!suiteIsPresent)('the W3C suite QT3', () => {
     expect(verdicts.filter(({ found }) => found?.startsWith('crash')).map(idOf)).toEqual([]);
   });
 
-  test('the optimised and the canonical plan agree on every case with a document', () => {
+  test('the canonical plan and tiny thresholds give the same answers', () => {
     expect(verdicts.filter(({ disagreement }) => disagreement).map(idOf)).toEqual([]);
   });
 

@@ -35,7 +35,7 @@ function print(verdict: Verdict): void {
   console.log(`  query:     ${brief(testCase.query)}`);
   console.log(`  expected:  ${brief(describeAssertion(testCase.assertion.element))}`);
   if (found) console.log(`  found:     ${brief(found)}`);
-  if (disagreement) console.log(`  canonical: ${brief(disagreement)}`);
+  if (disagreement) console.log(`  otherwise: ${brief(disagreement)}`);
 }
 
 for await (const verdict of runSets((set) => pattern.test(set))) {

@@ -1,6 +1,8 @@
 /** Runs QT3 cases through the public API, and tallies the verdicts. */
 import { readFileSync } from 'node:fs';
 import { TwigError } from '../../index.js';
+import { FULL } from '../support/full.js';
+import { useTinyThresholds } from '../support/thresholds.js';
 import { allowsXQuery1, applies, isEverydaySet } from './applicability.js';
 import { readCases, type TestCase } from './catalog.js';
 import { prepare, Stores, type Setting } from './environment.js';
@@ -9,6 +11,12 @@ import { describeOutcome, meets, type Outcome } from './judge.js';
 /** Only a guard against a query that never ends. No case comes near it. */
 const CASE_TIMEOUT = 60_000;
 
+/** Without a document or a loop, a case has little use for batches, so only the long run shrinks them for it. */
+const HAS_LOOP = /\b(for|some|every|to|function)\b|[[!]/;
+/** Its document crosses the normal thresholds, and would take minutes in batches of three. */
+const LARGE_SET = 'app-XMark';
+const READS_CLOCK = /current-(date|time)/;
+
 export const KNOWN_FAILURES = new URL('known-failures.txt', import.meta.url);
 
 export interface Verdict {
@@ -16,7 +24,7 @@ export interface Verdict {
   readonly status: 'passed' | 'failed' | 'not applicable';
   /** What a failed case gave. */
   readonly found?: string;
-  /** For a case with documents: what the canonical plan gave if it disagrees, and null if it agrees. */
+  /** What the canonical plan or a run with tiny thresholds gave, if it disagrees. Null if those that ran agree. */
   readonly disagreement?: string | null;
 }
 
@@ -47,9 +55,17 @@ async function runCase(testCase: TestCase, stores: Stores): Promise<Verdict> {
   const outcome = await evaluate(testCase, setting, true);
   const passed = await meets(outcome, testCase.assertion, setting);
   const verdict: Verdict = passed ? { testCase, status: 'passed' } : failure(testCase, outcome);
-  if (!setting.hasDocuments) return verdict;
-  const canonical = await evaluate(testCase, setting, false);
-  return { ...verdict, disagreement: signature(canonical) === signature(outcome) ? null : describeOutcome(canonical) };
+  const others: Outcome[] = [];
+  if (setting.hasDocuments) others.push(await evaluate(testCase, setting, false));
+  const usesBatches = setting.hasDocuments || FULL || HAS_LOOP.test(testCase.query);
+  if (usesBatches && testCase.set !== LARGE_SET && !READS_CLOCK.test(testCase.query)) {
+    useTinyThresholds(true);
+    others.push(await evaluate(testCase, setting, true));
+    useTinyThresholds(false);
+  }
+  if (others.length === 0) return verdict;
+  const different = others.find((other) => signature(other) !== signature(outcome));
+  return { ...verdict, disagreement: different ? describeOutcome(different) : null };
 }
 
 /** Plans may meet one fault at different items, so errors are compared by code. */
@@ -92,6 +108,6 @@ export function report(verdicts: readonly Verdict[]): string {
     `QT3: ${count('passed')} passed, ${count('failed')} failed, ${count('not applicable')} not applicable`,
     `  for both XQuery 1.0 and 3.1: ${percent(coreShare(verdicts))}`,
     `  in the everyday sets of 3.1: ${percent(everydayShare(verdicts))}`,
-    `  optimised and canonical plans agree: ${agreeing.length} of ${compared.length}`,
+    `  other plans and tiny thresholds agree: ${agreeing.length} of ${compared.length}`,
   ].join('\n');
 }

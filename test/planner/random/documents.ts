@@ -1,6 +1,6 @@
 /** Small recursive documents over few names, so that random queries find something. */
 import type { Snapshot } from '../../../store/read/snapshot.js';
-import { snapshotOf, TINY } from '../../memory-store.js';
+import { snapshotOf, TINY, type MemoryOptions } from '../../memory-store.js';
 import type { Dice } from './dice.js';
 
 export const NAMESPACES = { p: 'urn:p', q: 'urn:q' };
@@ -76,7 +76,14 @@ export function randomDocuments(dice: Dice, count: number, { values, regular, de
 }
 
 /** The documents are named `0.xml`, `1.xml` and so on. */
-export function randomlyCut(dice: Dice, documents: readonly string[]): Snapshot {
-  const sizes = dice.pick([TINY, { blockNodes: 3, segmentNodes: 40 }, { blockNodes: 5 }, {}]);
+export function storeOf(documents: readonly string[], sizes: MemoryOptions): Snapshot {
   return snapshotOf(Object.fromEntries(documents.map((text, index) => [`${index}.xml`, text])), sizes);
+}
+
+export function randomBlockSizes(dice: Dice): MemoryOptions {
+  return dice.pick([TINY, { blockNodes: 3, segmentNodes: 40 }, { blockNodes: 5 }, {}]);
+}
+
+export function randomlyCut(dice: Dice, documents: readonly string[]): Snapshot {
+  return storeOf(documents, randomBlockSizes(dice));
 }

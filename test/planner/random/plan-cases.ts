@@ -1,21 +1,18 @@
-/** One seed's worth of queries on a store of several documents, on which all plans must agree. */
-import { prepareQuery } from '../../../planner/query.js';
-import { STRATEGIES } from '../../../planner/rewrites/switches.js';
+/** One seed's worth of XPath on a store of several documents, on which all plans must agree. */
 import { xsDouble, xsString, type Sequence } from '../../../xquery/model/item.js';
-import { comparePlans, isError, items } from '../running.js';
+import { comparePlans, plansWithout } from '../comparing.js';
+import { isError, items, SWITCHES } from '../running.js';
 import { Dice } from './dice.js';
 import { DOUBLES, NAMESPACES, NUMBERS, randomDocuments, randomlyCut, VALUES } from './documents.js';
-import { FlworGenerator } from './flwor.js';
 import { XPathGenerator } from './xpath.js';
 import { TYPES } from './xpath1-cases.js';
 
 export const CASES_PER_STORE = 25;
-export type Language = 'xpath1' | 'xquery' | 'flwor';
+export type Language = 'xpath1' | 'xquery';
 
 /** What a run has found, and enough figures to show that it tested something. */
 export class Tally {
   readonly disagreements: string[] = [];
-  readonly rewrites = new Set<string>();
   cases = 0;
   /** The cases with neither an error nor an empty result. */
   answered = 0;
@@ -37,19 +34,13 @@ export class Tally {
     const document = dice.oneIn(3) ? '0.xml' : undefined;
     const options = { xpath1: language === 'xpath1', namespaces: NAMESPACES, variables, document };
     for (let i = 0; i < CASES_PER_STORE; i++) {
-      const query =
-        language === 'flwor'
-          ? new FlworGenerator(dice).query()
-          : new XPathGenerator(dice, language, ['$set'])
-              .expression(dice.pick(TYPES), 1 + dice.below(3))
-              .replace('[2]', '[$number]')
-              .replace("'1'", '$text');
-      // A rewrite that did not fire changes nothing by being off.
-      const { rewrites } = prepareQuery(query, snapshot, options);
-      const switches = new Set([...rewrites, ...STRATEGIES, 'minimize-paths', 'position-ranges', 'early-aggregates']);
-      const { canonical, disagreement } = comparePlans(snapshot, query, options, [...switches]);
+      const query = new XPathGenerator(dice, language, ['$set'])
+        .expression(dice.pick(TYPES), 1 + dice.below(3))
+        .replace('[2]', '[$number]')
+        .replace("'1'", '$text');
+      const plans = plansWithout(dice.several(3, 3, () => dice.pick(SWITCHES)));
+      const { canonical, disagreement } = comparePlans(snapshot, query, options, plans);
       if (disagreement) this.disagreements.push(`seed ${seed}: ${disagreement}\n  on ${documents.join('\n  and ')}`);
-      for (const name of rewrites) this.rewrites.add(name);
       this.cases++;
       if (canonical !== '' && !isError(canonical)) this.answered++;
     }

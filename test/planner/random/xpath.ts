@@ -1,9 +1,11 @@
 /** Random expressions of XPath 1.0, built by type. */
 import type { Dice } from './dice.js';
+import { mayFail, mayFailToCompare } from '../risks.js';
 
 /**
  * `xpath1` is the whole language. `portable` keeps clear of the places where libxml2 departs from the spec, and `libxml2`
- * makes the same choices as `portable` but spells one of them differently. `xquery` avoids most type errors.
+ * makes the same choices as `portable` but spells one of them differently. `xquery` avoids most type errors, and marks
+ * the others as `risks.ts` describes.
  */
 export type Dialect = 'xpath1' | 'portable' | 'libxml2' | 'xquery';
 export type ValueType = 'nodes' | 'number' | 'string' | 'boolean';
@@ -204,8 +206,11 @@ export class XPathGenerator {
   boolean(depth: number): string {
     const { dice } = this;
     const set = (): string => this.#nodes(depth).text;
-    const compared = (left: string, right: string, operators = COMPARISONS): string =>
-      dice.oneIn(4) ? `${right} ${dice.pick(operators)} ${left}` : `${left} ${dice.pick(operators)} ${right}`;
+    const compared = (left: string, right: string, operators = COMPARISONS): string => {
+      const [first, second] = dice.oneIn(4) ? [right, left] : [left, right];
+      const operator = dice.pick(operators);
+      return this.#xquery ? mayFailToCompare(first, operator, second) : `${first} ${operator} ${second}`;
+    };
     const condition = (): string => (dice.oneIn(2) ? set() : `(${this.boolean(depth - 1)})`);
     const simple = [
       () => compared(set(), dice.pick(STRINGS)),
@@ -248,6 +253,8 @@ export class XPathGenerator {
     const { dice } = this;
     const operand = (): string =>
       dice.oneIn(3) && !this.#xquery ? `(${this.#ordered(depth - 1)})` : this.number(depth - 1);
+    const risky = (number: string): string => (this.#xquery ? mayFail('number', number) : number);
+    const arithmetic = (): string => risky(`(${operand()} ${dice.pick(['+', '-', '*', 'div', 'mod'])} ${operand()})`);
     const simple = [
       () => dice.pick(NUMERALS),
       () => `count(${this.#nodes(depth).text})`,
@@ -257,11 +264,11 @@ export class XPathGenerator {
     if (depth <= 0) return dice.either(...simple);
     return dice.either(
       ...simple,
-      () => `(${operand()} ${dice.pick(['+', '-', '*', 'div', 'mod'])} ${operand()})`,
-      () => `(${operand()} ${dice.pick(['+', '-', '*', 'div', 'mod'])} ${operand()})`,
+      arithmetic,
+      arithmetic,
       () => `(-${operand()})`,
       () => `${dice.pick(['floor', 'ceiling', 'round'])}(${operand()})`,
-      () => `sum(${this.#ordered(depth - 1)})`,
+      () => risky(`sum(${this.#ordered(depth - 1)})`),
       () => `string-length(${this.#argument(depth - 1)})`,
       () => `number(${dice.oneIn(2) ? this.boolean(depth - 1) : dice.pick(STRINGS)})`,
       () => (this.#xquery ? "number('NaN')" : dice.pick(['(0 div 0)', '(1 div 0)', '(-1 div 0)'])),

@@ -1,7 +1,8 @@
 /** One seed's worth of XPath 1.0: a document, and expressions whose values libxml2 and all our plans must agree on. */
 import type { StoredNode } from '../../../store/read/stored-node.js';
 import { Atomic, stringOf, type Item } from '../../../xquery/model/item.js';
-import { comparePlans, items, SWITCHES } from '../running.js';
+import { comparePlans, plansWithout } from '../comparing.js';
+import { items, SWITCHES } from '../running.js';
 import { Dice } from './dice.js';
 import { NAMESPACES, randomDocuments, randomlyCut, VALUES } from './documents.js';
 import { abridged, askXmllint, LONGEST_EXPRESSION, nodeAt, type Answer, type Question } from './xmllint.js';
@@ -53,7 +54,7 @@ export function disagreementsWithXmllint(seed: number): string[] {
     const { ours: query, type } = cases[index];
     const ours = answerOf(items(snapshot, query, options), type);
     const disagreement = agree(ours, theirs)
-      ? comparePlans(snapshot, query, options, [dice.pick(SWITCHES)]).disagreement
+      ? comparePlans(snapshot, query, options, plansWithout([dice.pick(SWITCHES)])).disagreement
       : `${query}\n  twigdb: ${ours}\n  xmllint: ${theirs}`;
     return disagreement ? [`seed ${seed}: ${disagreement}\n  on ${document}`] : [];
   });
