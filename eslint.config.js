@@ -41,7 +41,7 @@ const exempt = [
 const exemptFiles = exempt.flatMap((start) => [`${start}*`, `${start}*/**`]);
 
 export default typescript.config(
-  { ignores: ['dist/', 'out/'] },
+  { ignores: ['dist/', 'out/', '**/assembly/compiled.js'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

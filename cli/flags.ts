@@ -59,6 +59,7 @@ export function addInputFlags(command: Command, heading = 'When SOURCE is XML:')
     )
     .option('--skip-bad', 'load the good files and list the others')
     .option('--threads <n>', 'threads that parse', wholeNumber(1))
+    .addOption(new Option('--parser <name>', 'force the fast path or sax').choices(['auto', 'fast', 'sax']))
     .option('--repair', 'mend the common defects of exports, and report them')
     .option('--encoding <name>', 'the encoding, if the file declares none or the wrong one')
     .option('--dtd <file>', 'use this DTD')
@@ -68,8 +69,9 @@ export function addInputFlags(command: Command, heading = 'When SOURCE is XML:')
 
 /** The flags of `addInputFlags`, out of all that a command was given. */
 export function inputOptions(flags: InputFlags): LoadOptions {
-  const { name, include, replace, skipBad, threads, repair, encoding, dtd, entityRoot, stripWhitespace } = flags;
-  return { name, include, replace, skipBad, threads, repair, encoding, dtd, entityRoot, stripWhitespace };
+  const { name, include, replace, skipBad, threads, parser } = flags;
+  const { repair, encoding, dtd, entityRoot, stripWhitespace } = flags;
+  return { name, include, replace, skipBad, threads, parser, repair, encoding, dtd, entityRoot, stripWhitespace };
 }
 
 export function addLockFlag(command: Command): Command {

@@ -59,6 +59,7 @@ const RULES = {
     replace: BOOLEAN,
     skipBad: BOOLEAN,
     threads: ['a whole number from 1', (value) => Number.isInteger(value) && (value as number) >= 1],
+    parser: oneOf(['auto', 'fast', 'sax']),
     repair: BOOLEAN,
     encoding: STRING,
     dtd: PATH,

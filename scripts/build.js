@@ -1,11 +1,12 @@
 /**
- * Builds dist/: the library, the load worker, the command and the page. `--release` also clears what earlier builds
- * left, and adds the type declarations. A part that fails does not keep the others from being built.
+ * Compiles the AssemblyScript, and builds dist/: the library, the load worker, the command and the page. `--release`
+ * also clears what earlier builds left, and adds the type declarations. A bundle that fails does not hold up the others.
  */
 import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { compileAssembly } from './build/assembly.js';
 import { noticesFor } from './build/notices.js';
 import { publish, removeStale, root } from './build/publish.js';
 import { quickStart } from './build/start-up.js';
@@ -75,6 +76,7 @@ const page = () =>
     minify: true,
   });
 
+await compileAssembly();
 const outcomes = await Promise.allSettled([library(), worker(), command(), page()]);
 for (const { status, reason } of outcomes) {
   if (status === 'fulfilled') continue;

@@ -1,44 +1,56 @@
 /** From a partial tree, a small document or a string to checked events. All of it is synchronous, on any thread. */
 import { Entities } from './dtd/entities.js';
 import { ExpansionBudget } from './dtd/expansion-budget.js';
-import { readProlog } from './dtd/prolog.js';
+import { headOf, readProlog } from './dtd/prolog.js';
 import { readTextDeclaration } from './dtd/xml-declaration.js';
+import type { FastPath } from './fast-path.js';
 import type { PartialTreeHandler, XmlHandler } from './handler.js';
-import { decodeUtf8, decodeWhole } from './input/decode.js';
+import { decodeUtf8, decodeWhole, wholeAsUtf8 } from './input/decode.js';
 import { asBuffer, inputName, readWhole } from './input/source.js';
 import type { InputOptions, WholeInput } from './options.js';
 import { EventChecker } from './parser/event-checker.js';
 import { NameTable } from './parser/name-table.js';
-import { NO_DTD, PieceParser } from './parser/piece-parser.js';
+import { NO_DTD, NOTHING_TO_REPORT, PieceParser, prologReport } from './parser/piece-parser.js';
 import { screen } from './parser/screen.js';
 import { Tokenizer } from './parser/tokenizer.js';
 import type { PartialTree } from './partial-tree.js';
 import { Fault, Locator, startOf } from './place.js';
 import type { ParseReport } from './report.js';
 
-/** The handler may have received events by the time an error is thrown. */
+/** The handler may have received events by the time an error is thrown. It gets none for what `fastPath` takes. */
 export function parsePartialTree(
   tree: PartialTree,
   handler: PartialTreeHandler,
   options: InputOptions = {},
   names = new NameTable(),
+  fastPath?: FastPath,
 ): ParseReport {
   const { pieces, prolog } = tree;
   const bytes = asBuffer(tree.bytes);
   const parser = new PieceParser(prolog, bytes.length, handler, options, names);
   pieces.forEach(({ start, contentStart, end, depth, surroundings }, index) => {
     const last = tree.last && index === pieces.length - 1;
+    const first = tree.first && index === 0;
+    const piece = {
+      bytes: bytes.subarray(start, end),
+      contentStart: contentStart - start,
+      depth,
+      first,
+      last,
+      surroundings,
+    };
+    if (fastPath?.take({ ...piece, opensTree: index === 0 }, prolog, parser.budget)) return;
     parser.parse({
-      decoded: decodeUtf8(bytes.subarray(start, end), prolog.encoding, last),
+      decoded: decodeUtf8(piece.bytes, prolog.encoding, last),
       start: decodeUtf8(bytes.subarray(start, contentStart), prolog.encoding).text.length,
       // After the first piece, the handler knows what is open.
       openNodes: { count: depth, open: (name) => index === 0 && handler.openAncestor(name) },
-      first: tree.first && index === 0,
+      first,
       last,
       surroundings,
     });
   });
-  return parser.report();
+  return parser.report(tree.first);
 }
 
 /** Reads the input into memory whole, so it is for small documents. */
@@ -47,14 +59,20 @@ export function parseDocumentSync(
   handler: XmlHandler,
   options: InputOptions = {},
   names = new NameTable(),
+  fastPath?: FastPath,
 ): ParseReport {
   const file = inputName(input);
   const { bytes, encoding } = readWhole(input, options);
-  const [decoded, detected] = decodeWhole(bytes, file, encoding);
-  const prolog = readProlog(decoded, detected, { file, onDisk: 'path' in input }, options);
+  const [utf8, detected] = wholeAsUtf8(bytes, file, encoding);
+  const prolog = readProlog(headOf(utf8), detected, { file, onDisk: 'path' in input }, options);
+  const surroundings = startOf(file);
+  const piece = { bytes: utf8, contentStart: 0, depth: 0, first: true, last: true, opensTree: true, surroundings };
+  // The budget goes by characters, which are not counted yet. They are at least a third of the bytes.
+  if (fastPath?.take(piece, prolog, new ExpansionBudget(Math.floor(utf8.length / 3)))) return prologReport(prolog);
+  const decoded = decodeUtf8(utf8, detected.encoding, true);
   const parser = new PieceParser(prolog, decoded.text.length, handler, options, names);
-  parser.parse({ decoded, start: 0, first: true, last: true, surroundings: startOf(file) });
-  return parser.report();
+  parser.parse({ decoded, start: 0, first: true, last: true, surroundings });
+  return parser.report(true);
 }
 
 /** For `fn:parse-xml` and, with `fragment`, `fn:parse-xml-fragment`. It never touches a file. */
@@ -78,5 +96,5 @@ export function parseXmlText(text: string, handler: XmlHandler, { fragment = fal
   } catch (error) {
     throw error instanceof Fault ? locator.error(error) : error;
   }
-  return { warnings: [], repairs: [], idAttributes: [] };
+  return NOTHING_TO_REPORT;
 }

@@ -11,6 +11,9 @@ import { loadInputs } from '../inputs.js';
 import { note } from '../terminal/messages.js';
 import { withStore } from '../source.js';
 
+/** From so much XML on, the slower parser shows in the time. */
+const NOTICEABLE_BYTES = 1_000_000;
+
 export function defineLoad(program: Command): void {
   const command = program
     .command('load')
@@ -33,8 +36,11 @@ function load(store: string, operands: string[], flags: InputFlags & LockFlags):
   }
   return withStore(store, openOptions(flags), async (db, signal) => {
     const started = Date.now();
-    const { documents, bytes, skipped } = await loadInputs(db, inputs, flags, signal);
+    const { documents, bytes, skipped, parsed } = await loadInputs(db, inputs, flags, signal);
     const loaded = `${counted(documents, 'document')} (${formatBytes(bytes)}) in ${formatDuration(Date.now() - started)}`;
     note(`Loaded ${loaded}${skipped.length > 0 ? `, and skipped ${skipped.length}` : ''}.`);
+    if (flags.parser !== undefined || parsed.sax >= NOTICEABLE_BYTES) {
+      note(`The fast parser took ${formatBytes(parsed.fast)} of XML, and sax took ${formatBytes(parsed.sax)}.`);
+    }
   });
 }

@@ -18,6 +18,8 @@ export interface LoadOptions {
   readonly skipBad?: boolean;
   /** Threads that parse. By default one for small input, and else one a core, up to 8. */
   readonly threads?: number;
+  /** `fast` and `sax` force one parser. By default the fast path reads what it can, and `sax` the rest. */
+  readonly parser?: 'auto' | 'fast' | 'sax';
   /** Mend the well-known defects of exports, and list them in the report. */
   readonly repair?: boolean;
   /** The encoding, whatever the input declares. */
@@ -47,6 +49,8 @@ export interface LoadReport {
   readonly bytes: number;
   readonly nodes: number;
   readonly threads: number;
+  /** The bytes of XML that each parser took, counted as UTF-8 after decompression. */
+  readonly parsed: { readonly fast: number; readonly sax: number };
   /** Each message once, with the first file that caused it. */
   readonly warnings: readonly { readonly message: string; readonly file: string }[];
   /** Each kind once, with its count and first place. */

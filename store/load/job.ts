@@ -5,8 +5,11 @@ import { parseDocumentSync, parsePartialTree } from '../../xml/parse.js';
 import { NameTable } from '../../xml/parser/name-table.js';
 import type { PartialTree } from '../../xml/partial-tree.js';
 import type { InputWarning, ParseReport, Repair } from '../../xml/report.js';
-import { SegmentEncoder, type EncodedSegment } from '../segments/encoding/segment-encoder.js';
+import type { EncodedSegment } from '../segments/encoding/encoded-segment.js';
+import { SegmentEncoder } from '../segments/encoding/segment-encoder.js';
 import { BLOCK_SIZES } from '../segments/segment.js';
+import type { ParsedBytes, Parser } from './options.js';
+import { addParsed, NOTHING_PARSED, ParserChoice } from './parser-choice.js';
 
 /** Past these, the buffers and names that jobs share are started afresh. */
 const MAX_KEPT_BYTES = 64 * 2 ** 20;
@@ -19,6 +22,7 @@ export type Job =
 export interface JobSettings {
   readonly input: InputOptions;
   readonly skipBad: boolean;
+  readonly parser: Parser;
 }
 
 /** A `TwigError` as plain data, for the job's document number `document`. */
@@ -34,6 +38,7 @@ export interface JobResult {
   readonly failures: readonly Failure[];
   readonly warnings: readonly InputWarning[];
   readonly repairs: readonly Repair[];
+  readonly parsed: ParsedBytes;
 }
 
 /** Anything but a `TwigError` is a bug, and is thrown on. */
@@ -44,7 +49,7 @@ export function failureOf(error: unknown, document: number): Failure {
 }
 
 export function failedResult(failure: Failure): JobResult {
-  return { segment: null, failures: [failure], warnings: [], repairs: [] };
+  return { segment: null, failures: [failure], warnings: [], repairs: [], parsed: NOTHING_PARSED };
 }
 
 /** Runs the jobs of one thread. */
@@ -60,8 +65,8 @@ export class JobRunner {
 
   run(job: Job): JobResult {
     const result = job.kind === 'tree' ? this.#tree(job.name, job.tree) : this.#batch(job.names, job.inputs);
-    if (this.#encoder.capacity > MAX_KEPT_BYTES) this.#encoder = new SegmentEncoder(BLOCK_SIZES);
-    if ((this.#namesMet += result.segment?.paths.names.length ?? 0) > MAX_KEPT_NAMES) {
+    if (this.#encoder.memoryBytes > MAX_KEPT_BYTES) this.#encoder = new SegmentEncoder(BLOCK_SIZES);
+    if ((this.#namesMet += result.segment?.paths.strings.length ?? 0) > MAX_KEPT_NAMES) {
       this.#names = new NameTable();
       this.#namesMet = 0;
     }
@@ -73,9 +78,11 @@ export class JobRunner {
     encoder.expect(Math.min(tree.bytes.length, 2 * DEFAULT_CHUNK_SIZE));
     if (tree.first) encoder.startDocument(name);
     else encoder.continueDocument();
+    const choice = this.#choice();
     let report: ParseReport;
     try {
-      report = parsePartialTree(tree, encoder, this.#settings.input, this.#names);
+      report = parsePartialTree(tree, encoder, this.#settings.input, this.#names, choice);
+      choice.assertObeyed();
     } catch (error) {
       encoder.reset();
       return failedResult(failureOf(error, 0));
@@ -88,6 +95,7 @@ export class JobRunner {
       failures: [],
       warnings: report.warnings,
       repairs: report.repairs,
+      parsed: choice.parsed,
     };
   }
 
@@ -96,10 +104,14 @@ export class JobRunner {
     const failures: Failure[] = [];
     const warnings: InputWarning[] = [];
     const repairs: Repair[] = [];
+    let parsed = NOTHING_PARSED;
     for (let document = 0; document < inputs.length; document++) {
       encoder.startDocument(names[document]);
       try {
-        const report = parseDocumentSync(inputs[document], encoder, this.#settings.input, this.#names);
+        const choice = this.#choice();
+        const report = parseDocumentSync(inputs[document], encoder, this.#settings.input, this.#names, choice);
+        choice.assertObeyed();
+        parsed = addParsed(parsed, choice.parsed);
         encoder.declareIdAttributes(report.idAttributes);
         encoder.endDocument();
         for (const warning of report.warnings) warnings.push(warning);
@@ -111,6 +123,11 @@ export class JobRunner {
       }
     }
     const segment = encoder.finish();
-    return { segment: segment.nodes > 0 ? segment : null, failures, warnings, repairs };
+    return { segment: segment.nodes > 0 ? segment : null, failures, warnings, repairs, parsed };
+  }
+
+  #choice(): ParserChoice {
+    const { parser, input } = this.#settings;
+    return new ParserChoice(parser, this.#encoder.byteParser, input.stripWhitespace ?? false);
   }
 }

@@ -5,6 +5,7 @@ import type { NewSegment } from '../segments/segment.js';
 import type { Failure, JobResult } from './job.js';
 import type { Linker } from './linker.js';
 import type { LoadOptions, LoadReport, SkippedDocument } from './options.js';
+import { addParsed, NOTHING_PARSED } from './parser-choice.js';
 import type { SourceDocument, SourceList } from './sources.js';
 import type { LoadTask } from './tasks.js';
 
@@ -15,6 +16,9 @@ export interface LoadedDocument {
   /** Its input, before decompression. */
   readonly bytes: number;
 }
+
+/** What a job adds to the report. */
+type Notes = Pick<JobResult, 'warnings' | 'repairs' | 'parsed'>;
 
 export class Ledger {
   readonly documents: LoadedDocument[] = [];
@@ -27,10 +31,11 @@ export class Ledger {
   readonly #skipped: SkippedDocument[] = [];
   readonly #warnings = new Map<string, InputWarning>();
   #repairs: Repair[] = [];
+  #parsed = NOTHING_PARSED;
   /** The input of all documents that are loaded or skipped. */
   #settledBytes = 0;
   /** What counts only once the large document in progress has ended well. */
-  #unfinished: { pre: number; results: Pick<JobResult, 'warnings' | 'repairs'>[] } | null = null;
+  #unfinished: { pre: number; results: Notes[] } | null = null;
 
   constructor(linker: Linker, { documents, warnings }: SourceList, options: LoadOptions) {
     this.#linker = linker;
@@ -38,7 +43,7 @@ export class Ledger {
     this.#totalDocuments = documents.length;
     const total = documents.reduce((sum, { bytes }) => sum + (bytes ?? NaN), 0);
     this.#totalBytes = Number.isNaN(total) ? undefined : total;
-    this.#note({ warnings, repairs: [] });
+    this.#note({ warnings, repairs: [], parsed: NOTHING_PARSED });
   }
 
   /** Returns the segment to write, if there is one. Throws the failure of a document, unless bad ones are skipped. */
@@ -86,7 +91,7 @@ export class Ledger {
       return;
     }
     const { pre, results } = (this.#unfinished ??= { pre: base, results: [] });
-    results.push({ warnings: result.warnings, repairs: result.repairs });
+    results.push({ warnings: result.warnings, repairs: result.repairs, parsed: result.parsed });
     if (!last) return;
     this.#add({ name: document.name, pre, end: this.#linker.nextPre, bytes: document.bytes ?? consumed! });
     for (const part of results) this.#note(part);
@@ -98,7 +103,8 @@ export class Ledger {
     this.#settledBytes += document.bytes;
   }
 
-  #note({ warnings, repairs }: Pick<JobResult, 'warnings' | 'repairs'>): void {
+  #note({ warnings, repairs, parsed }: Notes): void {
+    this.#parsed = addParsed(this.#parsed, parsed);
     for (const warning of warnings) {
       if (!this.#warnings.has(warning.message)) this.#warnings.set(warning.message, warning);
     }
@@ -114,6 +120,7 @@ export class Ledger {
       repairs: this.#repairs,
       skipped: this.#skipped,
       threads,
+      parsed: this.#parsed,
     };
   }
 }

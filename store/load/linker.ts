@@ -6,8 +6,7 @@ import { TwigError } from '../../errors.js';
 import type { SummaryBuilder } from '../../summary/builder.js';
 import { limitError, MAX_PATHS } from '../../xml/limits.js';
 import { ELEMENT, type NodeKind } from '../../xml/node-kind.js';
-import { completeSegment } from '../segments/encoding/block-encoder.js';
-import type { EncodedSegment } from '../segments/encoding/segment-encoder.js';
+import { completeSegment, type EncodedSegment } from '../segments/encoding/encoded-segment.js';
 import { MAX_SPAN, type NewSegment, type SegmentInfo } from '../segments/segment.js';
 import { OpenDocument } from './open-document.js';
 
@@ -76,8 +75,9 @@ export class Linker {
     for (let path = 1; path < paths.size; path++) {
       const empty = blocks.count[path] === 0;
       if (empty && (this.#document === null || paths.kind[path] !== ELEMENT)) continue;
-      const { uri, local } = paths.names[paths.name[path]];
-      const prefix = empty ? '' : paths.labels[paths.label[path]];
+      const uri = paths.strings[paths.uri[path]];
+      const local = paths.strings[paths.local[path]];
+      const prefix = paths.strings[paths.label[path]];
       keys[path] = this.#summary.child(keys[paths.parent[path]], paths.kind[path] as NodeKind, uri, local, prefix);
     }
     return keys;

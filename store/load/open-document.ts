@@ -1,6 +1,6 @@
 /** A document that spans segments and has not ended: what it has added to the summary so far. */
 import type { SummaryBuilder } from '../../summary/builder.js';
-import type { EncodedSegment } from '../segments/encoding/segment-encoder.js';
+import type { EncodedSegment } from '../segments/encoding/encoded-segment.js';
 
 /** The fields kept for each key. */
 const COUNT = 0;

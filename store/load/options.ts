@@ -8,6 +8,9 @@ export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 /** The path of a file or folder, or a named document. */
 export type Source = string | { readonly name: string; readonly content: Content };
 
+/** `auto` is the fast path, and `sax` for what that declines. The others force one of the two. */
+export type Parser = 'auto' | 'fast' | 'sax';
+
 export interface LoadOptions extends InputOptions {
   /** The document's name, if the load is of one document. */
   readonly name?: string;
@@ -19,6 +22,7 @@ export interface LoadOptions extends InputOptions {
   readonly skipBad?: boolean;
   /** How many threads parse, with the calling one. The default is one for each 16 MB of XML, up to the cores or 8. */
   readonly threads?: number;
+  readonly parser?: Parser;
   readonly onProgress?: (progress: LoadProgress) => void;
   readonly signal?: AbortSignal;
 }
@@ -38,6 +42,12 @@ export interface SkippedDocument {
   readonly error: TwigError;
 }
 
+/** The bytes of XML that each parser took, counted as UTF-8 after decompression. */
+export interface ParsedBytes {
+  readonly fast: number;
+  readonly sax: number;
+}
+
 export interface LoadReport {
   /** How many were loaded. */
   readonly documents: number;
@@ -51,4 +61,5 @@ export interface LoadReport {
   readonly skipped: readonly SkippedDocument[];
   /** How many threads parsed. */
   readonly threads: number;
+  readonly parsed: ParsedBytes;
 }

@@ -45,6 +45,7 @@ export class Pipeline {
     this.#settings = {
       input: { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize },
       skipBad: options.skipBad ?? false,
+      parser: options.parser ?? 'auto',
     };
     this.#runner = new JobRunner(this.#settings);
     this.#source = new TaskSource(this.#settings.input, ledger.givenUp);

@@ -3,9 +3,9 @@
  * nodes that stay. Each keeps its `pre`.
  */
 import type { Summary } from '../../summary/summary.js';
-import { BlockEncoder, completeSegment, type LocalPaths } from './encoding/block-encoder.js';
 import { DecodedSegment, type DecodedBlock } from './decoded-segment.js';
-import { END, NodeTable } from './encoding/node-table.js';
+import { completeSegment } from './encoding/encoded-segment.js';
+import { SegmentEncoder } from './encoding/segment-encoder.js';
 import {
   BLOCK_SIZES,
   corrupt,
@@ -30,9 +30,16 @@ export function rewriteSegments(
   id: number,
   removed: ReadonlySet<number> = new Set(),
 ): NewSegment | null {
-  const nodes = new NodeTable();
+  const encoder = new SegmentEncoder(BLOCK_SIZES);
   const localOfPath = new Map([[0, 0]]);
-  let base = 0;
+  const localPath = (path: number): number => {
+    const parent = localOfPath.get(summary.parent[path]);
+    if (parent === undefined) throw corrupt('a node has no parent');
+    const local = encoder.childPath(parent, summary.kind[path], summary.nameOf(path));
+    localOfPath.set(path, local);
+    return local;
+  };
+  let base = -1;
   let end = 0;
   let dropping = false;
   for (const segment of segments) {
@@ -41,34 +48,21 @@ export function rewriteSegments(
       const pre = ids.pre(index);
       if (path === 0) dropping = removed.has(pre);
       if (dropping) return;
-      if (nodes.count === 0) base = pre;
+      if (base < 0) base = pre;
       end = pre + 1;
-      let local = localOfPath.get(path);
-      if (local === undefined) localOfPath.set(path, (local = localOfPath.size));
-      copyValue(block, index, nodes);
-      nodes.set(nodes.add(local, pre - base, nodes.labelId(ids.label(index))), END, ids.end(index) - base);
+      const local = localOfPath.get(path) ?? localPath(path);
+      encoder.placeNode(local, pre - base, ids.end(index) - base, ids.label(index), valueOf(block, index));
     });
   }
-  if (nodes.count === 0) return null;
-  const blocks = new BlockEncoder(nodes, BLOCK_SIZES).encode(localPaths(summary, localOfPath));
+  if (base < 0) return null;
   const keys = Int32Array.from(localOfPath.keys(), (path) => summary.key[path]);
-  return completeSegment(blocks, keys, { id, base, end, openEnds: [] });
+  return completeSegment(encoder.finish().blocks, keys, { id, base, end, openEnds: [] });
 }
 
-function copyValue({ values }: DecodedBlock, index: number, nodes: NodeTable): void {
-  if (values === null) return;
+function valueOf({ values }: DecodedBlock, index: number): Uint8Array | null {
+  if (values === null) return null;
   const entry = values.codes === null ? index : values.codes[index];
-  nodes.values.reserve(values.offsets[entry + 1] - values.offsets[entry]);
-  nodes.values.copy(values, values.offsets[entry], values.offsets[entry + 1]);
-}
-
-function localPaths(summary: Summary, localOfPath: ReadonlyMap<number, number>): LocalPaths {
-  const parent = Int32Array.from(localOfPath.keys(), (path) => {
-    const local = path === 0 ? 0 : localOfPath.get(summary.parent[path]);
-    if (local === undefined) throw corrupt('a node has no parent');
-    return local;
-  });
-  return { size: parent.length, parent, kind: Uint8Array.from(localOfPath.keys(), (path) => summary.kind[path]) };
+  return values.bytes.subarray(values.offsets[entry], values.offsets[entry + 1]);
 }
 
 /** The runs of two or more small neighbours that would each make one segment. */

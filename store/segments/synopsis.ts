@@ -6,14 +6,12 @@
  *     if TEXT: string minimum, string maximum
  *     the rest: a Bloom filter of the distinct values
  */
-import { viewOf, type ByteReader, type ByteWriter } from './bytes.js';
+import { viewOf, type ByteReader } from './bytes.js';
 import { corrupt } from './segment.js';
 
-export const HAS_NUMERIC_RANGE = 1;
-export const HAS_TEXT_RANGE = 2;
+const HAS_NUMERIC_RANGE = 1;
+const HAS_TEXT_RANGE = 2;
 
-/** With these, about one block in 150 is read for nothing. */
-const FILTER_BITS_PER_VALUE = 11;
 const FILTER_PROBES = 5;
 
 /** Both bounds occur in the block. Text is ordered by code point. */
@@ -55,20 +53,6 @@ function nextProbe(hash: number): number {
 /** Scales the hash's top 24 bits to a position in the filter. */
 function bitOf(hash: number, bits: number): number {
   return ((hash >>> 8) * bits * 2 ** -24) | 0;
-}
-
-export function writeFilter(out: ByteWriter, hashes: Int32Array, count: number): void {
-  const length = (count * FILTER_BITS_PER_VALUE + 15) >>> 3;
-  out.reserve(length);
-  const { bytes, length: start } = out;
-  for (let i = 0; i < length; i++) bytes[start + i] = 0;
-  for (let i = 0; i < count; i++) {
-    for (let probe = 0, hash = hashes[i]; probe < FILTER_PROBES; probe++, hash = nextProbe(hash)) {
-      const bit = bitOf(hash, length * 8);
-      bytes[start + (bit >>> 3)] |= 1 << (bit & 7);
-    }
-  }
-  out.length += length;
 }
 
 export class Synopsis {

@@ -23,7 +23,7 @@ const SINGLE_STRINGS = 8;
 /** Is told when a block has grown by its strings or numbers. */
 export type GrowthListener = (block: ValueBlock, bytes: number) => void;
 
-export function codeWidth(entries: number): number {
+function codeWidth(entries: number): number {
   if (entries === 1) return 0;
   return entries <= 256 ? 1 : 2;
 }

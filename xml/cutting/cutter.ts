@@ -4,7 +4,6 @@
  */
 import { outlineProlog } from '../dtd/outline.js';
 import { readProlog, type Origin, type Prolog } from '../dtd/prolog.js';
-import { decodeUtf8 } from '../input/decode.js';
 import type { DetectedEncoding } from '../input/encoding.js';
 import { limitError, MAX_PROLOG_BYTES, MAX_VALUE_BYTES } from '../limits.js';
 import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
@@ -85,34 +84,27 @@ export class Cutter {
   #examineWindow(): void {
     const whole = this.#end - this.#start <= this.#window;
     const bytes = this.#buffer.subarray(this.#start, whole ? this.#end : this.#start + this.#window);
-    const view = bytes.toString('latin1');
     // A decision needs the text after it, for its own sake and for excerpts.
     const decided = (offset: number): boolean => whole || (offset >= 0 && offset + CONTEXT_BYTES <= bytes.length);
     if (!this.#prolog) {
-      const { end } = outlineProlog(view);
-      if (!decided(end)) {
+      const outline = outlineProlog(bytes.toString('latin1'));
+      if (!decided(outline.end)) {
         if (this.#window >= MAX_PROLOG_BYTES) throw limitError('prolog', this.#lines.surroundings(bytes));
         this.#window = Math.min(this.#window * 2, MAX_PROLOG_BYTES);
         return;
       }
-      this.#readProlog(bytes, end < 0 ? bytes.length : end, whole);
+      this.#prolog = readProlog({ bytes, outline, whole }, this.#detected, this.#origin, this.#options);
+      this.#scanFrom = outline.end < 0 ? bytes.length : outline.end;
     }
     const minimum = Math.max(this.#pieceSize, this.#scanFrom + 1);
-    const cut = findCut(view, this.#scanFrom, minimum, this.#open.length);
-    if (decided(cut.offset)) return this.#take(bytes, view, cut);
+    const cut = findCut(bytes, this.#scanFrom, minimum, this.#open.length);
+    if (decided(cut.offset)) return this.#take(bytes, cut);
     const widest = minimum + MAX_VALUE_BYTES + SLACK;
     if (this.#window >= widest) {
-      this.#lines.pass(bytes.subarray(0, cut.lastMarkup), view.slice(0, cut.lastMarkup));
+      this.#lines.pass(bytes.subarray(0, cut.lastMarkup), cut.lines);
       throw limitError('value', this.#lines.surroundings(bytes));
     }
     this.#window = this.#window * 3 > widest ? widest : this.#window * 2;
-  }
-
-  #readProlog(bytes: Buffer, length: number, whole: boolean): void {
-    const head = bytes.subarray(0, length + CONTEXT_BYTES);
-    const decoded = decodeUtf8(head, this.#detected.encoding, whole && head.length === bytes.length);
-    this.#prolog = readProlog(decoded, this.#detected, this.#origin, this.#options);
-    this.#scanFrom = length;
   }
 
   #growTree(used: number, needed: number): void {
@@ -127,7 +119,7 @@ export class Cutter {
     this.#bytes = bytes;
   }
 
-  #take(window: Buffer, view: string, cut: Cut): void {
+  #take(window: Buffer, cut: Cut): void {
     const length = cut.offset < 0 ? window.length : cut.offset;
     const content = window.subarray(0, length);
     this.done = cut.offset < 0 || cut.tooDeep;
@@ -148,7 +140,7 @@ export class Cutter {
     const repeated = this.#open.reduce((sum, tag) => sum + tag.length, 0);
     if (repeated > MAX_VALUE_BYTES + MAX_PIECE_SIZE) throw limitError('value', surroundings);
     this.#ancestors = this.#open.join('');
-    this.#lines.pass(content, view.slice(0, length));
+    this.#lines.pass(content, cut.lines);
     this.#start += length;
     this.#scanFrom = 0;
     // Open nodes are parsed again in every piece. Where their tags are long, longer pieces keep the work linear.

@@ -18,19 +18,9 @@ export class LineCounter {
     return { file: this.#file, line: this.#line, column: this.#column, before: this.#before.toString(), after };
   }
 
-  /** Moves past a chunk. `view` is the same bytes as Latin-1, and does not end between CR and LF. */
-  pass(bytes: Buffer, view: string): void {
-    let lines = 0;
-    let lineStart = 0;
-    for (let at = view.indexOf('\n'); at >= 0; at = view.indexOf('\n', lineStart)) {
-      lines++;
-      lineStart = at + 1;
-    }
-    for (let at = view.indexOf('\r'); at >= 0; at = view.indexOf('\r', at + 1)) {
-      if (view[at + 1] === '\n') continue;
-      lines++;
-      lineStart = Math.max(lineStart, at + 1);
-    }
+  /** Moves past a chunk that has so many line ends, and does not end between CR and LF. */
+  pass(bytes: Buffer, lines: number): void {
+    const lineStart = lines === 0 ? 0 : bytes.findLastIndex((byte) => byte === 10 || byte === 13) + 1;
     this.#line += lines;
     this.#column = (lines > 0 ? 1 : this.#column) + countCharacters(bytes.subarray(lineStart));
     this.#before = Buffer.concat([this.#before, bytes.subarray(-CONTEXT_BYTES)]).subarray(-CONTEXT_BYTES);

@@ -77,6 +77,15 @@ export class Entities {
     return this.#measures.get(name)?.plain ?? false;
   }
 
+  /**
+   * The text of an entity that reads the same in content as in an attribute, and what `charge` asks for a reference to
+   * it. Undefined for any other name, and if the cost is above `maxCost`. Throws a `Fault` for a faulty entity.
+   */
+  plainText(name: string, maxCost: number): { text: string; cost: number } | undefined {
+    const { plain, size } = this.#measure(name, 0, 0);
+    return plain && size <= maxCost ? { text: this.inAttribute(name, 0), cost: size } : undefined;
+  }
+
   /** The replacement text of a declared entity, which the caller parses as content. */
   replacement(name: string, offset: number): string {
     const text = this.#text(this.#usable(name, offset));

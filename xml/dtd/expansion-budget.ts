@@ -10,6 +10,10 @@ export class ExpansionBudget {
     this.#remaining = EXPANSION_ALLOWANCE + inputLength * MAX_EXPANSION_RATIO;
   }
 
+  get remaining(): number {
+    return this.#remaining;
+  }
+
   /** An external part is input too, but only once, however many entities name it. */
   earnFile(file: string, length: number): void {
     this.#files ??= new Set();

@@ -1,16 +1,16 @@
 /** Reads the XML declaration and the DOCTYPE: what every partial tree of a document needs to know. */
 import path from 'node:path';
 import { TwigError } from '../../errors.js';
-import type { DecodedText } from '../input/decode.js';
+import { decodeUtf8 } from '../input/decode.js';
 import type { DetectedEncoding } from '../input/encoding.js';
 import type { InputOptions } from '../options.js';
-import { Fault, Locator, startOf } from '../place.js';
+import { CONTEXT_BYTES, Fault, Locator, startOf } from '../place.js';
 import type { InputWarning, Repair } from '../report.js';
 import type { ParsedDoctype } from './doctype.js';
 import { sharedDoctype } from './dtd-cache.js';
 import type { Dtd } from './dtd.js';
 import { realPath } from './external.js';
-import { outlineProlog, type Span } from './outline.js';
+import { outlineProlog, type PrologOutline, type Span } from './outline.js';
 import { readXmlDeclaration } from './xml-declaration.js';
 
 export interface Prolog {
@@ -20,6 +20,8 @@ export interface Prolog {
   readonly dtd?: Dtd;
   /** The parts of the decoded text that have been read here, and that the tokenizer passes over. */
   readonly spans: readonly Span[];
+  /** The same parts in the UTF-8, before its line ends are normalised. */
+  readonly byteSpans: readonly Span[];
   readonly warnings: readonly InputWarning[];
   readonly repairs: readonly Repair[];
 }
@@ -30,16 +32,42 @@ export interface Origin {
   readonly onDisk: boolean;
 }
 
-/** `decoded` reaches past the prolog, or is all of the input. */
+/** The start of a document in UTF-8. It reaches `CONTEXT_BYTES` past the prolog, unless it is the whole input. */
+export interface DocumentHead {
+  readonly bytes: Buffer;
+  /** Of the bytes viewed as Latin-1. */
+  readonly outline: PrologOutline;
+  readonly whole: boolean;
+}
+
+/** Most prologs end long before this. */
+const FIRST_LOOK_BYTES = 512;
+
+/** The head of a document that is in memory whole. */
+export function headOf(document: Buffer): DocumentHead {
+  for (let length = FIRST_LOOK_BYTES; ; length *= 8) {
+    const outline = outlineProlog(document.toString('latin1', 0, length));
+    const decided = length >= document.length || (outline.end >= 0 && outline.end + CONTEXT_BYTES <= length);
+    if (decided) return { bytes: document, outline, whole: true };
+  }
+}
+
+function spansOf({ declaration, doctype }: PrologOutline): Span[] {
+  return [declaration, doctype].filter((span) => span !== undefined);
+}
+
 export function readProlog(
-  { text, fault }: DecodedText,
+  head: DocumentHead,
   { encoding, warning }: DetectedEncoding,
   origin: Origin,
   options: InputOptions,
 ): Prolog {
   const { file } = origin;
-  const { declaration, doctype } = outlineProlog(text);
-  const spans = [declaration, doctype].filter((span) => span !== undefined);
+  const bytes = head.outline.end < 0 ? head.bytes : head.bytes.subarray(0, head.outline.end + CONTEXT_BYTES);
+  const { text, fault } = decodeUtf8(bytes, encoding, head.whole && bytes.length === head.bytes.length);
+  const outline = outlineProlog(text);
+  const { declaration, doctype } = outline;
+  const spans = spansOf(outline);
   const messages = warning ? [warning] : [];
   let standalone = false;
   try {
@@ -55,7 +83,8 @@ export function readProlog(
   const parsed = doctype || options.dtd ? readDoctype(text, doctype, standalone, origin, options) : undefined;
   if (parsed?.dtd.unread) messages.push(parsed.dtd.unread);
   const warnings = messages.map((message) => ({ message, file }));
-  return { encoding, standalone, dtd: parsed?.dtd, spans, warnings, repairs: parsed?.repair ? [parsed.repair] : [] };
+  const repairs = parsed?.repair ? [parsed.repair] : [];
+  return { encoding, standalone, dtd: parsed?.dtd, spans, byteSpans: spansOf(head.outline), warnings, repairs };
 }
 
 const UNCLOSED_DOCTYPE = 'This DOCTYPE is never closed. Look for a missing quote, "]" or ">".';

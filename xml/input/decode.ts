@@ -29,11 +29,16 @@ export function decodeUtf8(bytes: Buffer, encoding: string, last = false): Decod
   return { text: normalizeLineEnds(lossy), fault: new Fault(valid.length, message, 'XML_ENCODING') };
 }
 
-/** Decodes a whole file in whatever encoding it has. */
-export function decodeWhole(bytes: Buffer, file: string, given?: string): [DecodedText, DetectedEncoding] {
+/** A whole file as UTF-8 with no byte-order mark, whatever encoding it has. */
+export function wholeAsUtf8(bytes: Buffer, file: string, given?: string): [Buffer, DetectedEncoding] {
   if (bytes.length > constants.MAX_STRING_LENGTH) throw limitError('value', { file });
   const detected = detectEncoding(bytes, file, given);
-  const utf8 = transcodeWhole(bytes.subarray(detected.markLength), detected.encoding);
+  return [transcodeWhole(bytes.subarray(detected.markLength), detected.encoding), detected];
+}
+
+/** Decodes a whole file in whatever encoding it has. */
+export function decodeWhole(bytes: Buffer, file: string, given?: string): [DecodedText, DetectedEncoding] {
+  const [utf8, detected] = wholeAsUtf8(bytes, file, given);
   return [decodeUtf8(utf8, detected.encoding, true), detected];
 }
 

@@ -30,6 +30,12 @@ export interface DecodedPiece {
 export const NO_DTD = emptyDtd([]);
 const KEPT_UNDECLARED = 'References to entities that the DTD does not declare were kept as text.';
 
+export const NOTHING_TO_REPORT: ParseReport = { warnings: [], repairs: [], idAttributes: [] };
+
+export function prologReport({ warnings, repairs, dtd }: Prolog): ParseReport {
+  return { warnings, repairs, idAttributes: dtd?.idAttributes ?? [] };
+}
+
 export class PieceParser {
   readonly #prolog: Prolog;
   readonly #dtd: Dtd;
@@ -39,7 +45,6 @@ export class PieceParser {
   readonly #entities: Entities;
   readonly #warnings: InputWarning[] = [];
   readonly #repairs: Repair[] = [];
-  #first = false;
 
   /** `length` is that of all the pieces together, which share one budget for expansion. */
   constructor(prolog: Prolog, length: number, handler: XmlHandler, options: InputOptions, names: NameTable) {
@@ -51,12 +56,11 @@ export class PieceParser {
     this.#entities = new Entities(this.#dtd, prolog.standalone, new ExpansionBudget(length + this.#dtd.size));
   }
 
+  get budget(): ExpansionBudget {
+    return this.#entities.budget;
+  }
+
   parse(piece: DecodedPiece): void {
-    if (piece.first) {
-      this.#first = true;
-      pushAll(this.#warnings, this.#prolog.warnings);
-      pushAll(this.#repairs, this.#prolog.repairs);
-    }
     const locator = new Locator(piece.decoded.text, piece.surroundings, piece.start);
     const log = new RepairLog(piece.start);
     const warned = this.#entities.keptUndeclared;
@@ -71,9 +75,14 @@ export class PieceParser {
     }
   }
 
-  report(): ParseReport {
-    const idAttributes = this.#first ? this.#dtd.idAttributes : [];
-    return { warnings: this.#warnings, repairs: mergeRepairs(this.#repairs), idAttributes };
+  /** `first` says that the pieces began the document, so that the report covers its prolog too. */
+  report(first: boolean): ParseReport {
+    const { warnings, repairs, idAttributes } = first ? prologReport(this.#prolog) : NOTHING_TO_REPORT;
+    return {
+      warnings: [...warnings, ...this.#warnings],
+      repairs: mergeRepairs([...repairs, ...this.#repairs]),
+      idAttributes,
+    };
   }
 
   #tokenize(piece: DecodedPiece, repair: Repairer | undefined): void {

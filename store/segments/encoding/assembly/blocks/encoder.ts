@@ -1,0 +1,135 @@
+/**
+ * Turns the nodes in document order into per-path blocks, packed records and directory entries. A range of nodes is
+ * given by two addresses in `order`.
+ */
+import { Region, REGION_BYTES } from '../../../../../xml/assembly/memory';
+import { EMPTY } from '../names';
+import { DOCUMENT, ELEMENT, Path, pathAt, pathCount } from '../paths';
+import { Node, nodeAt, nodeCount } from '../tree';
+import { appendString, appendVarint, MAX_VARINT_BYTES, placeBlock, resetRecords, writeVarint } from './records';
+import { entries, ids, synopses, valueBlocks } from './records';
+import { SHORT_VALUE_BYTES, writeSynopsis } from './synopsis';
+import { collectValues, setUpValues, valueBytes, writeValues } from './value-block';
+
+/** The nodes' numbers, by path and then in document order. */
+const order = changetype<Region>(memory.data(REGION_BYTES));
+let maxBlockNodes: usize = 0;
+let maxBlockBytes: usize = 0;
+let maxRecordBytes: usize = 0;
+
+export function setUpBlocks(blockNodes: i32, blockBytes: usize, recordBytes: usize): void {
+  maxBlockNodes = blockNodes;
+  maxBlockBytes = blockBytes;
+  maxRecordBytes = recordBytes;
+  setUpValues(blockNodes);
+}
+
+export function encodeBlocks(): void {
+  resetRecords();
+  countNodes();
+  sortByPath();
+  for (let number = 0, count = pathCount(); number < count; number++) {
+    if (pathAt(number).count > 0) encodePath(pathAt(number));
+  }
+}
+
+/** A node's parent is the latest node of the parent path, so a parent is a new holder if it follows the last child. */
+function countNodes(): void {
+  for (let node = 0, count = nodeCount(); node < count; node++) {
+    const path = pathAt(nodeAt(node).path);
+    // The root is its own parent here, which makes each document a holder.
+    path.holders += i32(pathAt(path.parent).last >= path.last);
+    path.count++;
+    path.last = node;
+  }
+}
+
+/** A counting sort. It leaves in each path the position at which its nodes start. */
+function sortByPath(): void {
+  for (let number = 0, count = pathCount(), total = 0; number < count; number++) {
+    total += pathAt(number).count;
+    pathAt(number).position = total;
+  }
+  order.length = 0;
+  const start = order.push(<usize>nodeCount() * 4);
+  for (let node = nodeCount() - 1; node >= 0; node--) {
+    const path = pathAt(nodeAt(node).path);
+    path.position--;
+    store<i32>(start + <usize>path.position * 4, node);
+  }
+}
+
+function sortedNode(address: usize): Node {
+  return nodeAt(load<i32>(address));
+}
+
+function encodePath(path: Path): void {
+  let from = order.start + <usize>path.position * 4;
+  const stop = from + <usize>path.count * 4;
+  path.first = load<i32>(from);
+  path.label = sortedNode(from).label;
+  path.entryOffset = <i32>entries.length;
+  while (from < stop) from = encodeBlock(path, from, min(stop, from + maxBlockNodes * 4));
+  appendVarint(entries, 0);
+}
+
+/** Encodes as many of the nodes as fit a block, and returns where the next block starts. */
+function encodeBlock(path: Path, from: usize, to: usize): usize {
+  if (path.kind != ELEMENT) {
+    to = collectValues(from, to, maxBlockBytes);
+    writeValues(valueBlocks);
+    // The synopsis of a short value that is alone on its path would be as dear to read as the value.
+    if (path.count > 1 || valueBytes > SHORT_VALUE_BYTES) writeSynopsis(synopses);
+  }
+  const labelled = writeSteps(from, to);
+  if (path.kind == ELEMENT || path.kind == DOCUMENT) writeSizes(from, to);
+  if (labelled) writeLabels(from, to);
+  writeEntry(from, to);
+  return to;
+}
+
+/** Tells whether any of the nodes has a label. */
+function writeSteps(from: usize, to: usize): bool {
+  let out = ids.reserve(((to - from) / 4) * MAX_VARINT_BYTES);
+  let previous = sortedNode(from).pre;
+  let labelled = sortedNode(from).label != EMPTY;
+  for (let at = from + 4; at < to; at += 4) {
+    const node = sortedNode(at);
+    out = writeVarint(out, node.pre - previous);
+    previous = node.pre;
+    if (node.label != EMPTY) labelled = true;
+  }
+  ids.endAt(out);
+  return labelled;
+}
+
+function writeSizes(from: usize, to: usize): void {
+  let out = ids.reserve(((to - from) / 4) * MAX_VARINT_BYTES);
+  for (let at = from; at < to - 4; at += 4) {
+    const node = sortedNode(at);
+    out = writeVarint(out, node.end - node.pre);
+  }
+  ids.endAt(out);
+}
+
+function writeLabels(from: usize, to: usize): void {
+  for (let next = from; from < to; from = next) {
+    const label = sortedNode(from).label;
+    while (next < to && sortedNode(next).label == label) next += 4;
+    appendVarint(ids, <u32>((next - from) / 4));
+    appendString(ids, label.bytes, label.length);
+  }
+}
+
+function writeEntry(from: usize, to: usize): void {
+  const first = sortedNode(from);
+  const last = sortedNode(to - 4);
+  appendVarint(entries, <u32>((to - from) / 4));
+  appendVarint(entries, first.pre);
+  appendVarint(entries, last.pre - first.pre);
+  appendVarint(entries, last.end < 0 ? 0 : last.end - last.pre);
+  if (last.end < 0) appendVarint(entries, -1 - last.end);
+  placeBlock(ids, maxRecordBytes);
+  placeBlock(valueBlocks, maxRecordBytes);
+  placeBlock(synopses, maxRecordBytes);
+}

@@ -1,0 +1,119 @@
+/** A segment but for its place in a store, and how it is copied out of the encoder. It survives a structured clone. */
+import { encodeDirectory } from '../directory.js';
+import type { NewSegment, SegmentInfo } from '../segment.js';
+import type { EncoderModule, Name } from './encoder-module.js';
+
+/** A segment's own numbering of its paths. The root is 0, and a parent comes before its children. */
+export interface LocalPaths {
+  readonly size: number;
+  readonly parent: Int32Array;
+  readonly kind: Int32Array;
+  /** Indexes into `strings`. The label is that of the path's first node, or empty. */
+  readonly uri: Int32Array;
+  readonly local: Int32Array;
+  readonly label: Int32Array;
+  readonly strings: readonly string[];
+}
+
+/** The columns are by local path. */
+export interface EncodedBlocks {
+  /** From record 1 on, all in one buffer. */
+  readonly records: readonly Uint8Array<ArrayBuffer>[];
+  readonly entries: Uint8Array;
+  /** -1 for a path with no nodes. */
+  readonly entryOffset: Int32Array;
+  readonly count: Int32Array;
+  /** A parent from an earlier segment counts as a holder, whatever it held there. */
+  readonly holders: Int32Array;
+  /** The numbers of the path's first and last node in the segment. */
+  readonly first: Int32Array;
+  readonly last: Int32Array;
+}
+
+export interface EncodedSegment {
+  readonly nodes: number;
+  readonly paths: LocalPaths;
+  readonly blocks: EncodedBlocks;
+  /** The `pre` of each document node. */
+  readonly documents: readonly number[];
+  /** The `end` of each inherited node that closes here, innermost first. */
+  readonly closedEnds: readonly number[];
+  /** How many of the segment's own nodes are still open at its end. */
+  readonly openNodes: number;
+}
+
+/** Adds the two copies of the directory, once the paths have their keys. */
+export function completeSegment(
+  blocks: EncodedBlocks,
+  keys: Int32Array,
+  place: Pick<SegmentInfo, 'id' | 'base' | 'end' | 'openEnds'>,
+): NewSegment {
+  const directory = encodeDirectory(keys, blocks.holders, blocks.entryOffset, blocks.entries);
+  const records = [directory, ...blocks.records, directory];
+  const bytes = records.reduce((sum, record) => sum + record.length, 0);
+  return { info: { ...place, records: records.length, bytes, documents: blocks.count[0] }, records };
+}
+
+/** The sizes of a `Path` and of a `PackedRecord` in assembly/, in 32-bit numbers. */
+const PATH_FIELDS = 13;
+const RECORD_FIELDS = 3;
+
+/** Encodes the nodes that the module holds. The records go into `spare` if they fit. */
+export function encodeSegment(module: EncoderModule, documents: number[], spare?: ArrayBuffer): EncodedSegment {
+  const { exports } = module;
+  const openNodes = exports.markOpenNodes();
+  exports.encodeBlocks();
+  const rows = module.regionWords(exports.pathsRegion());
+  const [parent, kind, uri, local, count, holders, first, last, label, entryOffset] = columnsOf(rows, 10);
+  const strings = numberStrings(module, [uri, local, label]);
+  const entries = new Uint8Array(module.regionBytes(exports.entriesRegion()));
+  return {
+    nodes: exports.nodeCount(),
+    paths: { size: parent.length, parent, kind, uri, local, label, strings },
+    blocks: { records: copyRecords(module, spare), entries, entryOffset, count, holders, first, last },
+    documents,
+    closedEnds: [...module.regionWords(exports.closedEndsRegion())],
+    openNodes,
+  };
+}
+
+/** The first `fields` fields of the paths. */
+function columnsOf(rows: Int32Array, fields: number): Int32Array[] {
+  return Array.from({ length: fields }, (_, field) => {
+    const column = new Int32Array(rows.length / PATH_FIELDS);
+    for (let path = 0; path < column.length; path++) column[path] = rows[path * PATH_FIELDS + field];
+    return column;
+  });
+}
+
+/** Replaces each name in the columns by an index into the strings that it returns. */
+function numberStrings(module: EncoderModule, columns: readonly Int32Array[]): string[] {
+  const strings = [''];
+  const indexes = new Map<Name, number>();
+  for (const column of columns) {
+    for (let path = 0; path < column.length; path++) {
+      const name = column[path];
+      let index = name === module.empty ? 0 : indexes.get(name);
+      if (index === undefined) indexes.set(name, (index = strings.push(module.stringOf(name)) - 1));
+      column[path] = index;
+    }
+  }
+  return strings;
+}
+
+function copyRecords(module: EncoderModule, spare: ArrayBuffer | undefined): Uint8Array<ArrayBuffer>[] {
+  const rows = module.regionWords(module.exports.recordsRegion());
+  const sources: Uint8Array[] = [];
+  for (let at = 0; at < rows.length; at += RECORD_FIELDS) {
+    sources.push(module.regionBytes(rows[at]).subarray(rows[at + 1], rows[at + 2]));
+  }
+  const size = sources.reduce((sum, source) => sum + source.length, 0);
+  const buffer = spare !== undefined && spare.byteLength >= size ? spare : Buffer.allocUnsafeSlow(size).buffer;
+  let offset = 0;
+  return sources.map((source) => {
+    const record = new Uint8Array(buffer, offset, source.length);
+    record.set(source);
+    offset += source.length;
+    return record;
+  });
+}
