@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { gunzipBlocks, gunzipWhole } from '../../xml/input/gzip.js';
+import { transcodeWhole } from '../../xml/input/transcoder.js';
 import { FULL } from '../support/full.js';
 import { folderWith, inTrees, named, whole } from './recorder.js';
 
@@ -31,6 +32,20 @@ describe('encodings', () => {
     expect(whole(bytes)).toMatchObject({ events: `<a> "${PADDING}${text}" </>`, warnings: [] });
     expect(await inTrees(bytewise(bytes), {})).toEqual(whole(bytes));
   });
+
+  it.each(['ISO-8859-1', 'ISO-8859-7', 'WINDOWS-1251', 'WINDOWS-1252', 'CP864', 'MACINTOSH', 'VISCII', 'US-ASCII'])(
+    'reads every byte of %s as iconv-lite does, among runs of ASCII of any length',
+    (encoding) => {
+      const runs = Array.from(
+        { length: 256 * 41 },
+        (_, n) => `${String.fromCharCode(n % 256)}${'%\x02a'.repeat(n % 41)}`,
+      );
+      const bytes = Buffer.from(runs.join('').repeat(2), 'latin1');
+      const sound = iconv.decode(bytes, encoding).split('\ufffd');
+      const expected = sound.map((text) => Buffer.from(text).toString('latin1')).join('\xff');
+      expect(transcodeWhole(bytes, encoding).toString('latin1') === expected).toBe(true);
+    },
+  );
 
   it('reads UTF-16 with no declaration, and with a wrong one', () => {
     expect(whole(Buffer.from('<a>é</a>', 'utf16le')).events).toBe('<a> "é" </>');

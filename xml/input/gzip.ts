@@ -5,9 +5,10 @@
 import { constants } from 'node:buffer';
 import type { ZlibOptions } from 'node:zlib';
 import { zlib } from '../libraries.js';
-import type { InputOptions } from '../options.js';
+import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
 
-const CHUNK_BYTES = 1 << 18;
+/** zlib unpacks one chunk ahead, on another thread. That must last while the main thread parses a job of its own. */
+const CHUNK_BYTES = DEFAULT_CHUNK_SIZE;
 /** Gzip ends with the unpacked size, in this many bytes. */
 const SIZE_BYTES = 4;
 const MAX_PADDING_BYTES = 4096;

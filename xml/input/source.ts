@@ -91,13 +91,22 @@ export class ByteStream {
   }
 }
 
-/** Reads into one buffer again and again, since fresh memory costs more than the read. */
+/** Two buffers take turns, since fresh memory costs more than the read: one is filled while the caller has the other. */
 async function* readFile(file: string): AsyncGenerator<Buffer> {
   const handle = await fs.promises.open(file);
   try {
-    const buffer = Buffer.allocUnsafe(READ_BYTES);
-    for (let length; (length = (await handle.read(buffer, 0, READ_BYTES, null)).bytesRead) > 0;) {
-      yield buffer.subarray(0, length);
+    // On a pipe, a read that nobody has asked for might never end, and would keep the process alive.
+    const readsAhead = (await handle.stat()).isFile();
+    const buffers = [Buffer.allocUnsafe(READ_BYTES), Buffer.allocUnsafe(READ_BYTES)];
+    const read = (turn: number): Promise<fs.promises.FileReadResult<Buffer>> =>
+      handle.read(buffers[turn % 2], 0, READ_BYTES, null);
+    for (let turn = 0, ahead; ; turn++) {
+      const { buffer, bytesRead }: fs.promises.FileReadResult<Buffer> = await (ahead ?? read(turn));
+      if (bytesRead === 0) return;
+      if (readsAhead) ahead = read(turn + 1);
+      // A failure is thrown where the read is awaited, if it ever is.
+      ahead?.catch(() => {});
+      yield buffer.subarray(0, bytesRead);
     }
   } finally {
     await handle.close();

@@ -3,6 +3,7 @@
  * no UTF-8 has. The thread that parses that chunk then reports it with its exact place, in order with other errors.
  */
 import { iconv } from '../libraries.js';
+import { SingleByteEncoding } from './single-byte.js';
 
 export interface Transcoder {
   write(bytes: Buffer): Buffer;
@@ -15,22 +16,26 @@ const INVALID = Buffer.of(0xff);
 /** The first byte of a sequence, and no more: the input was cut off inside a character. */
 const UNFINISHED = Buffer.of(0xe2);
 
+const singleByteEncodings = new Map<string, SingleByteEncoding | null>();
+
 /** Encodes strings that may be split inside a surrogate pair. */
 export class StrictUtf8Encoder {
-  readonly #invalid: RegExp;
+  readonly #badMark: string | undefined;
   #highSurrogate = '';
 
   /** `badMark` is the character by which a decoder signals invalid input. */
-  constructor(badMark = '') {
-    this.#invalid = new RegExp(`[\\p{Surrogate}${badMark}]`, 'u');
+  constructor(badMark?: string) {
+    this.#badMark = badMark;
   }
 
   write(part: string): Buffer {
     let text = this.#highSurrogate + part;
     this.#highSurrogate = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : '';
     if (this.#highSurrogate) text = text.slice(0, -1);
-    if (!this.#invalid.test(text)) return Buffer.from(text);
-    const pieces = text.split(this.#invalid).flatMap((piece) => [INVALID, Buffer.from(piece)]);
+    const marked = this.#badMark !== undefined && text.includes(this.#badMark);
+    if (!marked && text.isWellFormed()) return Buffer.from(text);
+    const invalid = new RegExp(`[\\p{Surrogate}${this.#badMark ?? ''}]`, 'u');
+    const pieces = text.split(invalid).flatMap((piece) => [INVALID, Buffer.from(piece)]);
     return Buffer.concat(pieces.slice(1));
   }
 
@@ -41,17 +46,26 @@ export class StrictUtf8Encoder {
 
 /** `encoding` is one that `detectEncoding` gave. */
 export function createTranscoder(encoding: string): Transcoder {
-  switch (encoding) {
-    case 'UTF-8':
-      return { write: (bytes) => bytes, end: () => NOTHING };
-    case 'ISO-8859-1':
-      return { write: (bytes) => Buffer.from(bytes.toString('latin1')), end: () => NOTHING };
-    case 'UTF-16LE':
-    case 'UTF-16BE':
-      return fromUtf16(encoding === 'UTF-16BE');
-    default:
-      return fromLegacy(encoding);
+  if (encoding === 'UTF-8') return { write: (bytes) => bytes, end: () => NOTHING };
+  if (encoding === 'UTF-16LE' || encoding === 'UTF-16BE') return fromUtf16(encoding === 'UTF-16BE');
+  if (!singleByteEncodings.has(encoding)) singleByteEncodings.set(encoding, asSingleByte(encoding));
+  const singleByte = singleByteEncodings.get(encoding);
+  return singleByte ? { write: (bytes) => singleByte.toUtf8(bytes), end: () => NOTHING } : fromLegacy(encoding);
+}
+
+/** Null unless each byte is a character or an error at once, whatever follows it. */
+function asSingleByte(encoding: string): SingleByteEncoding | null {
+  const characters: Buffer[] = [];
+  for (let byte = 0; byte < 256; byte++) {
+    const text = encoding === 'ISO-8859-1' ? String.fromCharCode(byte) : decoderOf(encoding).write(Buffer.of(byte));
+    if (text.length !== 1) return null;
+    characters.push(text === '\ufffd' ? INVALID : Buffer.from(text));
   }
+  return new SingleByteEncoding(characters);
+}
+
+function decoderOf(encoding: string): ReturnType<ReturnType<typeof iconv>['getDecoder']> {
+  return iconv().getDecoder(encoding as 'utf8', { stripBOM: false });
 }
 
 export function transcodeWhole(bytes: Buffer, encoding: string): Buffer {
@@ -77,7 +91,7 @@ function fromUtf16(bigEndian: boolean): Transcoder {
 }
 
 function fromLegacy(encoding: string): Transcoder {
-  const decoder = iconv().getDecoder(encoding as 'utf8', { stripBOM: false });
+  const decoder = decoderOf(encoding);
   // iconv-lite marks bad bytes with U+FFFD. GB18030 and UTF-32 can spell that character, so there the mark is changed.
   const changeable = 'defaultCharUnicode' in decoder || 'badChar' in decoder;
   if (changeable) Object.assign(decoder, { defaultCharUnicode: '\uffff', badChar: 0xffff });

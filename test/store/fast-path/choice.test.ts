@@ -1,6 +1,6 @@
 /** Which parser runs, as the command and the library show it. */
 import { spawn } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { open } from '../../../index.js';
@@ -48,6 +48,11 @@ test('without WebAssembly, sax reads everything, and the store is the same', asy
   const row = (n: number) =>
     `<r n="${n / 8}" k='>${n % 300}'><!-- <r> -->${'é'.repeat(n % 40)}<![CDATA[</r>]]></r>\r\n`;
   const stream = `<!DOCTYPE all [<!ENTITY e "]>">]><all>${Array.from({ length: 2000 }, (_, n) => row(n)).join('')}</all>`;
+  writeFileSync(
+    path.join(folder, 'in/latin.xml'),
+    '<?xml version="1.0" encoding="cp1252"?><r>\x80 caf\xe9</r>',
+    'latin1',
+  );
   const args = ['in', '-', '--parser', 'auto', '--threads', '2'];
   expect((await twigdb(folder, ['load', 'fast', ...args], stream)).stderr).toContain('sax took 0 B');
   expect((await withoutWebAssembly(folder, ['load', 'slow', ...args], stream)).stderr).toContain('parser took 0 B');

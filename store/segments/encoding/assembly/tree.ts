@@ -19,6 +19,8 @@ export class Node {
   valueLength: usize = 0;
 }
 
+export const NODE_BYTES = offsetof<Node>();
+
 /** In the place of a node's number: it began in an earlier segment. */
 const INHERITED = -1;
 
@@ -33,7 +35,7 @@ let count = 0;
 let openPath = 0;
 
 export function nodeAt(node: i32): Node {
-  return changetype<Node>(nodes.start + <usize>node * offsetof<Node>());
+  return changetype<Node>(nodes.start + <usize>node * NODE_BYTES);
 }
 
 export function nodeCount(): i32 {
@@ -52,21 +54,21 @@ export function reset(): void {
 
 /** Makes room for what so much XML may hold. Memory that is never touched costs nothing, unlike growing by steps. */
 export function expect(xmlBytes: usize): void {
-  nodes.reserve((xmlBytes / 8) * offsetof<Node>());
+  nodes.reserve((xmlBytes / 8) * NODE_BYTES);
   values.reserve(xmlBytes);
 }
 
 /** Keeps the first `kept` nodes, none of which is open. Paths stay. */
 export function truncate(kept: i32): void {
   count = kept;
-  nodes.length = <usize>kept * offsetof<Node>();
+  nodes.length = <usize>kept * NODE_BYTES;
   open.length = 0;
   openPath = 0;
 }
 
 /** Adds a node with no children, and returns its number, which is also its `pre`. */
 export function addNode(path: i32, label: Name, valueStart: usize, valueLength: usize): i32 {
-  const node = changetype<Node>(nodes.push(offsetof<Node>()));
+  const node = changetype<Node>(nodes.push(NODE_BYTES));
   const number = count++;
   node.path = path;
   node.pre = number;

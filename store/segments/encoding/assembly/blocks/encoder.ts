@@ -1,18 +1,18 @@
 /**
  * Turns the nodes in document order into per-path blocks, packed records and directory entries. A range of nodes is
- * given by two addresses in `order`.
+ * given by two addresses in `sorted`.
  */
 import { Region, REGION_BYTES } from '../../../../../xml/assembly/memory';
 import { EMPTY } from '../names';
 import { DOCUMENT, ELEMENT, Path, pathAt, pathCount } from '../paths';
-import { Node, nodeAt, nodeCount } from '../tree';
+import { Node, NODE_BYTES, nodeAt, nodeCount } from '../tree';
 import { appendString, appendVarint, MAX_VARINT_BYTES, placeBlock, resetRecords, writeVarint } from './records';
 import { entries, ids, synopses, valueBlocks } from './records';
 import { SHORT_VALUE_BYTES, writeSynopsis } from './synopsis';
 import { collectValues, setUpValues, valueBytes, writeValues } from './value-block';
 
-/** The nodes' numbers, by path and then in document order. */
-const order = changetype<Region>(memory.data(REGION_BYTES));
+/** Copies of the nodes, by path and then in document order. Moving them once costs less than seeking them in each pass. */
+const sorted = changetype<Region>(memory.data(REGION_BYTES));
 let maxBlockNodes: usize = 0;
 let maxBlockBytes: usize = 0;
 let maxRecordBytes: usize = 0;
@@ -50,26 +50,32 @@ function sortByPath(): void {
     total += pathAt(number).count;
     pathAt(number).position = total;
   }
-  order.length = 0;
-  const start = order.push(<usize>nodeCount() * 4);
+  sorted.length = 0;
+  const start = sorted.push(<usize>nodeCount() * NODE_BYTES);
   for (let node = nodeCount() - 1; node >= 0; node--) {
     const path = pathAt(nodeAt(node).path);
     path.position--;
-    store<i32>(start + <usize>path.position * 4, node);
+    path.first = node;
+    copyNode(start + <usize>path.position * NODE_BYTES, changetype<usize>(nodeAt(node)));
   }
 }
 
+function copyNode(to: usize, from: usize): void {
+  store<u64>(to, load<u64>(from));
+  store<u64>(to, load<u64>(from, 8), 8);
+  store<u64>(to, load<u64>(from, 16), 16);
+}
+
 function sortedNode(address: usize): Node {
-  return nodeAt(load<i32>(address));
+  return changetype<Node>(address);
 }
 
 function encodePath(path: Path): void {
-  let from = order.start + <usize>path.position * 4;
-  const stop = from + <usize>path.count * 4;
-  path.first = load<i32>(from);
+  let from = sorted.start + <usize>path.position * NODE_BYTES;
+  const stop = from + <usize>path.count * NODE_BYTES;
   path.label = sortedNode(from).label;
   path.entryOffset = <i32>entries.length;
-  while (from < stop) from = encodeBlock(path, from, min(stop, from + maxBlockNodes * 4));
+  while (from < stop) from = encodeBlock(path, from, min(stop, from + maxBlockNodes * NODE_BYTES));
   appendVarint(entries, 0);
 }
 
@@ -90,10 +96,10 @@ function encodeBlock(path: Path, from: usize, to: usize): usize {
 
 /** Tells whether any of the nodes has a label. */
 function writeSteps(from: usize, to: usize): bool {
-  let out = ids.reserve(((to - from) / 4) * MAX_VARINT_BYTES);
+  let out = ids.reserve(((to - from) / NODE_BYTES) * MAX_VARINT_BYTES);
   let previous = sortedNode(from).pre;
   let labelled = sortedNode(from).label != EMPTY;
-  for (let at = from + 4; at < to; at += 4) {
+  for (let at = from + NODE_BYTES; at < to; at += NODE_BYTES) {
     const node = sortedNode(at);
     out = writeVarint(out, node.pre - previous);
     previous = node.pre;
@@ -104,8 +110,8 @@ function writeSteps(from: usize, to: usize): bool {
 }
 
 function writeSizes(from: usize, to: usize): void {
-  let out = ids.reserve(((to - from) / 4) * MAX_VARINT_BYTES);
-  for (let at = from; at < to - 4; at += 4) {
+  let out = ids.reserve(((to - from) / NODE_BYTES) * MAX_VARINT_BYTES);
+  for (let at = from; at < to - NODE_BYTES; at += NODE_BYTES) {
     const node = sortedNode(at);
     out = writeVarint(out, node.end - node.pre);
   }
@@ -115,16 +121,16 @@ function writeSizes(from: usize, to: usize): void {
 function writeLabels(from: usize, to: usize): void {
   for (let next = from; from < to; from = next) {
     const label = sortedNode(from).label;
-    while (next < to && sortedNode(next).label == label) next += 4;
-    appendVarint(ids, <u32>((next - from) / 4));
+    while (next < to && sortedNode(next).label == label) next += NODE_BYTES;
+    appendVarint(ids, <u32>((next - from) / NODE_BYTES));
     appendString(ids, label.bytes, label.length);
   }
 }
 
 function writeEntry(from: usize, to: usize): void {
   const first = sortedNode(from);
-  const last = sortedNode(to - 4);
-  appendVarint(entries, <u32>((to - from) / 4));
+  const last = sortedNode(to - NODE_BYTES);
+  appendVarint(entries, <u32>((to - from) / NODE_BYTES));
   appendVarint(entries, first.pre);
   appendVarint(entries, last.pre - first.pre);
   appendVarint(entries, last.end < 0 ? 0 : last.end - last.pre);

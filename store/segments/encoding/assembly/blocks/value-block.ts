@@ -1,7 +1,7 @@
 /** Collects the values of one block at a time, finds the distinct ones, and writes the block as docs/format.md has it. */
-import { byteAt, copyBytes, equalBytes } from '../../../../../xml/assembly/bytes';
+import { copyBytes, equalBytes } from '../../../../../xml/assembly/bytes';
 import { allocate, Region } from '../../../../../xml/assembly/memory';
-import { nodeAt, values } from '../tree';
+import { Node, NODE_BYTES, values } from '../tree';
 import { MAX_VARINT_BYTES, writeVarint } from './records';
 
 /** A value that collides this often is taken as new. It bounds the time, and only costs a repeated entry. */
@@ -42,25 +42,26 @@ function slotsFor(count: i32): u32 {
   return 2 << (32 - clz(count - 1));
 }
 
-/** Takes the values of the nodes whose numbers lie from `from` to `to`, as far as they fit. Returns where it stopped. */
+/** Takes the values of the nodes that lie from `from` to `to`, as far as they fit. Returns where it stopped. */
 export function collectValues(from: usize, to: usize, blockBytes: usize): usize {
-  mask = slotsFor(<i32>((to - from) / 4)) - 1;
+  mask = slotsFor(<i32>((to - from) / NODE_BYTES)) - 1;
   memory.fill(slots, 0, (mask + 1) * 4);
   entryCount = 0;
   entryBytes = 0;
   let bytes: usize = 0;
   let code = 0;
+  let count = 0;
   let at = from;
-  for (; at < to; at += 4) {
-    const node = nodeAt(load<i32>(at));
+  for (; at < to; at += NODE_BYTES) {
+    const node = changetype<Node>(at);
     const start = values.start + node.valueStart;
     const length = node.valueLength;
     if (at > from && bytes + length > blockBytes) break;
     bytes += length;
     if (at == from || !holds(entryAt(code), start, length)) code = lookUp(start, length);
-    store<u16>(codes + (at - from) / 2, code);
+    store<u16>(codes + count++ * 2, code);
   }
-  valueCount = <i32>((at - from) / 4);
+  valueCount = count;
   valueBytes = bytes;
   return at;
 }
@@ -94,8 +95,8 @@ function hashBytes(at: usize, length: usize): u32 {
     hash = (hash ^ load<u32>(at, 0, 1)) * 0x9e3779b1;
     hash ^= hash >>> 15;
   }
-  let tail: u32 = 0;
-  for (; at < end; at++) tail = (tail << 8) | byteAt(at);
+  // The up to three bytes that are left, as a big-endian number. A loop would be a branch that is hard to predict.
+  const tail = (bswap(load<u32>(at, 0, 1)) >>> 8) >>> (24 - 8 * <u32>(end - at));
   hash = (hash ^ (tail << 8)) * 0x85ebca6b;
   hash = (hash ^ (hash >>> 13)) * 0xc2b2ae35;
   return hash ^ (hash >>> 16);
