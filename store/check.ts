@@ -5,7 +5,7 @@ import type { Summary } from '../summary/summary.js';
 import { type Catalog, readSummary } from './catalog/catalog.js';
 import { damagedRecords, type MirroredObject } from './catalog/mirrored.js';
 import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
-import { unlessDamaged } from './disk/failures.js';
+import { unlessDamaged } from './failures.js';
 import { forEachPathCount } from './segments/path-counts.js';
 import { type RecordSource, type SegmentInfo, segmentIndexAt } from './segments/segment.js';
 import { verifySegments } from './segments/verify.js';

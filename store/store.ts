@@ -1,18 +1,15 @@
 /**
- * An open store. It reads through checkpoints and takes the writer's lock only while a change runs, so any number of
- * them can be open on one folder, in any number of processes, and each sees the others' commits.
+ * An open store: snapshots of its latest commit, and changes in a queue. Its backend keeps the bytes, and may be shared
+ * with other stores and processes, whose commits it then sees.
  */
 
-import fs from 'node:fs';
-import path from 'node:path';
 import { TwigError } from '../errors.js';
 import { newTreeNumber } from '../xquery/model/node.js';
+import type { Backend } from './backends/backend.js';
 import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
 import type * as Changes from './change/changes.js';
 import type { CheckReport } from './check.js';
-import { removeDeadCheckpoints } from './disk/checkpoint-folders.js';
-import { attempt, codeOf, storageFailure, storeClosed } from './disk/failures.js';
-import { createHead, readHead } from './disk/head.js';
+import { storeClosed } from './failures.js';
 import { holdStreamErrors } from './load/hold-errors.js';
 import type { LoadOptions, LoadReport, Source } from './load/options.js';
 import { BlockCache } from './read/cache.js';
@@ -30,6 +27,8 @@ export interface StoreOptions {
   readonly cacheSize?: number;
   /** The milliseconds that a change waits for another writer before it fails with `STORE_LOCKED`. */
   readonly lockTimeout?: number;
+  /** The bytes that a store in memory may hold before it moves to a temporary file. No limit by default. */
+  readonly memoryBudget?: number;
 }
 
 export interface DocumentInfo {
@@ -40,7 +39,7 @@ export interface DocumentInfo {
   readonly nodes: number;
 }
 
-/** The size of the store's files. */
+/** The size of the store in its backend. */
 export interface CompactReport {
   readonly bytesBefore: number;
   readonly bytesAfter: number;
@@ -49,8 +48,7 @@ export interface CompactReport {
 const DEFAULT_LOCK_TIMEOUT = 10_000;
 
 export class Store {
-  /** The real path. */
-  readonly folder: string;
+  readonly #backend: Backend;
   readonly #options: StoreOptions;
   readonly #tree = newTreeNumber();
   readonly #cache: BlockCache;
@@ -63,16 +61,15 @@ export class Store {
   readonly #changes = new Set<AbortController>();
   #closed: Promise<void> | undefined;
 
-  private constructor(folder: string, options: StoreOptions) {
-    this.folder = folder;
+  private constructor(backend: Backend, options: StoreOptions) {
+    this.#backend = backend;
     this.#options = options;
     this.#cache = new BlockCache(options.cacheSize);
   }
 
-  static async open(folder: string, options: StoreOptions = {}): Promise<Store> {
-    checkArguments(folder, options);
-    const store = new Store(locate(folder, !options.readOnly && options.create !== false), options);
-    await removeDeadCheckpoints(store.folder);
+  /** With no folder, a new store in memory. */
+  static async open(folder?: string, options: StoreOptions = {}): Promise<Store> {
+    const store = new Store(await openBackend(folder, options), options);
     (await store.#holdLatest()).release();
     return store;
   }
@@ -95,7 +92,7 @@ export class Store {
     return this.#read(({ source, catalog }) => new NameIndex(source, catalog.names).all().map(describe));
   }
 
-  /** Reads everything from disk. Throws only if the store cannot be opened at all. */
+  /** Reads everything anew. Throws only if the store cannot be opened at all. */
   async check(): Promise<CheckReport> {
     const { checkState } = await import('./check.js');
     this.#dropLatest(); // An old checkpoint would not notice a file that has gone missing since.
@@ -116,9 +113,9 @@ export class Store {
 
   /** Merges small segments and frees all garbage. */
   async compact(options: { signal?: AbortSignal } = {}): Promise<CompactReport> {
-    const bytesBefore = sizeOnDisk(this.folder);
+    const bytesBefore = await this.#backend.size();
     await this.#change(options.signal, ({ compact }, transaction) => compact(transaction));
-    return { bytesBefore, bytesAfter: sizeOnDisk(this.folder) };
+    return { bytesBefore, bytesAfter: await this.#backend.size() };
   }
 
   /** Stops the changes that are not committed yet. They, and reads from any snapshot, fail with `STORE_CLOSED`. */
@@ -127,11 +124,12 @@ export class Store {
   }
 
   async #shutDown(): Promise<void> {
-    for (const change of this.#changes) change.abort(storeClosed(this.folder));
+    for (const change of this.#changes) change.abort(storeClosed(this.#backend.place));
     await Promise.allSettled([this.#queue, this.#opening]);
     this.#latest = undefined;
     await Promise.all([...this.#views].map((view) => view.close()));
     this.#cache.clear();
+    await this.#backend.close();
   }
 
   async #read<Result>(read: (view: View) => Result | Promise<Result>): Promise<Result> {
@@ -145,8 +143,9 @@ export class Store {
 
   /** A view of every commit that was made before this call. The caller must release it. */
   async #holdLatest(): Promise<View> {
-    if (this.closed) throw storeClosed(this.folder);
-    const head = readHead(this.folder);
+    if (this.closed) throw storeClosed(this.#backend.place);
+    const head = await this.#backend.head();
+    if (this.closed) throw storeClosed(this.#backend.place);
     if (this.#latest?.shows(head)) return this.#latest.hold();
     if (this.#opening !== undefined) {
       await this.#opening;
@@ -156,9 +155,9 @@ export class Store {
     let opened = (): void => undefined;
     this.#opening = new Promise((resolve) => (opened = resolve));
     try {
-      const view = await View.open(this.folder, head, (closed) => this.#views.delete(closed));
+      const view = await View.open(this.#backend, head, (closed) => this.#views.delete(closed));
       this.#views.add(view);
-      if (this.closed) throw storeClosed(this.folder);
+      if (this.closed) throw storeClosed(this.#backend.place);
       this.#latest = view;
       return view.hold();
     } finally {
@@ -177,10 +176,10 @@ export class Store {
     signal: AbortSignal | undefined,
     run: (changes: typeof Changes, transaction: Changes.Transaction, signal: AbortSignal) => Promise<Result>,
   ): Promise<Result> {
-    if (this.closed) throw storeClosed(this.folder);
+    if (this.closed) throw storeClosed(this.#backend.place);
     if (this.#options.readOnly) {
       const message = 'The store was opened read-only. Open it without readOnly to change it.';
-      throw new TwigError('STORE_READ_ONLY', message, { file: this.folder });
+      throw new TwigError('STORE_READ_ONLY', message, { file: this.#backend.place });
     }
     const controller = new AbortController();
     const abort = (): void => {
@@ -195,10 +194,10 @@ export class Store {
       controller.signal.throwIfAborted();
       const changes = await import('./change/changes.js');
       const timeout = this.#options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
-      const transaction = await changes.Transaction.begin(this.folder, timeout, controller.signal);
+      const transaction = await changes.Transaction.begin(this.#backend, timeout, controller.signal);
       try {
         const result = await run(changes, transaction, controller.signal);
-        this.#dropLatest(); // Its links would keep the space of removed documents in use.
+        this.#dropLatest(); // It would keep the space of removed documents in use.
         return result;
       } finally {
         await transaction.end();
@@ -216,36 +215,11 @@ export class Store {
   }
 }
 
-function checkArguments(folder: string, options: StoreOptions): void {
-  if (typeof folder !== 'string' || folder === '' || folder.includes('\0')) {
-    throw new TwigError('INVALID_ARGUMENT', 'A store is named by the path of its folder.');
+async function openBackend(folder: string | undefined, options: StoreOptions): Promise<Backend> {
+  if (folder === undefined) {
+    const { MemoryBackend } = await import('./backends/memory/backend.js');
+    return new MemoryBackend(options.memoryBudget);
   }
-  for (const option of ['cacheSize', 'lockTimeout'] as const) {
-    const value = options[option];
-    if (value === undefined || (typeof value === 'number' && value >= 0)) continue;
-    throw new TwigError('INVALID_ARGUMENT', `${option} must be a number, 0 or more, but is ${String(value)}.`);
-  }
-}
-
-/** The real path of the store, so that neither a change of directory nor of a link can move it. */
-function locate(folder: string, create: boolean): string {
-  try {
-    try {
-      readHead(folder);
-    } catch (error) {
-      if (!create || codeOf(error) !== 'STORE_NOT_FOUND') throw error;
-      createHead(path.resolve(folder));
-    }
-    return fs.realpathSync.native(folder);
-  } catch (error) {
-    throw storageFailure(folder, error);
-  }
-}
-
-function sizeOnDisk(folder: string): number {
-  let bytes = 0;
-  attempt(() => {
-    for (const name of fs.readdirSync(folder)) attempt(() => (bytes += fs.statSync(path.join(folder, name)).size));
-  });
-  return bytes;
+  const { openLevelDbBackend } = await import('./backends/leveldb/backend.js');
+  return openLevelDbBackend(folder, !options.readOnly && options.create !== false);
 }

@@ -1,9 +1,8 @@
 /** One committed state, open for reading. It lasts as long as it is the latest, or a snapshot of it is in use. */
 
+import { type Backend, type Checkpoint, type Head, sameHead } from './backends/backend.js';
 import { type Catalog, readCatalog, readSummary } from './catalog/catalog.js';
 import { NameIndex } from './catalog/name-index.js';
-import { type Checkpoint, openCheckpoint } from './disk/checkpoint.js';
-import { type Head, sameHead } from './disk/head.js';
 import type { BlockCache } from './read/cache.js';
 import { Snapshot } from './read/snapshot.js';
 import { StoreState } from './read/store-state.js';
@@ -56,8 +55,8 @@ export class View {
   }
 
   /** Opens the commit of `head`, or a later one. The caller holds the view. */
-  static async open(folder: string, head: Head, onClosed: (view: View) => void): Promise<View> {
-    const checkpoint = head.commit === 0 ? undefined : await openCheckpoint(folder);
+  static async open(backend: Backend, head: Head, onClosed: (view: View) => void): Promise<View> {
+    const checkpoint = head.commit === 0 ? undefined : await backend.read();
     try {
       return new View(checkpoint?.head ?? head, checkpoint, onClosed);
     } catch (error) {

@@ -35,7 +35,7 @@ export interface Prefetch {
 export interface RecordSource {
   /** Fetches records on other threads, for `read` to find. It never fails: `read` meets any fault again. */
   prefetch?(records: readonly RecordAddress[]): Prefetch;
-  /** The record's checked content, which the caller may keep. Throws `STORE_CORRUPT` if it is damaged or missing. */
+  /** The record's checked content, which the caller may keep but not change. Throws `STORE_CORRUPT` if it is damaged or missing. */
   read(segment: number, record: number): Buffer;
 }
 

@@ -4,10 +4,10 @@ import { Level } from 'level';
 import { expect, test } from 'vitest';
 import { open, TwigError } from '../../../index.js';
 import { type Catalog, encodeCatalog, readCatalog } from '../../../store/catalog/catalog.js';
-import { readHead } from '../../../store/disk/head.js';
-import { type LevelDb, openLevel } from '../../../store/disk/level-db.js';
-import { RecordReader, recordKey, sealRecord } from '../../../store/disk/records.js';
-import { guardedValues, TableGuard } from '../../../store/disk/tables/table-guard.js';
+import { readHead } from '../../../store/backends/leveldb/head.js';
+import { type LevelDb, openLevel } from '../../../store/backends/leveldb/level-db.js';
+import { RecordReader, recordKey, sealRecord } from '../../../store/backends/leveldb/records.js';
+import { guardedValues, TableGuard } from '../../../store/backends/leveldb/tables/table-guard.js';
 import { FULL } from '../../support/full.js';
 import {
   contentsOf,

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { FORMAT_VERSION } from '../../../store/disk/head.js';
+import { FORMAT_VERSION } from '../../../store/backends/leveldb/head.js';
 import { FIXTURE_DOCUMENTS } from './fixture-documents.js';
 import { expectOneOf, scratchFolder, using } from './scenario.js';
 

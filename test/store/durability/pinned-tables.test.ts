@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { open } from '../../../index.js';
-import { storageFailure } from '../../../store/disk/failures.js';
-import { unsnappy } from '../../../store/disk/tables/snappy.js';
+import { storageFailure } from '../../../store/backends/leveldb/failures.js';
+import { unsnappy } from '../../../store/backends/leveldb/tables/snappy.js';
 import {
   apply,
   bulkyDocument,

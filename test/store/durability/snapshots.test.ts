@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { afterEach, expect, test, vi } from 'vitest';
 import { open } from '../../../index.js';
-import { temporaryParent } from '../../../store/disk/checkpoint-folders.js';
+import { temporaryParent } from '../../../store/backends/leveldb/reading/checkpoint-folders.js';
 import { bulkyDocument, expectOneOf, scratchFolder, seeded, tableBytes, using } from './scenario.js';
 
 const BULKY = bulkyDocument(seeded(5), 3e6);

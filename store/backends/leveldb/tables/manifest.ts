@@ -5,7 +5,8 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { brokenFile, codeOf } from '../failures.js';
+import { codeOf } from '../../../failures.js';
+import { brokenFile } from '../failures.js';
 import { KEY_BYTES } from '../records.js';
 import { maskedCrc32c } from './crc32c.js';
 import { VarintReader } from './varint-reader.js';

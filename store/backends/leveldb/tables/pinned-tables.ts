@@ -8,7 +8,7 @@
  */
 
 import fs from 'node:fs';
-import { attempt } from '../failures.js';
+import { attempt } from '../../../failures.js';
 import { KEY_BYTES, type ValueSource } from '../records.js';
 import type { TableFile } from './manifest.js';
 import { TableBlocks } from './table-blocks.js';

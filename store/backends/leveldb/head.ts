@@ -13,25 +13,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
-import { isDesktopFile } from '../../basics/desktop-files.js';
-import { TwigError } from '../../errors.js';
-import { attempt, brokenFile, codeOf, storageFailure } from './failures.js';
+import { isDesktopFile } from '../../../basics/desktop-files.js';
+import { TwigError } from '../../../errors.js';
+import { attempt, codeOf } from '../../failures.js';
+import type { Head } from '../backend.js';
+import { brokenFile, storageFailure } from './failures.js';
 import { patiently } from './patience.js';
 
 export const FORMAT_VERSION = 1;
 export const HEAD_FILE = 'TWIGDB';
 const DRAFT = /^TWIGDB\.[0-9a-f]+\.tmp$/;
-
-export interface Head {
-  /** Random for each commit: a copy that went its own way, and then took this store's place, can have the same id. */
-  readonly store: string;
-  /** The id of the catalog, and the highest id in use; 0 in a new store, which has no LevelDB files yet. */
-  readonly commit: number;
-}
-
-export function sameHead(a: Head, b: Head): boolean {
-  return a.commit === b.commit && a.store === b.store;
-}
 
 export function randomTag(): string {
   return hex(Math.floor(Math.random() * 2 ** 32)) + hex(Math.floor(Math.random() * 2 ** 32));

@@ -1,7 +1,7 @@
 /** LevelDB, tuned for large records that are written once and in key order. */
 
 import { Level } from 'level';
-import { codeOf } from './failures.js';
+import { codeOf } from '../../failures.js';
 
 /** Under Node, `Level` is `ClassicLevel`, which has more methods than its type admits. */
 export interface LevelDb extends Level<Buffer, Buffer> {

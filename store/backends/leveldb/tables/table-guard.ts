@@ -6,7 +6,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf } from '../failures.js';
+import { codeOf } from '../../../failures.js';
 import type { LevelDb } from '../level-db.js';
 import type { ValueSource } from '../records.js';
 import type { TableFile } from './manifest.js';

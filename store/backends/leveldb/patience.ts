@@ -3,7 +3,7 @@
  * Readers, virus scanners and indexers hold our small files only for a moment, so there such a step is tried again.
  */
 
-import { codeOf } from './failures.js';
+import { codeOf } from '../../failures.js';
 
 /** A real lack of permission has the same codes, and is reported after this time. */
 const PATIENCE_MS = 5000;

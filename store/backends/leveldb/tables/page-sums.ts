@@ -7,7 +7,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
-import { attempt } from '../failures.js';
+import { attempt } from '../../../failures.js';
 import type { TableFile } from './manifest.js';
 
 export const PAGE_BYTES = 16 << 10;

@@ -1,7 +1,8 @@
-/** The errors of the storage layer, worded once. */
+/** The errors of a store in a folder, worded once. */
 
 import { statfsSync } from 'node:fs';
-import { TwigError } from '../../errors.js';
+import { TwigError } from '../../../errors.js';
+import { codeOf } from '../../failures.js';
 
 /** `what` is a clause such as "the table file 000012.ldb is missing". */
 export function damaged(folder: string, what: string, cause?: unknown): TwigError {
@@ -13,33 +14,6 @@ export function damaged(folder: string, what: string, cause?: unknown): TwigErro
 export function brokenFile(file: string, what: string, cause?: unknown): TwigError {
   const advice = 'Nothing was changed. Put the file back, or restore the store from a backup.';
   return new TwigError('STORE_CORRUPT', `The store is damaged: ${what}. ${advice}`, { file, cause });
-}
-
-export function storeClosed(folder: string): TwigError {
-  return new TwigError('STORE_CLOSED', 'The store has been closed. Open it again to use it.', { file: folder });
-}
-
-/** The `code` of an error from Node, from `level` or from us. */
-export function codeOf(error: unknown): string | undefined {
-  return (error as { code?: string } | undefined)?.code;
-}
-
-export function isDamage(error: unknown): error is TwigError {
-  return codeOf(error) === 'STORE_CORRUPT';
-}
-
-/** For reads whose damage is reported elsewhere. */
-export function unlessDamaged<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isDamage(error)) return undefined;
-    throw error;
-  }
-}
-
-export function meetsDamage(read: () => void): boolean {
-  return unlessDamaged(() => (read(), false)) ?? true;
 }
 
 /** LevelDB passes on only the system's sentence, which Windows words in its own way. */
@@ -72,13 +46,4 @@ export function storageFailure(folder: string, error: unknown): TwigError {
       ? 'Free some space, or raise the limit, and try again.'
       : 'Check the disk and try again.';
   return new TwigError('STORE_IO', `The store could not be read or written (${reason}). ${advice}`, details);
-}
-
-/** Runs a step of tidying up whose failure harms nothing: a later process repeats it. */
-export function attempt(step: () => void): void {
-  try {
-    step();
-  } catch {
-    // See above.
-  }
 }

@@ -10,8 +10,9 @@
  */
 
 import { crc32 } from 'node:zlib';
-import type { Prefetch, RecordAddress, RecordSource } from '../segments/segment.js';
-import { damaged, storageFailure, storeClosed } from './failures.js';
+import type { Prefetch, RecordAddress, RecordSource } from '../../segments/segment.js';
+import { storeClosed } from '../../failures.js';
+import { damaged, storageFailure } from './failures.js';
 import { patiently } from './patience.js';
 
 export const KEY_BYTES = 8;

@@ -3,12 +3,12 @@
  * at a time, because LevelDB rewrites everything between the first and the last key of a batch of deletions.
  */
 
-import { meetsDamage } from '../disk/failures.js';
-import { flush } from '../disk/flush.js';
-import type { LevelDb } from '../disk/level-db.js';
-import { readManifest, type TableFile } from '../disk/tables/manifest.js';
-import { PAST_LAST_RECORD, recordKey } from '../disk/records.js';
-import { TableGuard } from '../disk/tables/table-guard.js';
+import { meetsDamage } from '../../../failures.js';
+import { flush } from './flush.js';
+import type { LevelDb } from '../level-db.js';
+import { readManifest, type TableFile } from '../tables/manifest.js';
+import { PAST_LAST_RECORD, recordKey } from '../records.js';
+import { TableGuard } from '../tables/table-guard.js';
 
 /** Both ends are included. */
 type IdRange = readonly [first: number, last: number];

@@ -9,20 +9,16 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { makeCheckpointFolder, parentInStore, removeCheckpointFolder, temporaryParent } from './checkpoint-folders.js';
-import { brokenFile, codeOf, isDamage, storageFailure } from './failures.js';
-import { type Head, readHead, sameHead } from './head.js';
-import { type LevelDb, openLevel } from './level-db.js';
-import { startPatience } from './patience.js';
-import { RecordReader, type ValueSource } from './records.js';
-import { type Manifest, readManifest, type TableFile } from './tables/manifest.js';
-import { PinnedTables } from './tables/pinned-tables.js';
-import { guardedValues, TableGuard } from './tables/table-guard.js';
-
-export interface Checkpoint {
-  readonly head: Head;
-  readonly records: RecordReader;
-  close(): Promise<void>;
-}
+import { codeOf, isDamage } from '../../../failures.js';
+import { brokenFile, storageFailure } from '../failures.js';
+import { type Checkpoint, type Head, sameHead } from '../../backend.js';
+import { readHead } from '../head.js';
+import { type LevelDb, openLevel } from '../level-db.js';
+import { startPatience } from '../patience.js';
+import { RecordReader, type ValueSource } from '../records.js';
+import { type Manifest, readManifest, type TableFile } from '../tables/manifest.js';
+import { PinnedTables } from '../tables/pinned-tables.js';
+import { guardedValues, TableGuard } from '../tables/table-guard.js';
 
 interface Hold {
   readonly values: ValueSource;
