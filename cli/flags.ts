@@ -7,7 +7,11 @@ export type Pair = readonly [name: string, value: string];
 
 export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
-export interface QueryFlags {
+export interface MemoryFlags {
+  readonly memoryBudget?: number;
+}
+
+export interface QueryFlags extends MemoryFlags {
   readonly file?: string;
   readonly doc?: string;
   readonly var?: Pair[];
@@ -36,6 +40,13 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError('Give a number of seconds, such as 2.5.');
 }
 
+/** In bytes. A kilobyte has 1,024, as in the messages about a budget. */
+function size(text: string): number {
+  const [, amount, prefix] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(?:i?b)?|b)?$/i.exec(text) ?? [];
+  if (amount === undefined) throw new InvalidArgumentError('Give a size, such as 200MB or 2GB.');
+  return Math.floor(Number(amount) * 1024 ** (prefix ? 1 + 'kmgt'.indexOf(prefix.toLowerCase()) : 0));
+}
+
 export function collectPairs(text: string, earlier: Pair[] = []): Pair[] {
   const equals = text.indexOf('=');
   if (equals < 0) throw new InvalidArgumentError('Give a name, then =, then the value.');
@@ -48,7 +59,14 @@ export function addOutputFlags(command: Command, formats: readonly string[]): Co
     .option('-o, --output <file>', 'write to a file, whose extension picks the format');
 }
 
-export function addInputFlags(command: Command, heading = 'When SOURCE is XML:'): Command {
+/** For the commands that take a SOURCE. */
+export function addSourceFlags(command: Command): Command {
+  const meaning = 'the memory for XML before it moves to a temporary file, and for a sort or join; such as 2GB';
+  command.optionsGroup('Options:').option('--memory-budget <size>', meaning, size);
+  return addInputFlags(command, 'When SOURCE is XML:');
+}
+
+export function addInputFlags(command: Command, heading: string): Command {
   return command
     .optionsGroup(heading)
     .option('--name <name>', 'name the document, if there is only one')
@@ -121,6 +139,7 @@ export async function queryOptions(db: Database, flags: QueryFlags, signal: Abor
     optimize: flags.optimize,
     disable: flags.disable,
     limit: flags.limit,
+    memoryBudget: flags.memoryBudget,
     timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
     signal,
     breakOnSigint: true,

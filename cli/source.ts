@@ -1,22 +1,21 @@
-/** Opens what a command works on: a store, or XML that goes into a temporary store for that one command. */
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+/** Opens what a command works on: a store, or XML that goes into a store in memory for that one command. */
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { QUESTION_BUDGET } from '../basics/question-budget.js';
 import { open, TwigError, type Database, type OpenOptions } from '../index.js';
 import { expandGlobs } from './files/globs.js';
 import { refuseOverwriting } from './files/overwriting.js';
 import { isStore } from './files/places.js';
-import { inputOptions, type InputFlags } from './flags.js';
+import { inputOptions, type InputFlags, type MemoryFlags } from './flags.js';
 import { loadInputs } from './inputs.js';
 import { interruptSignal } from './terminal/interrupt.js';
-import { namingTheTarget } from './output.js';
 import { warn } from './terminal/messages.js';
 
 /** `file` holds the query. */
-type SourceFlags = InputFlags & { readonly output?: string; readonly file?: string };
+type SourceFlags = InputFlags & MemoryFlags & { readonly output?: string; readonly file?: string };
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 
-export async function withStore(folder: string, options: OpenOptions, work: Work): Promise<void> {
+export async function withStore(folder: string | undefined, options: OpenOptions, work: Work): Promise<void> {
   const signal = interruptSignal();
   const db = await open(folder, options);
   // This also ends the work that takes no signal. A failure to close is reported below.
@@ -39,7 +38,7 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
   const folders = sources.filter((source) => source !== '-' && isFolder(source));
   if (sources.length > 1 || folders.length === 0) {
     const store = folders.find(isStore);
-    if (store === undefined) return withTemporaryStore(sources, flags, work);
+    if (store === undefined) return withXml(sources, flags, work);
     const message = `${store} is a store, which must be the only source. Several sources must all be XML.`;
     throw new TwigError('INVALID_ARGUMENT', `${message} A query with spaces needs quotes.`);
   }
@@ -53,9 +52,9 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
     });
   } catch (error) {
     if (opened || !(error instanceof TwigError) || error.code !== 'NOT_A_STORE') throw error;
-    // What is left of a damaged store keeps its own error.
-    if (readdirSync(source).some((entry) => entry === 'CURRENT' || entry.endsWith('.ldb'))) throw error;
-    await withTemporaryStore(sources, flags, work);
+    // What is left of a damaged store keeps its own error, which names the file that it lacks.
+    if (error.file !== source) throw error;
+    await withXml(sources, flags, work);
   }
 }
 
@@ -94,21 +93,15 @@ function isFolder(source: string): boolean {
   }
 }
 
-function withTemporaryStore(sources: string[], flags: SourceFlags, work: Work): Promise<void> {
-  // Signals are caught first, so that the process cannot end without its exit handler once the folder exists.
-  interruptSignal();
-  return namingTheTarget(`a temporary store in ${tmpdir()}`, () => {
-    const folder = mkdtempSync(path.join(tmpdir(), 'twigdb-temporary-'));
-    process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
-    return withStore(path.join(folder, 'store'), {}, async (db, signal) => {
-      const { skipped } = await loadInputs(db, sources, flags, signal).catch((error: unknown) => {
-        throw !flags.include && isEmptyFolder(error, sources[0]) ? neitherStoreNorXml(sources[0]) : error;
-      });
-      if (flags.output !== undefined) {
-        const names = [...(await db.documents()), ...skipped.map(({ name }) => name)];
-        refuseOverwriting(flags.output, () => sources.flatMap((source) => filesTakenFrom(source, names, flags)));
-      }
-      await work(db, signal);
+function withXml(sources: string[], flags: SourceFlags, work: Work): Promise<void> {
+  return withStore(undefined, { memoryBudget: flags.memoryBudget ?? QUESTION_BUDGET }, async (db, signal) => {
+    const { skipped } = await loadInputs(db, sources, flags, signal).catch((error: unknown) => {
+      throw !flags.include && isEmptyFolder(error, sources[0]) ? neitherStoreNorXml(sources[0]) : error;
     });
+    if (flags.output !== undefined) {
+      const names = [...(await db.documents()), ...skipped.map(({ name }) => name)];
+      refuseOverwriting(flags.output, () => sources.flatMap((source) => filesTakenFrom(source, names, flags)));
+    }
+    await work(db, signal);
   });
 }

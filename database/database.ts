@@ -22,10 +22,12 @@ import type {
 } from './types/structure.js';
 import type { Table, TableOptions } from './types/table.js';
 
-/** Opens the store in `folder`, and creates it unless the options say not to. */
-export async function open(folder: string, given: OpenOptions = {}): Promise<Database> {
-  checkArgument('The folder of a store', folder, PATH);
-  const options = readOptions('open()', given);
+/** Opens the store in `folder`, and creates it unless the options say not to. With no folder, a new store in memory. */
+export async function open(folder?: string, given: OpenOptions = {}): Promise<Database> {
+  const options = readOptions(folder === undefined ? 'open() in memory' : 'open()', given);
+  // Who asks for a store that exists has meant to name one, and would get empty answers from a new one.
+  const mustExist = options.readOnly || options.create === false;
+  if (folder !== undefined || mustExist) checkArgument('The folder of a store', folder, PATH);
   try {
     return new OpenDatabase(new Connection(await Store.open(folder, options)));
   } catch (error) {

@@ -50,27 +50,33 @@ const QUERY = {
   breakOnSigint: BOOLEAN,
 } satisfies Record<string, Rule>;
 
+const OPEN = { readOnly: BOOLEAN, create: BOOLEAN, cacheSize: AMOUNT, lockTimeout: AMOUNT };
+
+const LOAD = {
+  name: STRING,
+  include: NAMES,
+  replace: BOOLEAN,
+  skipBad: BOOLEAN,
+  threads: ['a whole number from 1', (value) => Number.isInteger(value) && (value as number) >= 1],
+  parser: oneOf(['auto', 'fast', 'sax']),
+  repair: BOOLEAN,
+  encoding: STRING,
+  dtd: PATH,
+  entityRoot: PATH,
+  stripWhitespace: BOOLEAN,
+  onProgress: ['a function', (value) => typeof value === 'function'],
+  signal: SIGNAL,
+} satisfies Record<string, Rule>;
+
 /** By the call, as a warning names it. */
 const RULES = {
-  'open()': { readOnly: BOOLEAN, create: BOOLEAN, cacheSize: AMOUNT, lockTimeout: AMOUNT },
-  'load()': {
-    name: STRING,
-    include: NAMES,
-    replace: BOOLEAN,
-    skipBad: BOOLEAN,
-    threads: ['a whole number from 1', (value) => Number.isInteger(value) && (value as number) >= 1],
-    parser: oneOf(['auto', 'fast', 'sax']),
-    repair: BOOLEAN,
-    encoding: STRING,
-    dtd: PATH,
-    entityRoot: PATH,
-    stripWhitespace: BOOLEAN,
-    onProgress: ['a function', (value) => typeof value === 'function'],
-    signal: SIGNAL,
-  },
+  'open()': OPEN,
+  'open() in memory': { ...OPEN, memoryBudget: AMOUNT },
+  'load()': LOAD,
   'remove()': { signal: SIGNAL },
   'compact()': { signal: SIGNAL },
   'query()': QUERY,
+  'the top-level query()': { ...LOAD, ...QUERY },
   'hints()': QUERY,
   'explain()': { ...QUERY, analyze: BOOLEAN },
   'renderPlan()': { ...QUERY, analyze: BOOLEAN, format: oneOf(PLAN_FORMATS) },
@@ -121,6 +127,13 @@ export function readOptions<Options extends object>(call: Call, given: Options):
     if (name !== spelling) options = { ...options, [name]: value };
   }
   return options;
+}
+
+/** Those of the options that `call` has. */
+export function optionsOf<Options extends object>(call: Call, given: Options): Options {
+  const isKnown = ([spelling]: [string, unknown]): boolean =>
+    Object.hasOwn(RULES[call], SPELLINGS.get(spelling) ?? spelling);
+  return Object.fromEntries(Object.entries(given).filter(isKnown)) as Options;
 }
 
 function adviceOn(unknown: string, names: readonly string[]): string {

@@ -11,15 +11,18 @@ import type { Reading } from './reading/reading.js';
 import { withXPath1Numbers } from './reading/xpath1-numbers.js';
 import type { Item, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
 
+/** What a result needs of its store. */
+export type Reader = Pick<Connection, 'read' | 'stream'>;
+
 const ITEMS_IN_A_BATCH = 256;
 
 export class QueryResult implements Result {
-  readonly #connection: Connection;
+  readonly #connection: Reader;
   readonly #text: string;
   readonly #options: QueryOptions;
   #itemsRead = 0;
 
-  constructor(connection: Connection, text: string, options: QueryOptions) {
+  constructor(connection: Reader, text: string, options: QueryOptions) {
     this.#connection = connection;
     this.#text = text;
     this.#options = options;

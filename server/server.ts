@@ -16,6 +16,7 @@ export interface ServerOptions {
   readonly port: number;
   /** For each request, in milliseconds. */
   readonly timeout: number;
+  readonly memoryBudget?: number;
   /** Takes what is known only once an answer has been sent. */
   readonly warn: (message: string) => void;
 }
@@ -89,7 +90,8 @@ async function answer(
   const gone = new AbortController();
   response.on('close', () => gone.abort());
   const given = request.method === 'POST' ? await readJson(request) : Object.fromEntries(new URLSearchParams(search));
-  const parameters = new Parameters(given, { signal: gone.signal, timeout: options.timeout });
+  const { timeout, memoryBudget } = options;
+  const parameters = new Parameters(given, { signal: gone.signal, timeout, memoryBudget });
   if (!route) return download(db, parameters, response, options.warn);
   const body = await route(db, parameters, options.name);
   addWarning(response, parameters.warningOfUnknown());

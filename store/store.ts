@@ -6,6 +6,7 @@
 import { TwigError } from '../errors.js';
 import { newTreeNumber } from '../xquery/model/node.js';
 import type { Backend } from './backends/backend.js';
+import { openBackend } from './backends/open-backend.js';
 import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
 import type * as Changes from './change/changes.js';
 import type { CheckReport } from './check.js';
@@ -69,7 +70,8 @@ export class Store {
 
   /** With no folder, a new store in memory. */
   static async open(folder?: string, options: StoreOptions = {}): Promise<Store> {
-    const store = new Store(await openBackend(folder, options), options);
+    const create = !options.readOnly && options.create !== false;
+    const store = new Store(await openBackend(folder, { create, memoryBudget: options.memoryBudget }), options);
     (await store.#holdLatest()).release();
     return store;
   }
@@ -213,13 +215,4 @@ export class Store {
       this.#changes.delete(controller);
     }
   }
-}
-
-async function openBackend(folder: string | undefined, options: StoreOptions): Promise<Backend> {
-  if (folder === undefined) {
-    const { MemoryBackend } = await import('./backends/memory/backend.js');
-    return new MemoryBackend(options.memoryBudget);
-  }
-  const { openLevelDbBackend } = await import('./backends/leveldb/backend.js');
-  return openLevelDbBackend(folder, !options.readOnly && options.create !== false);
 }

@@ -14,9 +14,6 @@ const NO_RECORDS: RecordSource = {
   },
 };
 
-/** Systems clear old files out of the temporary folder, so a checkpoint is not used for longer than this. */
-const LIFETIME_MS = 6 * 3600_000;
-
 /** Lets go of the views of snapshots that were dropped without `release`. */
 const abandoned = new FinalizationRegistry<Hold>((hold) => hold.release());
 
@@ -41,7 +38,6 @@ export class View {
   readonly catalog: Catalog;
   readonly #checkpoint: Checkpoint | undefined;
   readonly #onClosed: (view: View) => void;
-  readonly #expires = Date.now() + LIFETIME_MS;
   #state: StoreState | undefined;
   #holders = 1;
   #closed: Promise<void> | undefined;
@@ -67,7 +63,7 @@ export class View {
 
   /** Whether new snapshots of this commit can be taken from it. */
   shows(head: Head): boolean {
-    return sameHead(this.head, head) && Date.now() < this.#expires;
+    return sameHead(this.head, head) && Date.now() < (this.#checkpoint?.expires ?? Infinity);
   }
 
   /** Takes over one of the caller's holds. */

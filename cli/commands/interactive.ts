@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { addExamples } from '../examples.js';
-import { addInputFlags, seconds, wholeNumber, type InputFlags } from '../flags.js';
+import { addSourceFlags, seconds, wholeNumber, type InputFlags, type MemoryFlags } from '../flags.js';
 import { note, warn } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';
@@ -13,16 +13,16 @@ export function defineInteractiveCommands(program: Command): void {
     .command('shell')
     .description('run queries one after another, with history and Tab completion')
     .argument('<source...>')
-    .action(async (sources: string[], flags: InputFlags) => {
+    .action(async (sources: string[], flags: InputFlags & MemoryFlags) => {
       if (sources.includes('-'))
         throw new TwigError(
           'INVALID_ARGUMENT',
           'The shell reads queries from standard input. Give it a store or a file.',
         );
       const { runShell } = await import('../shell/shell.js');
-      await withSource(sources, flags, runShell);
+      await withSource(sources, flags, (db, signal) => runShell(db, signal, flags.memoryBudget));
     });
-  addExamples(addInputFlags(shell), ['shell space.twig']);
+  addExamples(addSourceFlags(shell), ['shell space.twig']);
 
   const serve = program
     .command('serve')
@@ -30,11 +30,12 @@ export function defineInteractiveCommands(program: Command): void {
     .argument('<source...>')
     .option('--port <n>', 'the port, or 0 for any free one', wholeNumber(0, 65535), 8944)
     .option('--timeout <seconds>', 'the longest time that a query may take', seconds, 30)
-    .action(async (sources: string[], flags: InputFlags & { port: number; timeout: number }) => {
+    .action(async (sources: string[], flags: InputFlags & MemoryFlags & { port: number; timeout: number }) => {
       const { startServer } = await import('../../server/server.js');
       await withSource(sources, flags, async (db, signal) => {
         const name = nameOfSources(sources);
-        const server = await startServer(db, { name, port: flags.port, timeout: flags.timeout * 1000, warn });
+        const { port, memoryBudget } = flags;
+        const server = await startServer(db, { name, port, timeout: flags.timeout * 1000, memoryBudget, warn });
         try {
           await writeOutput([`${server.url}\n`]);
           note(`Serving ${name} at this address. Ctrl-C stops.`);
@@ -44,5 +45,5 @@ export function defineInteractiveCommands(program: Command): void {
         }
       });
     });
-  addExamples(addInputFlags(serve), ['serve space.twig --port 8080']);
+  addExamples(addSourceFlags(serve), ['serve space.twig --port 8080']);
 }

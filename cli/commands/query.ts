@@ -4,7 +4,7 @@ import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
 import type { OutputFormat, PlanFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
-  addInputFlags,
+  addSourceFlags,
   addOutputFlags,
   addQueryFlags,
   queryOptions,
@@ -34,7 +34,7 @@ export function defineQuery(program: Command): void {
       });
     });
   addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS).option('--indent', 'indent XML and JSON');
-  addExamples(addInputFlags(command), [
+  addExamples(addSourceFlags(command), [
     "query space.twig '//planet[count(moon) > 2]/name' --format text",
     "query space.twig '//planet[@id = $id]/moon' --var id=mars -o moons.json",
     "query 'recipes/l*.xml' planets.xml 'count(//*)'",
@@ -61,7 +61,7 @@ export function defineExplain(program: Command): void {
     '--indent',
     'accepted as in query; plans are always indented',
   );
-  addExamples(addInputFlags(command), [
+  addExamples(addSourceFlags(command), [
     "explain space.twig '//planet[atmosphere]/name' --analyze",
     "explain space.twig '//moon[radius > 2000]' -o plan.svg",
   ]);

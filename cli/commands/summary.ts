@@ -5,7 +5,7 @@ import { TwigError, type SummaryFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
   addContextFlags,
-  addInputFlags,
+  addSourceFlags,
   addOutputFlags,
   queryOptions,
   wholeNumber,
@@ -40,7 +40,7 @@ export function defineSummary(program: Command): void {
       });
     });
   addContextFlags(addOutputFlags(command, SUMMARY_FORMATS).optionsGroup('With --query:'));
-  addExamples(addInputFlags(command), [
+  addExamples(addSourceFlags(command), [
     'summary planets.xml',
     'summary space.twig --path /system/planet --depth 2 -o planet.svg',
     "summary space.twig --query '//planet[moon]/name' -o paths.html",

@@ -5,7 +5,7 @@ import { TABLE_FORMATS } from '../../basics/formats.js';
 import { TwigError, type TableFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import {
-  addInputFlags,
+  addSourceFlags,
   addOutputFlags,
   addQueryFlags,
   collectPairs,
@@ -61,7 +61,7 @@ export function defineTable(program: Command): void {
         if (table.rowsRead === 0) showHints(await db.hints(rows, options));
       });
     });
-  addExamples(addInputFlags(addOutputFlags(addQueryFlags(command), TABLE_FORMATS)), [
+  addExamples(addSourceFlags(addOutputFlags(addQueryFlags(command), TABLE_FORMATS)), [
     'table planets.xml //mission',
     "table space.twig //moon --column moon=name --column planet=../name --column 'km=radius * 2' -o moons.tsv",
   ]);

@@ -36,9 +36,9 @@ export class Session {
   #indent = false;
   #options: QueryOptions;
 
-  constructor(db: Database, limit: number | undefined) {
+  constructor(db: Database, options: QueryOptions) {
     this.#db = db;
-    this.#options = { limit };
+    this.#options = options;
   }
 
   async query(text: string, signal: AbortSignal): Promise<void> {

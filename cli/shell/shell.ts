@@ -12,8 +12,8 @@ const PROMPT = 'twigdb> ';
 const CONTINUATION = '   ...> ';
 const ITEMS_SHOWN = 100;
 
-export function runShell(db: Database, signal: AbortSignal): Promise<void> {
-  return new Shell(db, signal).run();
+export function runShell(db: Database, signal: AbortSignal, memoryBudget?: number): Promise<void> {
+  return new Shell(db, signal, memoryBudget).run();
 }
 
 class Shell {
@@ -30,10 +30,10 @@ class Shell {
   #running: AbortController | undefined;
   #closed = false;
 
-  constructor(db: Database, signal: AbortSignal) {
+  constructor(db: Database, signal: AbortSignal, memoryBudget: number | undefined) {
     this.#db = db;
     this.#signal = signal;
-    this.#session = new Session(db, this.#interactive ? ITEMS_SHOWN : undefined);
+    this.#session = new Session(db, { limit: this.#interactive ? ITEMS_SHOWN : undefined, memoryBudget });
     this.#terminal = createInterface({
       input: process.stdin,
       output: this.#interactive ? process.stdout : undefined,

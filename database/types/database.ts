@@ -24,6 +24,16 @@ export interface OpenOptions {
   readonly cacheSize?: number;
   /** Milliseconds to wait for another writer before `STORE_LOCKED`. */
   readonly lockTimeout?: number;
+  /** Bytes that a store in memory may hold before it moves to a temporary file. No limit by default. */
+  readonly memoryBudget?: number;
+}
+
+/** The options of the top-level `query`: those of loading, and those of querying. */
+export interface QuestionOptions extends LoadOptions, QueryOptions {
+  /** Bytes that the XML may take in memory before it moves to a temporary file, and that a sort, grouping or join may hold. */
+  readonly memoryBudget?: number;
+  /** Milliseconds for loading the XML, and then for each reading, before `TIMEOUT`. */
+  readonly timeout?: number;
 }
 
 export interface Database {

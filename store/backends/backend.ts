@@ -41,7 +41,9 @@ export interface Backend {
 export interface Checkpoint {
   readonly head: Head;
   readonly records: RecordSource;
-  /** From now on reads fail with `STORE_CLOSED`. */
+  /** The time, as `Date.now` counts it, after which no new query should start on it. */
+  readonly expires?: number;
+  /** Called once. From now on reads fail with `STORE_CLOSED`. */
   close(): Promise<void>;
 }
 

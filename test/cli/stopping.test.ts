@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { progressLine } from '../../cli/terminal/progress.js';
 import { ENDLESS, outcomeOf, PLANETS, start, testFolder, twigdb } from '../support/command.js';
 
@@ -15,9 +15,9 @@ test('a closed pipe ends the command quietly', async () => {
   expect(readdirSync(env.TMPDIR)).toEqual([]);
 });
 
-test('Ctrl-C during a query gives 130, and the temporary store is removed', async () => {
+test('Ctrl-C during a query gives 130, and leaves no temporary file', async () => {
   const env = { TMPDIR: testFolder() };
-  const child = start(testFolder(), ['query', PLANETS, `1 to 200000, ${ENDLESS}`], env);
+  const child = start(testFolder(), ['query', PLANETS, `1 to 200000, ${ENDLESS}`, '--memory-budget', '1kB'], env);
   const outcome = outcomeOf(child);
   await once(child.stdout, 'data');
   child.kill('SIGINT');
@@ -27,9 +27,9 @@ test('Ctrl-C during a query gives 130, and the temporary store is removed', asyn
 
 test('so does Ctrl-C while a pipe is silent', async () => {
   const env = { TMPDIR: testFolder() };
-  const child = start(testFolder(), ['query', '-', '/r'], env);
-  child.stdin.write('<r>');
-  await vi.waitFor(() => expect(readdirSync(env.TMPDIR)).not.toEqual([]), 30_000);
+  const child = start(testFolder(), ['query', '-', '/r', '--memory-budget', '0'], env);
+  // More than a pipe holds, so the command is reading by the time that this is written.
+  await new Promise((resolve) => child.stdin.write(`<r>${'<a>text</a>'.repeat(500_000)}`, resolve));
   child.kill('SIGINT');
   expect(await outcomeOf(child)).toMatchObject({ status: 130, stderr: '' });
   expect(readdirSync(env.TMPDIR)).toEqual([]);

@@ -9,7 +9,7 @@ import { failure, opened } from './opened.js';
 const DOCUMENTS = { 'a.xml': '<r><i k="007"><n>x</n><n>y</n></i><i><n>z</n></i></r>', 'b.xml': '<s>t<!--c--></s>' };
 
 test('the package exports exactly these names', async () => {
-  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'open']);
+  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'open', 'query']);
   const db = await opened();
   expect(Object.keys(db)).toEqual([]);
   expect(Object.getOwnPropertyNames(Object.getPrototypeOf(db)).sort().join(' ')).toBe(
@@ -63,6 +63,14 @@ test('wrong arguments are refused by name', async () => {
   cyclic.push(cyclic);
   const calls: [string, () => Promise<unknown>][] = [
     ['folder', () => twigdb.open(wrong(1))],
+    ['folder', () => twigdb.open(wrong(null))],
+    ['folder', () => twigdb.open(undefined, { readOnly: true })],
+    ['folder', () => twigdb.open(undefined, { create: false })],
+    ['memoryBudget', () => twigdb.open(undefined, { memoryBudget: wrong('2GB') })],
+    ['source', () => twigdb.query(wrong(undefined), '1').text()],
+    ['query', () => twigdb.query(PLANETS, wrong(1)).text()],
+    ['options', () => twigdb.query(PLANETS, '1', wrong(null)).text()],
+    ['threads', () => twigdb.query(PLANETS, '1', { threads: 0 }).text()],
     ['cacheSize', () => twigdb.open('x', { cacheSize: -1 })],
     ['source', () => db.load(wrong(undefined))],
     ['content', () => db.load({ name: 'n', content: wrong(5) })],

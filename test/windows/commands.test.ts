@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'n
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { open } from '../../index.js';
-import { PLANETS, ROOT, testFolder } from '../support/command.js';
+import { COMMAND, PLANETS, ROOT, testFolder } from '../support/command.js';
 import { NO_WINDOWS, windowsNode, windowsPath, windowsTwigdb as twigdb } from './windows-node.js';
 
 async function withStore(documents: Record<string, string>): Promise<string> {
@@ -33,6 +33,17 @@ describe.skipIf(NO_WINDOWS)('on Windows', () => {
     const folder = testFolder({ 'a.xml': xml });
     expect((await twigdb(folder, ['load', 's', 'a.xml', '--threads', '2'])).status).toBe(0);
     expect((await twigdb(folder, ['export', 's'])).stdout === `${xml}\n`).toBe(true);
+  });
+
+  test('XML past the memory budget moves to a temporary file, which is gone afterwards', async () => {
+    // Wine sets TEMP itself, whatever it is started with.
+    const preload = 'process.env.TEMP = process.env.WANTED_TEMP';
+    const folder = testFolder({ 'a.xml': `<r>${'<n>2</n>'.repeat(400_000)}</r>`, 'temp.cjs': preload });
+    const args = ['-r', './temp.cjs', windowsPath(COMMAND), 'query', 'a.xml', 'sum(//n)', '--memory-budget', '100kB'];
+    const ask = (WANTED_TEMP: string) => windowsNode(folder, args, { WANTED_TEMP });
+    expect(await ask(windowsPath(folder))).toEqual({ status: 0, stdout: '800000\n', stderr: '' });
+    expect(readdirSync(folder)).toEqual(['a.xml', 'temp.cjs']);
+    expect(await ask('absent')).toMatchObject({ status: 1, stderr: expect.stringContaining('another folder in TEMP') });
   });
 
   test('no spelling of -o overwrites a store', async () => {

@@ -83,10 +83,12 @@ function whyNoStore(folder: string): TwigError | undefined {
   if (entries.length === 0) {
     return new TwigError('STORE_NOT_FOUND', 'There is no store here. "twigdb load" makes one.', details);
   }
-  const message = entries.some(({ name }) => name === 'CURRENT' || name.endsWith('.ldb'))
-    ? `This folder is not a twigdb store: it holds a LevelDB database, but the file ${HEAD_FILE} is missing. ` +
-      'If it was a store, restore it from a backup.'
-    : 'This folder is not a twigdb store, and holds other files. A store needs a new or empty folder.';
+  if (entries.some(({ name }) => name === 'CURRENT' || name.endsWith('.ldb'))) {
+    const message = `This folder is not a twigdb store: it holds a LevelDB database, but the file ${HEAD_FILE} is missing.`;
+    const advice = 'If it was a store, restore it from a backup.';
+    return new TwigError('NOT_A_STORE', `${message} ${advice}`, { file: path.join(folder, HEAD_FILE) });
+  }
+  const message = 'This folder is not a twigdb store, and holds other files. A store needs a new or empty folder.';
   return new TwigError('NOT_A_STORE', message, details);
 }
 

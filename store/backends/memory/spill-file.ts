@@ -11,6 +11,7 @@ import { TwigError } from '../../../errors.js';
 import { attempt } from '../../failures.js';
 
 export interface SpilledRecord {
+  readonly file: SpillFile;
   readonly offset: number;
   readonly length: number;
   readonly checksum: number;
@@ -38,7 +39,7 @@ export class SpillFile {
       done += this.#use(() => fs.writeSync(this.#descriptor, record, done, length - done, offset + done));
     }
     this.size += length;
-    return { offset, length, checksum: checksumOf(record) };
+    return { file: this, offset, length, checksum: checksumOf(record) };
   }
 
   read({ offset, length, checksum }: SpilledRecord): Buffer {
@@ -58,8 +59,9 @@ export class SpillFile {
       return step();
     } catch (cause) {
       const variable = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
+      const reason = (cause as Error).message.split(',')[0];
       const message =
-        `The data is larger than the memory budget, and its temporary file failed (${(cause as Error).message.split(',')[0]}). ` +
+        `The data is larger than the memory budget, and its temporary file failed (${reason}). ` +
         `Free some space, name another folder in ${variable}, or raise --memory-budget (memoryBudget in the library).`;
       throw new TwigError('STORE_IO', message, { file: this.#folder, cause });
     }

@@ -1,38 +1,27 @@
-import path from 'node:path';
 import { expect, test } from 'vitest';
 import { open } from '../../../index.js';
 import { FULL } from '../../support/full.js';
-import {
-  apply,
-  contentsOf,
-  type Model,
-  modelAfter,
-  randomChange,
-  scratchFolder,
-  seeded,
-  sourcesOf,
-  using,
-} from './scenario.js';
+import { BACKENDS } from '../backends/kinds.js';
+import { apply, contentsOf, type Model, modelAfter, randomChange, seeded, sourcesOf } from './scenario.js';
 
 const SEEDS = Array.from({ length: FULL ? 4 : 2 }, (_, seed) => seed);
 const STEPS = FULL ? 80 : 20;
 
-test.each(SEEDS)(
-  'a store follows a map in memory through random changes (seed %i)',
+test.each(BACKENDS.flatMap((backend) => SEEDS.map((seed) => ({ ...backend, seed }))))(
+  'a store in $kind follows a map through random changes (seed $seed)',
   { timeout: 900_000 },
-  async (seed) => {
+  async ({ newPlace, options, seed }) => {
     const random = seeded(seed);
-    const scratch = scratchFolder();
-    const folder = path.join(scratch, 'store');
-    let db = await open(folder);
+    const place = newPlace();
+    let db = await open(place, options);
     let model: Model = new Map();
     for (let step = 0; step < STEPS; step++) {
       const change = randomChange(random, model);
       await apply(db, change);
       model = modelAfter(model, change);
-      if (random(4) === 0) {
+      if (random(4) === 0 && place !== undefined) {
         await db.close();
-        db = await open(folder);
+        db = await open(place, options);
       }
 
       expect([...(await contentsOf(db))]).toEqual([...model]);
@@ -41,11 +30,10 @@ test.each(SEEDS)(
       expect(await db.query('/*').text()).toBe(all);
       expect(await db.query('count(//item)').values()).toEqual([all.split('<item>').length - 1]);
       expect(await db.query('//@k1').text({ format: 'text' })).toBe(values.join('\n'));
-      const fresh = await using(path.join(scratch, `fresh-${step}`), async (other) => {
-        if (model.size > 0) await other.load(sourcesOf(model));
-        return JSON.stringify(await other.summary());
-      });
-      expect(JSON.stringify(await db.summary())).toBe(fresh);
+      const fresh = await open();
+      if (model.size > 0) await fresh.load(sourcesOf(model));
+      expect(JSON.stringify(await db.summary())).toBe(JSON.stringify(await fresh.summary()));
+      await fresh.close();
       expect(await db.check()).toMatchObject({ ok: true, documents: model.size });
     }
     await db.close();

@@ -30,6 +30,9 @@ type Method = (store: string, manifest: Manifest) => Promise<Hold>;
 /** Windows lets a process have 8,192 files open. */
 const MAX_PINNED_TABLES = 4000;
 
+/** Systems clear old files out of the temporary folder, so a checkpoint is not used for longer than this. */
+const LIFETIME_MS = 6 * 3600_000;
+
 const copy = (source: string, target: string): void => fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
 
 /** From the best to the one that always works. */
@@ -52,7 +55,7 @@ export async function openCheckpoint(store: string): Promise<Checkpoint> {
       // A manifest from after a later commit may have lost this one's objects.
       if (!sameHead(head, readHead(store))) continue;
       const { values, close } = await holdTables(store, head, manifest);
-      return { head, records: new RecordReader(store, values), close };
+      return { head, records: new RecordReader(store, values), expires: Date.now() + LIFETIME_MS, close };
     } catch (error) {
       if (isDamage(error)) {
         // A file also goes missing when a writer has just replaced it, but then never the same file twice.

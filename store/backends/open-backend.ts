@@ -1,0 +1,20 @@
+/** Picks the backend for a place. Each is loaded only when it is used. */
+
+import type { Backend } from './backend.js';
+
+export interface BackendOptions {
+  /** Whether to create a store that does not exist. */
+  readonly create: boolean;
+  /** The bytes that a store in memory may hold before it moves to a temporary file. */
+  readonly memoryBudget?: number;
+}
+
+/** With no place, a new store in memory. */
+export async function openBackend(place: string | undefined, options: BackendOptions): Promise<Backend> {
+  if (place === undefined) {
+    const { MemoryBackend } = await import('./memory/backend.js');
+    return new MemoryBackend(options.memoryBudget);
+  }
+  const { openLevelDbBackend } = await import('./leveldb/backend.js');
+  return openLevelDbBackend(place, options.create);
+}
