@@ -104,6 +104,11 @@ describe.skipIf(NO_WINDOWS)('on Windows', () => {
     expect((await twigdb(folder, ['query', 'in', '/*', '--include', 'deep\\*.xml'])).stdout).toBe('<c/>\n');
   });
 
+  test('-f reads a query as Windows PowerShell writes it', async () => {
+    const folder = testFolder({ 'a.xml': '<é>1</é>', 'q.xq': Buffer.from('\ufeff/é + 1\r\n', 'utf16le') });
+    expect(await twigdb(folder, ['query', 'a.xml', '-f', 'q.xq'])).toEqual({ status: 0, stdout: '2\n', stderr: '' });
+  });
+
   test('what cmd and Git Bash do to a query gets a hint, and a sound query none', async () => {
     const folder = testFolder({ 'p.xml': readFileSync(PLANETS) });
     const ask = async (args: string[], env = {}) => (await twigdb(folder, ['query', 'p.xml', ...args], env)).stderr;
