@@ -12,12 +12,11 @@ import { REPAIRS } from '../xml/report.js';
 import { checkArgument, STRING, toSources } from './arguments.js';
 import { Connection } from './connection.js';
 import { closedError, toTwigError } from './failures.js';
-import { optionsOf, readOptions, type Call } from './options.js';
-import type { Reading } from './reading/reading.js';
+import { optionsOf, readOptions } from './options.js';
 import { QueryResult, type Reader } from './result.js';
 import type { QuestionOptions } from './types/database.js';
 import type { Source } from './types/load.js';
-import type { QueryOptions, Result } from './types/query.js';
+import type { Result } from './types/query.js';
 
 /** Node's timers take no longer time. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -25,37 +24,23 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** Asks anything that `db.load` takes. Nothing is read until the result is, and there is nothing to close. */
 export function query(source: Source | readonly Source[], text: string, options: QuestionOptions = {}): Result {
   holdStreamErrors(source);
-  return new QueryResult(new Question(source, text, options), text, options);
+  const reader = lazyReader(() => loadIntoMemory(source, text, options));
+  return new QueryResult(reader, text, options);
 }
 
-class Question implements Reader {
-  readonly #load: () => Promise<Connection>;
-  #loaded: Promise<Connection> | undefined;
-
-  constructor(source: unknown, text: string, options: QuestionOptions) {
-    this.#load = () =>
-      loadIntoMemory(source, text, options).catch((error: unknown) => {
-        throw toTwigError(error);
-      });
-  }
-
-  async read<Options extends QueryOptions, Outcome>(
-    call: Call,
-    given: Options,
-    work: (reading: Reading, options: Options) => Outcome | Promise<Outcome>,
-  ): Promise<Outcome> {
-    const connection = await (this.#loaded ??= this.#load());
-    return connection.read(call, optionsOf(call, given), work);
-  }
-
-  async *stream<Piece>(
-    call: Call,
-    given: QueryOptions,
-    work: (reading: Reading) => AsyncIterable<Piece>,
-  ): AsyncGenerator<Piece> {
-    const connection = await (this.#loaded ??= this.#load());
-    yield* connection.stream(call, optionsOf(call, given), work);
-  }
+/** Passes each reading on to the connection that `load` gives, which is called once, for the first. */
+function lazyReader(load: () => Promise<Connection>): Reader {
+  let loaded: Promise<Connection> | undefined;
+  const connect = (): Promise<Connection> =>
+    (loaded ??= load().catch((error: unknown) => Promise.reject(toTwigError(error))));
+  return {
+    async read(call, given, work) {
+      return (await connect()).read(call, optionsOf(call, given), work);
+    },
+    async *stream(call, given, work) {
+      yield* (await connect()).stream(call, optionsOf(call, given), work);
+    },
+  };
 }
 
 async function loadIntoMemory(source: unknown, text: string, given: QuestionOptions): Promise<Connection> {
