@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { open } from '../../../index.js';
 import { FULL } from '../../support/full.js';
-import { BACKENDS } from '../backends/kinds.js';
-import { apply, contentsOf, type Model, modelAfter, randomChange, seeded, sourcesOf } from './scenario.js';
+import { BACKENDS } from './kinds.js';
+import { apply, contentsOf, type Model, modelAfter, randomChange, seeded, sourcesOf } from '../durability/scenario.js';
 
 const SEEDS = Array.from({ length: FULL ? 4 : 2 }, (_, seed) => seed);
 const STEPS = FULL ? 80 : 20;
