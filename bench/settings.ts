@@ -43,7 +43,7 @@ export const FLAGS = `  --document FILE     any XML document, also gzipped, for 
   --repeat S          seconds to repeat each query beside the peers (2; everyday 0.5)
   --brief-repeat S    the same where twigdb is compared with itself (0.4)
   --limit S           whole seconds after which a query is given up (20; everyday 5)
-  --loads N           runs of each load in the section "load" (3)
+  --loads N           runs of each process in the sections "load" and "question" (3)
   --shared DIR        documents, workloads and the peers' timers (../shared)
   --out DIR           cached inputs, stores and figures (out/bench)
   --page FILE         the page to rewrite (docs/performance.md)`;

@@ -6,6 +6,7 @@ import { bytesOf, type Input } from '../inputs/inputs.js';
 import type { Query } from '../inputs/workload.js';
 import type { Timing } from '../probes/queries.js';
 import type { Pace, Settings } from '../settings.js';
+import { askerOf, type Asker, type FilePeer } from './file-peers.js';
 import { runProcess, runWithPeakMemory, typicalLoad, type Load } from './process.js';
 import type { Timings } from './twigdb.js';
 
@@ -18,7 +19,7 @@ const INSTALLED = {
 
 export class Peers {
   /** The peers that a section has asked for, and whether each ran. */
-  readonly asked = new Map<Peer, boolean>();
+  readonly asked = new Map<Peer | FilePeer, boolean>();
   readonly #settings: Settings;
   readonly #databases = new Set<string>();
 
@@ -45,6 +46,13 @@ export class Peers {
     const timings = parseTimerOutput(output);
     this.#keep(record, { ...earlier, ...timings });
     return timings;
+  }
+
+  /** Null if the peer is not to run, or cannot. Its figures are not stored. */
+  asker(peer: FilePeer): Asker | null {
+    const asker = this.#settings.ours ? null : askerOf(peer, this.#settings);
+    this.asked.set(peer, asker !== null);
+    return asker;
   }
 
   #createDatabase(input: Input): Load {

@@ -33,6 +33,13 @@ export class Inputs {
     return this.#unpacked(name, this.shared(`data/${name}.xml.gz`));
   }
 
+  /** Ten copies of the large one under a new root, or two in a quick run. */
+  xmarkCopies(): { input: Input; copies: number } {
+    const copies = this.#settings.quick ? 2 : 10;
+    const { name, file } = this.xmark('1');
+    return { input: this.cached(`${name}-times-${copies}`, (target) => writeCopies(file, copies, target)), copies };
+  }
+
   kanjidic(): Input {
     if (!fs.existsSync(KANJIDIC)) throw new SetupError(`${KANJIDIC} is missing. Install Debian's kanjidic-xml.`);
     return this.#unpacked('kanjidic', KANJIDIC);
@@ -89,6 +96,15 @@ export class Inputs {
   #unpacked(name: string, file: string): Input {
     return this.generated(name, () => gunzipSync(fs.readFileSync(file)));
   }
+}
+
+function writeCopies(source: string, copies: number, target: string): void {
+  const bytes = fs.readFileSync(source);
+  const root = bytes.subarray(bytes.indexOf('<site>'));
+  fs.writeFileSync(target, '<sites>\n');
+  for (let copy = 0; copy < copies; copy++) fs.appendFileSync(target, root);
+  // Flushed, so that the load does not wait for the disk to take its input.
+  fs.appendFileSync(target, '</sites>\n', { flush: true });
 }
 
 /** Of a file, or of all files below a folder. */

@@ -5,13 +5,14 @@ import { everyday } from './everyday.js';
 import { load } from './loads.js';
 import { natix } from './natix.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
+import { question } from './question.js';
 import { manyFiles, manyPaths, tenfold } from './scale.js';
 import type { Section } from './section.js';
 import { summaries } from './summaries.js';
 import { binding, reconstruction, skipping } from './switches.js';
 
 export const GROUPS: Record<string, Record<string, Section>> = {
-  peers: { load, xmark, kanjidic, everyday },
+  peers: { load, question, xmark, kanjidic, everyday },
   scale: { commands, growth, tenfold, 'many-paths': manyPaths, 'many-files': manyFiles },
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },

@@ -11,15 +11,6 @@ import { median } from '../statistics.js';
 import { loadTable } from './loads.js';
 import type { Bench, Report } from './section.js';
 
-function writeCopies(source: string, copies: number, target: string): void {
-  const bytes = fs.readFileSync(source);
-  const root = bytes.subarray(bytes.indexOf('<site>'));
-  fs.writeFileSync(target, '<sites>\n');
-  for (let copy = 0; copy < copies; copy++) fs.appendFileSync(target, root);
-  // Flushed, so that the load does not wait for the disk to take its input.
-  fs.appendFileSync(target, '</sites>\n', { flush: true });
-}
-
 /** A count is multiplied. Any other output is repeated, with a newline between the copies. */
 function isMultiple(one: Timing, many: Timing, copies: number): boolean {
   if (one.bytes === undefined) return false;
@@ -28,10 +19,9 @@ function isMultiple(one: Timing, many: Timing, copies: number): boolean {
 }
 
 export function tenfold({ inputs, twigdb, settings }: Bench): Report {
-  const copies = settings.quick ? 2 : 10;
+  const { input: copied, copies } = inputs.xmarkCopies();
   const single = inputs.xmark('1');
   const queries = inputs.queries('xmark', /^(pattern|rebuild)-/);
-  const copied = inputs.cached(`${single.name}-times-${copies}`, (target) => writeCopies(single.file, copies, target));
   const loads = { one: twigdb.load(single), many: twigdb.load(copied) };
   const one = twigdb.time(single, queries, { streamed: true });
   const rerooted = queries.map(({ id, text }) => ({ id, text: text.replace(/^\/site\b/, '/sites/site') }));
@@ -64,7 +54,7 @@ export function tenfold({ inputs, twigdb, settings }: Bench): Report {
         ['lookup', lookup.items === copies],
       ]),
       atMost('Growth of the load', loads.many.ms / loads.one.ms, 12),
-      atMost('Peak resident memory of the load', ratio(loads.many.peakBytes, MB), 512, ' MB'),
+      atMost('Peak resident memory of the load', ratio(loads.many.peakBytes, MB), 300, ' MB'),
       worstAtMost(
         'Growth of each query',
         times.map(({ id, small, large }) => [id, ratio(large, small)]),
@@ -113,7 +103,7 @@ export function manyFiles({ inputs, twigdb, peers, settings }: Bench): Report {
     blocks: [loadTable(input, loads), `The lookup is ${code(text)}.`],
     targets: [
       rightAnswers([['lookup', lookup.text === String(wanted)]]),
-      atLeast('Load, against BaseX', ratio(loads.BaseX?.ms, loads.twigdb.ms), 2),
+      atLeast('Load, against BaseX', ratio(loads.BaseX?.ms, loads.twigdb.ms), 8),
       atMost('Warm lookup by value', lookup.ms, 5, ' ms'),
     ],
     figures: { loads, lookup },
