@@ -20,7 +20,7 @@ export interface LoadOptions extends InputOptions {
   readonly replace?: boolean;
   /** Leave out documents that cannot be read or parsed, and list them in the report. */
   readonly skipBad?: boolean;
-  /** How many threads parse, with the calling one. The default is one for each 16 MB of XML, up to the cores or 8. */
+  /** How many threads parse, with the calling one. By default more XML gets more, up to the cores or 8. */
   readonly threads?: number;
   readonly parser?: Parser;
   readonly onProgress?: (progress: LoadProgress) => void;

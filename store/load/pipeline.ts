@@ -14,8 +14,11 @@ import type { SourceDocument } from './sources.js';
 import { DOCUMENT_WEIGHT, TaskSource, type LoadTask } from './tasks.js';
 import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
 
-/** Each thread compiles the parser for itself. With less XML than this to work on, that costs more than it saves. */
-const WEIGHT_PER_THREAD = 16 * 2 ** 20;
+/**
+ * Each further thread costs as much to start, and saves less than the one before. So n threads are worth it from n²
+ * times this much XML: two from 12 MB, and eight from 192 MB.
+ */
+const WEIGHT_UNIT = 3_000_000;
 const MAX_DEFAULT_THREADS = 8;
 
 interface Pending {
@@ -56,7 +59,7 @@ export class Pipeline {
     const tasks = this.#source.tasks(documents);
     try {
       for (const { weight } of documents) this.#weight += DOCUMENT_WEIGHT + (weight < Infinity ? weight : 0);
-      if (this.#weight >= WEIGHT_PER_THREAD) this.#startWorkers();
+      if (this.#worthwhileThreads() > 1) this.#startWorkers();
       for (;;) {
         const { value: task } = await this.#unlessAborted(() => tasks.next());
         if (task === undefined) break;
@@ -78,9 +81,12 @@ export class Pipeline {
     }
   }
 
+  #worthwhileThreads(): number {
+    return Math.min(Math.floor(Math.sqrt(this.#weight / WEIGHT_UNIT)), MAX_DEFAULT_THREADS);
+  }
+
   #startWorkers(): void {
-    const worthwhile = Math.floor(this.#weight / WEIGHT_PER_THREAD);
-    const threads = this.#options.threads ?? Math.min(worthwhile, availableParallelism(), MAX_DEFAULT_THREADS);
+    const threads = this.#options.threads ?? Math.min(this.#worthwhileThreads(), availableParallelism());
     this.#pool.growTo(threads - 1, this.#settings);
   }
 

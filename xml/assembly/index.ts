@@ -138,3 +138,22 @@ export function countLines(length: usize): i32 {
   }
   return lines;
 }
+
+/** The characters after the last line end in the first `length` bytes of the window: the bytes that continue none. */
+export function lastLineLength(length: usize): i32 {
+  let at = window.start + length;
+  let characters = 0;
+  if (ASC_FEATURE_SIMD) {
+    for (; at >= window.start + 16; at -= 16) {
+      const bytes = v128.load(at - 16);
+      if (v128.any_true(v128.or(lanesOf(bytes, LINE_FEED), lanesOf(bytes, CARRIAGE_RETURN)))) break;
+      characters += 16 - popcnt(i8x16.bitmask(lanesOf(v128.and(bytes, i8x16.splat(<i8>0xc0)), 0x80)));
+    }
+  }
+  for (; at > window.start; at--) {
+    const byte = byteAt(at - 1);
+    if (byte == LINE_FEED || byte == CARRIAGE_RETURN) break;
+    if ((byte & 0xc0) != 0x80) characters++;
+  }
+  return characters;
+}

@@ -15,8 +15,9 @@ export interface Cut {
   readonly tooDeep: boolean;
   /** The last markup that the scan began, which is the one at the cut if there is a cut and it is not too deep. */
   readonly lastMarkup: number;
-  /** The line ends before `lastMarkup`. */
+  /** The line ends before `lastMarkup`, and the characters after the last of them. */
   readonly lines: number;
+  readonly columns: number;
 }
 
 interface Scan {
@@ -24,6 +25,7 @@ interface Scan {
   findCut(from: number, minimum: number, depth: number, maxDepth: number): number;
   findingsAddress(): number;
   countLines(length: number): number;
+  lastLineLength(length: number): number;
 }
 
 /** A scanner whose memory has grown past this is not kept. */
@@ -54,5 +56,6 @@ export function findCut(bytes: Buffer, from: number, minimum: number, depth: num
   if (module.bytes.length > MAX_KEPT_BYTES) scanner = undefined;
   const [kept, lastMarkup, tooDeep, openedAddress, openedCount] = module.wordsAt(exports.findingsAddress(), 5);
   const opened = module.wordsAt(openedAddress, openedCount).slice();
-  return { offset, kept, opened, tooDeep: tooDeep !== 0, lastMarkup, lines: exports.countLines(lastMarkup) };
+  const [lines, columns] = [exports.countLines(lastMarkup), exports.lastLineLength(lastMarkup)];
+  return { offset, kept, opened, tooDeep: tooDeep !== 0, lastMarkup, lines, columns };
 }

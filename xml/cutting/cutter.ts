@@ -101,7 +101,7 @@ export class Cutter {
     if (decided(cut.offset)) return this.#take(bytes, cut);
     const widest = minimum + MAX_VALUE_BYTES + SLACK;
     if (this.#window >= widest) {
-      this.#lines.pass(bytes.subarray(0, cut.lastMarkup), cut.lines);
+      this.#lines.pass(bytes.subarray(0, cut.lastMarkup), cut);
       throw limitError('value', this.#lines.surroundings(bytes));
     }
     this.#window = this.#window * 3 > widest ? widest : this.#window * 2;
@@ -140,7 +140,7 @@ export class Cutter {
     const repeated = this.#open.reduce((sum, tag) => sum + tag.length, 0);
     if (repeated > MAX_VALUE_BYTES + MAX_PIECE_SIZE) throw limitError('value', surroundings);
     this.#ancestors = this.#open.join('');
-    this.#lines.pass(content, cut.lines);
+    this.#lines.pass(content, cut);
     this.#start += length;
     this.#scanFrom = 0;
     // Open nodes are parsed again in every piece. Where their tags are long, longer pieces keep the work linear.

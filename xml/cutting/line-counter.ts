@@ -1,6 +1,6 @@
 /** Follows line and column from chunk to chunk, so that a thread can place an error in the whole input. */
-import { isAscii } from 'node:buffer';
 import { CONTEXT_BYTES, type Surroundings } from '../place.js';
+import type { Cut } from './cut-scan.js';
 
 export class LineCounter {
   readonly #file: string;
@@ -18,18 +18,10 @@ export class LineCounter {
     return { file: this.#file, line: this.#line, column: this.#column, before: this.#before.toString(), after };
   }
 
-  /** Moves past a chunk that has so many line ends, and does not end between CR and LF. */
-  pass(bytes: Buffer, lines: number): void {
-    const lineStart = lines === 0 ? 0 : bytes.findLastIndex((byte) => byte === 10 || byte === 13) + 1;
+  /** Moves past the bytes before the cut's last markup. */
+  pass(bytes: Buffer, { lines, columns }: Cut): void {
     this.#line += lines;
-    this.#column = (lines > 0 ? 1 : this.#column) + countCharacters(bytes.subarray(lineStart));
+    this.#column = (lines > 0 ? 1 : this.#column) + columns;
     this.#before = Buffer.concat([this.#before, bytes.subarray(-CONTEXT_BYTES)]).subarray(-CONTEXT_BYTES);
   }
-}
-
-function countCharacters(bytes: Buffer): number {
-  if (isAscii(bytes)) return bytes.length;
-  let count = 0;
-  for (let i = 0; i < bytes.length; i++) if ((bytes[i] & 0xc0) !== 0x80) count++;
-  return count;
 }
