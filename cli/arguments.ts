@@ -1,6 +1,6 @@
 /** What a shell or the parser of flags would make of a query, and what is done about it. */
 import type { Command } from 'commander';
-import type { Pair } from './flags.js';
+import type { Pair } from './flag-values.js';
 import { showHints } from './terminal/messages.js';
 import { gitBashHints, singleQuoteHints } from './terminal/quoting.js';
 

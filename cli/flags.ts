@@ -1,9 +1,8 @@
-/** The groups of flags that several commands share, and their translation into the library's options. */
+/** The groups of flags that several commands share. */
 import path from 'node:path';
-import { InvalidArgumentError, Option, type Command } from 'commander';
-import { type Database, type Item, type LoadOptions, type OpenOptions, type QueryOptions } from '../index.js';
-
-export type Pair = readonly [name: string, value: string];
+import { Option, type Command } from 'commander';
+import type { LoadOptions } from '../index.js';
+import { collectPairs, seconds, size, wholeNumber, type Pair } from './flag-values.js';
 
 export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
@@ -26,31 +25,6 @@ export interface QueryFlags extends MemoryFlags {
 
 export interface LockFlags {
   readonly lockTimeout?: number;
-}
-
-export function wholeNumber(least: number, most = Infinity): (text: string) => number {
-  return (text) => {
-    if (/^\d{1,15}$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least}${most < Infinity ? ` to ${most}` : ''}.`);
-  };
-}
-
-export function seconds(text: string): number {
-  if (text.trim() !== '' && Number(text) >= 0) return Number(text);
-  throw new InvalidArgumentError('Give a number of seconds, such as 2.5.');
-}
-
-/** In bytes. A kilobyte has 1,024, as in the messages about a budget. */
-function size(text: string): number {
-  const [, amount, prefix] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(?:i?b)?|b)?$/i.exec(text) ?? [];
-  if (amount === undefined) throw new InvalidArgumentError('Give a size, such as 200MB or 2GB.');
-  return Math.floor(Number(amount) * 1024 ** (prefix ? 1 + 'kmgt'.indexOf(prefix.toLowerCase()) : 0));
-}
-
-export function collectPairs(text: string, earlier: Pair[] = []): Pair[] {
-  const equals = text.indexOf('=');
-  if (equals < 0) throw new InvalidArgumentError('Give a name, then =, then the value.');
-  return [...earlier, [text.slice(0, equals), text.slice(equals + 1)]];
 }
 
 export function addOutputFlags(command: Command, formats: readonly string[]): Command {
@@ -85,19 +59,8 @@ export function addInputFlags(command: Command, heading: string): Command {
     .option('--strip-whitespace', 'drop text that is only indentation');
 }
 
-/** The flags of `addInputFlags`, out of all that a command was given. */
-export function inputOptions(flags: InputFlags): LoadOptions {
-  const { name, include, replace, skipBad, threads, parser } = flags;
-  const { repair, encoding, dtd, entityRoot, stripWhitespace } = flags;
-  return { name, include, replace, skipBad, threads, parser, repair, encoding, dtd, entityRoot, stripWhitespace };
-}
-
 export function addLockFlag(command: Command): Command {
   return command.option('--lock-timeout <seconds>', 'how long to wait for another writer, by default 10', seconds);
-}
-
-export function openOptions({ lockTimeout }: LockFlags): OpenOptions {
-  return { lockTimeout: lockTimeout && lockTimeout * 1000 };
 }
 
 export function addContextFlags(command: Command): Command {
@@ -121,27 +84,4 @@ export function addQueryFlags(command: Command): Command {
       'switch off these rewrites, separated by commas',
       (names: string, earlier: string[] = []) => [...earlier, ...names.split(',')],
     );
-}
-
-export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {
-  // Untyped, like a value in a document: it is text beside text and a number beside a number.
-  const variables: [string, Item[]][] = [];
-  for (const [name, value] of flags.var ?? []) {
-    const untyped = db.query('xs:untypedAtomic($value)', { document: null, variables: { value } });
-    variables.push([name.replace(/^\$/, ''), await untyped.items()]);
-  }
-  return {
-    document: flags.doc,
-    variables: Object.fromEntries(variables),
-    namespaces: Object.fromEntries(flags.ns ?? []),
-    ignoreNamespaces: flags.ignoreNs,
-    xpath1: flags.xpath1,
-    optimize: flags.optimize,
-    disable: flags.disable,
-    limit: flags.limit,
-    memoryBudget: flags.memoryBudget,
-    timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
-    signal,
-    breakOnSigint: true,
-  };
 }

@@ -1,7 +1,8 @@
 /** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
 import { counted } from '../basics/counted.js';
 import type { Database, LoadReport } from '../index.js';
-import { inputOptions, type InputFlags } from './flags.js';
+import type { InputFlags } from './flags.js';
+import { inputOptions } from './library-options.js';
 import { describeError, describePlace, warn } from './terminal/messages.js';
 import { ProgressBar } from './terminal/progress.js';
 

@@ -6,8 +6,9 @@ import { open, TwigError, type Database, type OpenOptions } from '../index.js';
 import { expandGlobs } from './files/globs.js';
 import { refuseOverwriting } from './files/overwriting.js';
 import { isStore } from './files/places.js';
-import { inputOptions, type InputFlags, type MemoryFlags } from './flags.js';
+import type { InputFlags, MemoryFlags } from './flags.js';
 import { loadInputs } from './inputs.js';
+import { inputOptions } from './library-options.js';
 import { interruptSignal } from './terminal/interrupt.js';
 import { warn } from './terminal/messages.js';
 

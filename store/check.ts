@@ -5,7 +5,7 @@ import type { Summary } from '../summary/summary.js';
 import { type Catalog, readSummary } from './catalog/catalog.js';
 import { damagedRecords, type MirroredObject } from './catalog/mirrored.js';
 import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
-import { unlessDamaged } from './failures.js';
+import { unlessDamaged } from './damage.js';
 import { forEachPathCount } from './segments/path-counts.js';
 import { type RecordSource, type SegmentInfo, segmentIndexAt } from './segments/segment.js';
 import { verifySegments } from './segments/verify.js';
@@ -16,7 +16,7 @@ export interface CheckReport {
   /** How many documents and segments were checked. */
   readonly documents: number;
   readonly segments: number;
-  /** What is wrong, a sentence each. A fault in a spare copy hurts no document. */
+  /** What is wrong, a sentence each. A fault in a spare copy damages no document. */
   readonly faults: string[];
   /** The names of the documents that cannot be trusted to read, in load order. */
   readonly damaged: string[];
@@ -39,18 +39,19 @@ export async function checkState(source: RecordSource, catalog: Catalog, commit:
   const summary = unlessDamaged(() => readSummary(source, catalog));
   const { segments } = catalog;
   const found: FoundDocument[] = [];
-  const hurt: SegmentInfo[] = summary === undefined ? [...segments] : [];
+  const unreadable: SegmentInfo[] = summary === undefined ? [...segments] : [];
   for (const verdict of summary === undefined ? [] : verifySegments(source, summary, segments)) {
     for (const fault of verdict.faults) faults.push(`Segment ${verdict.segment.id}: ${fault}`);
-    if (verdict.hurt) hurt.push(verdict.segment);
+    if (verdict.unreadable) unreadable.push(verdict.segment);
     for (const document of verdict.documents) found.push(document);
     await nextTurn();
   }
 
   const documents = listed ?? found;
-  const isHurt = ({ pre, end }: FoundDocument): boolean => hurt[segmentIndexAt(hurt, pre)]?.base < end;
-  const damaged = new Set(documents.filter(isHurt).map(({ name }) => name));
-  const sound = (entries: readonly FoundDocument[]): FoundDocument[] => entries.filter((entry) => !isHurt(entry));
+  const isUnreadable = ({ pre, end }: FoundDocument): boolean =>
+    unreadable[segmentIndexAt(unreadable, pre)]?.base < end;
+  const damaged = new Set(documents.filter(isUnreadable).map(({ name }) => name));
+  const sound = (entries: readonly FoundDocument[]): FoundDocument[] => entries.filter((entry) => !isUnreadable(entry));
   for (const name of listed === undefined ? [] : disagreements(sound(listed), sound(found))) {
     faults.push(`The name index and the segments disagree about "${name}".`);
     damaged.add(name);

@@ -3,10 +3,11 @@
 import { type Backend, type Checkpoint, type Head, sameHead } from './backends/backend.js';
 import { type Catalog, readCatalog, readSummary } from './catalog/catalog.js';
 import { NameIndex } from './catalog/name-index.js';
+import { corrupt } from './damage.js';
 import type { BlockCache } from './read/cache.js';
 import { Snapshot } from './read/snapshot.js';
 import { StoreState } from './read/store-state.js';
-import { corrupt, type RecordSource } from './segments/segment.js';
+import type { RecordSource } from './segments/segment.js';
 
 const NO_RECORDS: RecordSource = {
   read(object) {

@@ -1,11 +1,12 @@
 /** A store in memory, built synchronously by the real parser and encoder, with segments and blocks as small as asked. */
+import { corrupt } from '../store/damage.js';
 import { Linker } from '../store/load/linker.js';
 import { BlockCache } from '../store/read/cache.js';
 import { Snapshot } from '../store/read/snapshot.js';
 import { StoreState } from '../store/read/store-state.js';
 import { asBuffer } from '../store/segments/bytes.js';
 import { SegmentEncoder } from '../store/segments/encoding/segment-encoder.js';
-import { BLOCK_SIZES, corrupt } from '../store/segments/segment.js';
+import { BLOCK_SIZES } from '../store/segments/segment.js';
 import type { BlockSizes, RecordSource, SegmentInfo, SegmentSink } from '../store/segments/segment.js';
 import { SummaryBuilder } from '../summary/builder.js';
 import type { Summary } from '../summary/summary.js';

@@ -2,7 +2,8 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { addExamples } from '../examples.js';
-import { addSourceFlags, seconds, wholeNumber, type InputFlags, type MemoryFlags } from '../flags.js';
+import { seconds, wholeNumber } from '../flag-values.js';
+import { addSourceFlags, type InputFlags, type MemoryFlags } from '../flags.js';
 import { note, warn } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';

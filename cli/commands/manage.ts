@@ -2,8 +2,9 @@
 import { Option, type Command } from 'commander';
 import { counted } from '../../basics/counted.js';
 import { addExamples } from '../examples.js';
+import { openOptions } from '../library-options.js';
 import { formatBytes } from '../terminal/figures.js';
-import { addLockFlag, openOptions, type LockFlags } from '../flags.js';
+import { addLockFlag, type LockFlags } from '../flags.js';
 import { note } from '../terminal/messages.js';
 import { writeOutput, type OutputFlags } from '../output.js';
 import { withStore } from '../source.js';

@@ -3,14 +3,8 @@ import type { Command } from 'commander';
 import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
 import type { OutputFormat, PlanFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
-import {
-  addSourceFlags,
-  addOutputFlags,
-  addQueryFlags,
-  queryOptions,
-  type InputFlags,
-  type QueryFlags,
-} from '../flags.js';
+import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
+import { queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult } from '../print-result.js';

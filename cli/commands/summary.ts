@@ -3,15 +3,9 @@ import type { Command } from 'commander';
 import { SUMMARY_FORMATS } from '../../basics/formats.js';
 import { TwigError, type SummaryFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
-import {
-  addContextFlags,
-  addSourceFlags,
-  addOutputFlags,
-  queryOptions,
-  wholeNumber,
-  type InputFlags,
-  type QueryFlags,
-} from '../flags.js';
+import { wholeNumber } from '../flag-values.js';
+import { addContextFlags, addSourceFlags, addOutputFlags, type InputFlags, type QueryFlags } from '../flags.js';
+import { queryOptions } from '../library-options.js';
 import { wantsColour } from '../terminal/messages.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';

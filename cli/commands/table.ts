@@ -4,16 +4,9 @@ import { counted } from '../../basics/counted.js';
 import { TABLE_FORMATS } from '../../basics/formats.js';
 import { TwigError, type TableFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
-import {
-  addSourceFlags,
-  addOutputFlags,
-  addQueryFlags,
-  collectPairs,
-  queryOptions,
-  type InputFlags,
-  type Pair,
-  type QueryFlags,
-} from '../flags.js';
+import { collectPairs, type Pair } from '../flag-values.js';
+import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
+import { queryOptions } from '../library-options.js';
 import { showHints, warn } from '../terminal/messages.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';

@@ -3,7 +3,7 @@
  * 0 to n - 1, a spacer, then the spare copies. The spacer ends LevelDB's block, which the copies must not share.
  */
 
-import { isDamage, meetsDamage } from '../failures.js';
+import { isDamage, meetsDamage } from '../damage.js';
 import type { RecordSource } from '../segments/segment.js';
 
 export interface MirroredObject {

@@ -5,7 +5,7 @@ import { encodeSummary } from '../../summary/encodings/binary.js';
 import type { Summary } from '../../summary/summary.js';
 import { readSummary } from '../catalog/catalog.js';
 import { type DocumentEntry, type NameChanges, NameIndex } from '../catalog/name-index.js';
-import { isDamage } from '../failures.js';
+import { isDamage } from '../damage.js';
 import { findFirsts, forEachPathCount } from '../segments/path-counts.js';
 import { planMerges, rewriteSegments } from '../segments/rewrite.js';
 import { type SegmentInfo, segmentIndexAt } from '../segments/segment.js';

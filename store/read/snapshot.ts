@@ -1,7 +1,7 @@
 /** One query's view of one committed state. It is cheap to make, since directories and blocks belong to the state. */
 import type { Summary } from '../../summary/summary.js';
+import { corrupt } from '../damage.js';
 import { decodeIdAttributes, type IdAttribute } from '../segments/id-attributes.js';
-import { corrupt } from '../segments/segment.js';
 import { BlockAccess, type Reads } from './block-access.js';
 import { Navigator } from './navigator.js';
 import { PathCursor } from './path-cursor.js';

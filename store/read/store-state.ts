@@ -3,12 +3,11 @@
  * segments' directories when the path is first used, and decodes blocks into the cache.
  */
 import type { Summary } from '../../summary/summary.js';
+import { corrupt, isDamage } from '../damage.js';
 import { BlockDecoder } from '../segments/block-decoder.js';
 import { BlockRef, Directory } from '../segments/directory.js';
 import type { IdBlock } from '../segments/id-block.js';
 import {
-  corrupt,
-  isCorruption,
   segmentIndexAt,
   type Prefetch,
   type RecordAddress,
@@ -91,7 +90,7 @@ export class StoreState {
       this.cache.blocks.charge(block, 400 + block.synopsisLength);
       return synopsis;
     } catch (error) {
-      if (isCorruption(error)) return null;
+      if (isDamage(error)) return null;
       throw error;
     }
   }
@@ -130,7 +129,7 @@ export class StoreState {
       this.cache.directories.charge(slot, 400 + directory.bytes.length);
       return directory;
     } catch (error) {
-      if (!isCorruption(error)) throw error;
+      if (!isDamage(error)) throw error;
       this.#lostDirectories.add(index);
       return null;
     }

@@ -1,8 +1,9 @@
 /** Finds the three parts of a block in its segment's records, and decodes them. */
+import { corrupt } from '../damage.js';
 import { ByteReader } from './bytes.js';
 import type { BlockRef } from './directory.js';
 import { IdBlock } from './id-block.js';
-import { corrupt, type SegmentInfo } from './segment.js';
+import type { SegmentInfo } from './segment.js';
 import { Synopsis } from './synopsis.js';
 import { ValueBlock, type GrowthListener } from './value-block.js';
 

@@ -1,5 +1,5 @@
 /** Reading the format's primitives: varints (7 bits a byte, low bits first), doubles and counted UTF-8. */
-import { corrupt } from './segment.js';
+import { corrupt } from '../damage.js';
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -1,10 +1,11 @@
 /** A whole segment decoded, with its nodes back in document order: what rewriting and verifying start from. */
 import type { Summary } from '../../summary/summary.js';
 import { ELEMENT } from '../../xml/node-kind.js';
+import { corrupt } from '../damage.js';
 import { BlockDecoder } from './block-decoder.js';
 import { Directory, type BlockRef } from './directory.js';
 import type { IdBlock } from './id-block.js';
-import { corrupt, type RecordSource, type SegmentInfo } from './segment.js';
+import type { RecordSource, SegmentInfo } from './segment.js';
 import type { ValueBlock } from './value-block.js';
 
 export interface DecodedBlock {

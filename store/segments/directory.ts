@@ -12,9 +12,10 @@
  */
 
 import { partitionPoint } from '../../basics/search.js';
+import { corrupt, isDamage } from '../damage.js';
 import { ByteReader, viewOf } from './bytes.js';
 import type { IdBlock } from './id-block.js';
-import { corrupt, isCorruption, MAX_SPAN, type RecordSource, type SegmentInfo } from './segment.js';
+import { MAX_SPAN, type RecordSource, type SegmentInfo } from './segment.js';
 import type { Synopsis } from './synopsis.js';
 import type { ValueBlock } from './value-block.js';
 
@@ -104,7 +105,7 @@ export class Directory {
     try {
       return new Directory(segment, source.read(segment.id, 0));
     } catch (error) {
-      if (!isCorruption(error)) throw error;
+      if (!isDamage(error)) throw error;
       return new Directory(segment, source.read(segment.id, segment.records - 1));
     }
   }

@@ -9,8 +9,8 @@
  * The label of an element or attribute is its prefix. That of a document lists its ID and IDREF declarations.
  */
 import { DOCUMENT, ELEMENT } from '../../xml/node-kind.js';
+import { corrupt } from '../damage.js';
 import type { ByteReader } from './bytes.js';
-import { corrupt } from './segment.js';
 
 export function hasSubtree(kind: number): boolean {
   return kind === ELEMENT || kind === DOCUMENT;

@@ -3,12 +3,12 @@
  * nodes that stay. Each keeps its `pre`.
  */
 import type { Summary } from '../../summary/summary.js';
+import { corrupt } from '../damage.js';
 import { DecodedSegment, type DecodedBlock } from './decoded-segment.js';
 import { completeSegment } from './encoding/encoded-segment.js';
 import { SegmentEncoder } from './encoding/segment-encoder.js';
 import {
   BLOCK_SIZES,
-  corrupt,
   holdsWholeDocuments,
   MAX_SPAN,
   type NewSegment,

@@ -4,7 +4,6 @@
  * document has several, and shares none of them.
  */
 import { partitionPoint } from '../../basics/search.js';
-import { TwigError } from '../../errors.js';
 
 /** What the catalog keeps about a segment. */
 export interface SegmentInfo {
@@ -75,20 +74,4 @@ export function holdsWholeDocuments(segment: SegmentInfo): boolean {
 /** The index of the first of the ordered `segments` that ends after `pre`, or their number. */
 export function segmentIndexAt(segments: readonly SegmentInfo[], pre: number): number {
   return partitionPoint(0, segments.length, (index) => segments[index].end <= pre);
-}
-
-export function corrupt(fault: string): TwigError {
-  return new TwigError(
-    'STORE_CORRUPT',
-    `The store is damaged: ${fault}. Run "twigdb check" to see which documents are hurt, and restore them from a backup.`,
-  );
-}
-
-export function isCorruption(error: unknown): error is TwigError {
-  return error instanceof TwigError && error.code === 'STORE_CORRUPT';
-}
-
-/** What `corrupt` was told, without the advice. */
-export function faultOf(error: TwigError): string {
-  return /^The store is damaged: (.*)\. Run /s.exec(error.message)?.[1] ?? error.message;
 }

@@ -6,8 +6,8 @@
  *     if TEXT: string minimum, string maximum
  *     the rest: a Bloom filter of the distinct values
  */
+import { corrupt } from '../damage.js';
 import { viewOf, type ByteReader } from './bytes.js';
-import { corrupt } from './segment.js';
 
 const HAS_NUMERIC_RANGE = 1;
 const HAS_TEXT_RANGE = 2;

@@ -8,9 +8,9 @@
  */
 import { isAscii } from 'node:buffer';
 import { ATTRIBUTE, NAMESPACE } from '../../xml/node-kind.js';
+import { corrupt } from '../damage.js';
 import { viewOf, type ByteReader } from './bytes.js';
 import { plainNumber } from './plain-number.js';
-import { corrupt } from './segment.js';
 import type { Probe } from './synopsis.js';
 
 /** `&`, `<`, `>` and carriage return. */

@@ -5,10 +5,11 @@
 import { isUtf8 } from 'node:buffer';
 import type { Summary } from '../../summary/summary.js';
 import { DOCUMENT } from '../../xml/node-kind.js';
+import { corrupt, faultOf, isDamage } from '../damage.js';
 import { DecodedSegment, segmentDecoder, type DecodedBlock } from './decoded-segment.js';
 import { Directory } from './directory.js';
 import { hasSubtree } from './id-block.js';
-import { corrupt, faultOf, isCorruption, type RecordSource, type SegmentInfo } from './segment.js';
+import type { RecordSource, SegmentInfo } from './segment.js';
 import { hashBytes, type Synopsis } from './synopsis.js';
 import type { ValueBlock } from './value-block.js';
 
@@ -23,7 +24,7 @@ export interface SegmentVerdict {
   /** Empty if the segment is sound. */
   readonly faults: string[];
   /** False if all its nodes can still be read: only a synopsis, or one copy of the directory, is at fault. */
-  readonly hurt: boolean;
+  readonly unreadable: boolean;
   /** Those that start in it, if they can be read. */
   readonly documents: DocumentEntry[];
 }
@@ -42,7 +43,7 @@ export function* verifySegments(
         check();
         return true;
       } catch (error) {
-        if (!isCorruption(error)) throw error;
+        if (!isDamage(error)) throw error;
         faults.add(faultOf(error));
         return false;
       }
@@ -61,7 +62,7 @@ export function* verifySegments(
     });
     if (!readable) trees.loseTrack();
     if (readable && documents.length !== segment.documents) faults.add('the catalog miscounts its documents');
-    yield { segment, faults: [...faults], hurt: !readable, documents };
+    yield { segment, faults: [...faults], unreadable: !readable, documents };
   }
 }
 

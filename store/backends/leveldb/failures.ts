@@ -2,18 +2,13 @@
 
 import { statfsSync } from 'node:fs';
 import { TwigError } from '../../../errors.js';
+import { corrupt } from '../../damage.js';
 import { codeOf } from '../../failures.js';
-
-/** `what` is a clause such as "the table file 000012.ldb is missing". */
-export function damaged(folder: string, what: string, cause?: unknown): TwigError {
-  const advice = 'Run "twigdb check" to see what is hurt, and restore it from a backup.';
-  return new TwigError('STORE_CORRUPT', `The store is damaged: ${what}. ${advice}`, { file: folder, cause });
-}
 
 /** Damage to a file without which the store cannot be opened at all. */
 export function brokenFile(file: string, what: string, cause?: unknown): TwigError {
   const advice = 'Nothing was changed. Put the file back, or restore the store from a backup.';
-  return new TwigError('STORE_CORRUPT', `The store is damaged: ${what}. ${advice}`, { file, cause });
+  return corrupt(what, { file, cause }, advice);
 }
 
 /** LevelDB passes on only the system's sentence, which Windows words in its own way. */
@@ -35,7 +30,7 @@ export function storageFailure(folder: string, error: unknown): TwigError {
   if (error instanceof TwigError) return error;
   const cause = (error as Error).cause instanceof Error ? ((error as Error).cause as Error) : (error as Error);
   const reason = cause.message.trim();
-  if (codeOf(cause) === 'LEVEL_CORRUPTION') return damaged(folder, `LevelDB reports "${reason}"`, cause);
+  if (codeOf(cause) === 'LEVEL_CORRUPTION') return corrupt(`LevelDB reports "${reason}"`, { file: folder, cause });
   const details = { file: folder, cause };
   if (NO_PERMISSION.test(reason)) {
     const advice = 'Check who owns its folder, and that no other program holds its files.';

@@ -17,7 +17,7 @@ const TUNING = {
   maxOpenFiles: 74,
   writeBufferSize: 3 << 19,
   maxFileSize: 2 << 20,
-  // All but the smallest records get a block of their own: a read unpacks no other, and damage hurts no other.
+  // All but the smallest records get a block of their own: a read unpacks no other, and damage reaches no other.
   blockSize: 1024,
   // Decoded blocks are cached above this layer.
   cacheSize: 0,

@@ -10,9 +10,10 @@
  */
 
 import { crc32 } from 'node:zlib';
+import { corrupt } from '../../damage.js';
 import type { Prefetch, RecordAddress, RecordSource } from '../../segments/segment.js';
 import { storeClosed } from '../../failures.js';
-import { damaged, storageFailure } from './failures.js';
+import { storageFailure } from './failures.js';
 import { patiently } from './patience.js';
 
 export const KEY_BYTES = 8;
@@ -77,11 +78,11 @@ export class RecordReader implements RecordSource {
     } catch (error) {
       throw storageFailure(this.folder, error);
     }
-    if (value === undefined) throw damaged(this.folder, `record ${record} of object ${object} is missing`);
+    if (value === undefined) throw corrupt(`record ${record} of object ${object} is missing`, { file: this.folder });
     const length = value.length - CHECKSUM_BYTES;
     const payload = value.subarray(0, length);
     if (length < 0 || checksum(key, payload) !== value.readUInt32LE(length)) {
-      throw damaged(this.folder, `record ${record} of object ${object} fails its checksum`);
+      throw corrupt(`record ${record} of object ${object} fails its checksum`, { file: this.folder });
     }
     return payload;
   }

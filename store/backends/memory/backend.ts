@@ -6,8 +6,9 @@
  * is garbage, the rest moves again: to a new file, or back into memory.
  */
 
+import { corrupt } from '../../damage.js';
 import { storeClosed } from '../../failures.js';
-import { corrupt, type RecordSource } from '../../segments/segment.js';
+import type { RecordSource } from '../../segments/segment.js';
 import type { Backend, Checkpoint, Head, Writer, WriteRequest } from '../backend.js';
 import { SpillFile, type SpilledRecord } from './spill-file.js';
 

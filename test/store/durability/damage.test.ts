@@ -121,7 +121,7 @@ test.each(RECORD_DAMAGE)('check names the document with %s, and the others expor
   });
 });
 
-test('a hurt document can be replaced from a backup, which heals the store', async () => {
+test('a damaged document can be replaced from a backup, which repairs the store', async () => {
   const folder = await sampleStore();
   await tamper(folder, (db, catalog) => db.del(recordKey(catalog.segments.at(-1)!.id, 1)));
   await using(folder, (db) => db.load(sourcesOf(MODEL).at(-1)!, { replace: true }));

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { isDamage } from '../../../store/damage.js';
 import { Probe } from '../../../store/read/blocks.js';
-import { isCorruption } from '../../../store/segments/segment.js';
 import { verifySegments } from '../../../store/segments/verify.js';
 import { memoryStoreOf, openMemoryStore, type MemoryStore } from '../../memory-store.js';
 import { expectedNodes, modelOf, randomDocuments, seeded, storedNodes } from './model.js';
@@ -12,7 +12,7 @@ function readOrRefuse(store: MemoryStore, from?: number, to?: number) {
   try {
     return storedNodes(openMemoryStore(store), from, to);
   } catch (error) {
-    if (isCorruption(error)) return null;
+    if (isDamage(error)) return null;
     throw error;
   }
 }
@@ -39,7 +39,7 @@ test('altered bytes give nodes or STORE_CORRUPT, and verification notices whatev
   expect(refused).toBeGreaterThan(300);
 });
 
-test('a lost record, or a whole lost segment, hurts only the documents of that segment', () => {
+test('a lost record, or a whole lost segment, damages only the documents of that segment', () => {
   const documents = randomDocuments(seeded(3), 8);
   const model = modelOf(documents);
   const expected = expectedNodes(model);
@@ -53,12 +53,12 @@ test('a lost record, or a whole lost segment, hurts only the documents of that s
       );
       const verdicts = verdictsOf(store).filter(({ faults }) => faults.length > 0);
       expect(verdicts.map((verdict) => verdict.segment)).toEqual([segment]);
-      if (lost === 0 || lost === records.length - 1) expect(verdicts[0].hurt).toBe(false);
+      if (lost === 0 || lost === records.length - 1) expect(verdicts[0].unreadable).toBe(false);
       for (const pre of store.documents.values()) {
         const end = pre + model[pre].size;
         const nodes = readOrRefuse(store, pre, end);
-        const mayBeHurt = verdicts[0].hurt && pre < segment.end && end > segment.base;
-        if (nodes !== null || !mayBeHurt) expect(nodes).toEqual(expected.slice(pre, end));
+        const mayBeLost = verdicts[0].unreadable && pre < segment.end && end > segment.base;
+        if (nodes !== null || !mayBeLost) expect(nodes).toEqual(expected.slice(pre, end));
       }
     }
     store.records.segments.set(segment.id, records);
@@ -70,7 +70,7 @@ test('a damaged filter is found by verification, and a lost one rules nothing ou
   const records = store.records.segments.get(1)!;
   const synopses = records.length - 2;
   records[synopses]!.fill(0);
-  expect(verdictsOf(store)).toMatchObject([{ hurt: false, faults: ['a synopsis disagrees with its block'] }]);
+  expect(verdictsOf(store)).toMatchObject([{ unreadable: false, faults: ['a synopsis disagrees with its block'] }]);
   records[synopses] = undefined;
   expect(openMemoryStore(store).cursor(2).mayEqual(0, new Probe('needle'))).toBe(true);
 });

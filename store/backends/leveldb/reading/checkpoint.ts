@@ -8,8 +8,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDamage } from '../../../damage.js';
 import { makeCheckpointFolder, parentInStore, removeCheckpointFolder, temporaryParent } from './checkpoint-folders.js';
-import { codeOf, isDamage } from '../../../failures.js';
+import { codeOf } from '../../../failures.js';
 import { brokenFile, storageFailure } from '../failures.js';
 import { type Checkpoint, type Head, sameHead } from '../../backend.js';
 import { readHead } from '../head.js';

@@ -1,7 +1,7 @@
 /** Reads the blocks of one table file (LevelDB's `table_format.md`), each verified against its checksum. */
 
 import fs from 'node:fs';
-import { damaged } from '../failures.js';
+import { corrupt } from '../../../damage.js';
 import { maskedCrc32c } from './crc32c.js';
 import type { TableFile } from './manifest.js';
 import { PAGE_BYTES, pagesMatch, readPageSums } from './page-sums.js';
@@ -31,7 +31,7 @@ export class TableBlocks {
     try {
       handles = [readHandle(footer), readHandle(footer)];
     } catch (error) {
-      throw damaged(store, `the table file ${table.name} has a garbled footer`, error);
+      throw corrupt(`the table file ${table.name} has a garbled footer`, { file: store, cause: error });
     }
     this.#sums = readPageSums(store, table);
     this.#readPacked(file, handles[0]);
@@ -68,6 +68,8 @@ export class TableBlocks {
           return block;
       }
     }
-    throw damaged(this.#store, `the block at byte ${offset} of the table file ${table.name} fails its checksum`);
+    throw corrupt(`the block at byte ${offset} of the table file ${table.name} fails its checksum`, {
+      file: this.#store,
+    });
   }
 }

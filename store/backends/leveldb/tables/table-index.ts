@@ -5,6 +5,7 @@
  *     block = entries, the offset of each: u32 LE, their number: u32 LE
  */
 
+import { partitionPoint } from '../../../../basics/search.js';
 import { VarintReader } from './varint-reader.js';
 
 export interface BlockHandle {
@@ -27,17 +28,12 @@ export class TableIndex {
 
   /** The block in which LevelDB will look for the key, or `blocks` if it is past them all. */
   find(key: Buffer): number {
-    let low = 0;
-    let high = this.blocks;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      const entry = this.#entry(middle);
+    return partitionPoint(0, this.blocks, (block) => {
+      const entry = this.#entry(block);
       const start = entry + 3; // Keys are short, so each of the three lengths is one byte.
       const end = start + this.#bytes[entry + 1] - KEY_SUFFIX_BYTES;
-      if (key.compare(this.#bytes, start, end) > 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+      return key.compare(this.#bytes, start, end) > 0;
+    });
   }
 
   handle(block: number): BlockHandle {

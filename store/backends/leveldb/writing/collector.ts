@@ -3,7 +3,7 @@
  * at a time, because LevelDB rewrites everything between the first and the last key of a batch of deletions.
  */
 
-import { meetsDamage } from '../../../failures.js';
+import { meetsDamage } from '../../../damage.js';
 import { flush } from './flush.js';
 import type { LevelDb } from '../level-db.js';
 import { readManifest, type TableFile } from '../tables/manifest.js';

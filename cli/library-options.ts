@@ -1,0 +1,37 @@
+/** Translates flags into the library's options. */
+import type { Database, Item, LoadOptions, OpenOptions, QueryOptions } from '../index.js';
+import type { InputFlags, LockFlags, QueryFlags } from './flags.js';
+
+/** The flags of `addInputFlags`, out of all that a command was given. */
+export function inputOptions(flags: InputFlags): LoadOptions {
+  const { name, include, replace, skipBad, threads, parser } = flags;
+  const { repair, encoding, dtd, entityRoot, stripWhitespace } = flags;
+  return { name, include, replace, skipBad, threads, parser, repair, encoding, dtd, entityRoot, stripWhitespace };
+}
+
+export function openOptions({ lockTimeout }: LockFlags): OpenOptions {
+  return { lockTimeout: lockTimeout && lockTimeout * 1000 };
+}
+
+export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {
+  // A variable is untyped, like a value in a document, so it can be compared with both text and numbers.
+  const variables: [string, Item[]][] = [];
+  for (const [name, value] of flags.var ?? []) {
+    const untyped = db.query('xs:untypedAtomic($value)', { document: null, variables: { value } });
+    variables.push([name.replace(/^\$/, ''), await untyped.items()]);
+  }
+  return {
+    document: flags.doc,
+    variables: Object.fromEntries(variables),
+    namespaces: Object.fromEntries(flags.ns ?? []),
+    ignoreNamespaces: flags.ignoreNs,
+    xpath1: flags.xpath1,
+    optimize: flags.optimize,
+    disable: flags.disable,
+    limit: flags.limit,
+    memoryBudget: flags.memoryBudget,
+    timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
+    signal,
+    breakOnSigint: true,
+  };
+}
