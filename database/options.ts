@@ -64,6 +64,8 @@ const LOAD = {
   dtd: PATH,
   entityRoot: PATH,
   stripWhitespace: BOOLEAN,
+  // Not part of the public API: tests use it to get many segments from little XML.
+  chunkSize: AMOUNT,
   onProgress: ['a function', (value) => typeof value === 'function'],
   signal: SIGNAL,
 } satisfies Record<string, Rule>;
