@@ -36,6 +36,8 @@ export interface TwigErrorDetails {
   readonly cause?: unknown;
 }
 
+const OWN_CODE = /^[A-Z_]+$/;
+
 /** Every failure that input, a query or a store can cause. The message names the cause and what to do. */
 export class TwigError extends Error {
   readonly code: TwigErrorCode | (string & {});
@@ -46,7 +48,11 @@ export class TwigError extends Error {
   declare readonly incomplete?: boolean;
 
   constructor(code: TwigErrorCode | (string & {}), message: string, details: TwigErrorDetails = {}) {
+    // A query's error has its place in the query. A stack trace would add nothing, and make `try` in a loop slow.
+    const { stackTraceLimit } = Error;
+    const omitsStack = !OWN_CODE.test(code) && Reflect.set(Error, 'stackTraceLimit', 0);
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    if (omitsStack) Error.stackTraceLimit = stackTraceLimit;
     this.name = 'TwigError';
     this.code = code;
     this.file = details.file;

@@ -9,8 +9,18 @@ export interface Place {
 /** Characters shown on each side of the caret, so that a generated one-line query stays readable. */
 const MARGIN = 60;
 
+/** The places in the query that failed last, since a `try` in a loop meets the same ones again and again. */
+let known: { readonly text: string; readonly places: Map<number, Place> } | undefined;
+
 /** The result can serve as the details of a `TwigError`. */
 export function locate(text: string, offset: number): Place {
+  if (known?.text !== text) known = { text, places: new Map() };
+  let place = known.places.get(offset);
+  if (!place) known.places.set(offset, (place = findPlace(text, offset)));
+  return place;
+}
+
+function findPlace(text: string, offset: number): Place {
   const lines = text.slice(0, offset).split('\n');
   const before = Array.from(lines[lines.length - 1]);
   const lineEnd = text.indexOf('\n', offset);
