@@ -1,32 +1,28 @@
 import { TwigError } from '../../errors.js';
 import type { Item, Sequence } from './item.js';
 import { checkSequenceLength } from './limits.js';
+import { joinRopes, ropeOf, sliceRope, valueAt, valuesOf, type Rope } from './rope.js';
 
-/**
- * An immutable array: a window on a list that only ever grows. Arrays share the list, so appending to the newest
- * one and taking a subarray cost constant time.
- */
+/** An immutable array. One that is made from another shares its members' list, so no change copies the whole. */
 export class XArray {
   readonly size: number;
-  readonly #list: Sequence[];
-  readonly #start: number;
+  readonly #members: Rope<Sequence>;
 
-  /** Takes ownership of `list`. */
-  constructor(list: Sequence[], start = 0, size = list.length) {
-    this.#list = list;
-    this.#start = start;
-    this.size = size;
+  /** Takes ownership of `members`. */
+  constructor(members: Sequence[] | Rope<Sequence>) {
+    this.#members = Array.isArray(members) ? ropeOf(members) : members;
+    this.size = this.#members.size;
   }
 
   /** A copy that the caller may change. */
   members(): Sequence[] {
-    return this.#list.slice(this.#start, this.#start + this.size);
+    return valuesOf(this.#members);
   }
 
   /** Positions count from 1. */
   get(position: number): Sequence {
     this.checkPosition(position);
-    return this.#list[this.#start + position - 1];
+    return valueAt(this.#members, position - 1);
   }
 
   checkPosition(position: number, last = this.size): void {
@@ -35,14 +31,17 @@ export class XArray {
     throw new TwigError('FOAY0001', `Position ${position} is outside the array, ${range}.`);
   }
 
-  append(member: Sequence): XArray {
-    if (this.#start + this.size < this.#list.length) return new XArray([...this.members(), member]);
-    this.#list.push(member);
-    return new XArray(this.#list, this.#start, this.size + 1);
+  concat(other: XArray): XArray {
+    return new XArray(joinRopes(this.#members, other.#members));
   }
 
-  subarray(position: number, size: number): XArray {
-    return new XArray(this.#list, this.#start + position - 1, size);
+  append(member: Sequence): XArray {
+    return this.concat(new XArray([member]));
+  }
+
+  /** The caller has checked the positions. */
+  subarray(position: number, size = this.size + 1 - position): XArray {
+    return new XArray(sliceRope(this.#members, position - 1, position - 1 + size));
   }
 
   /** The items of all members, with nested arrays flattened too. */

@@ -12,7 +12,12 @@ const arrayOf = (argument: Sequence): XArray => argument[0] as XArray;
 /** Takes `removed` members out at a position, and puts `member` there. */
 function splice(array: XArray, position: number, removed: 0 | 1, member: Sequence): Sequence {
   array.checkPosition(position, array.size + 1 - removed);
-  return [new XArray(array.members().toSpliced(position - 1, removed, member))];
+  return [
+    array
+      .subarray(1, position - 1)
+      .append(member)
+      .concat(array.subarray(position + removed)),
+  ];
 }
 
 function subarray(array: XArray, start: number, length = array.size + 1 - start): Sequence {
@@ -35,7 +40,13 @@ export const ARRAYS: Library = {
     const array = arrayOf(argument);
     const removed = new Set(atomicsOf(positions).map(({ value }) => Number(value)));
     for (const position of removed) array.checkPosition(position);
-    return [new XArray(array.members().filter((_, i) => !removed.has(i + 1)))];
+    let kept = new XArray([]);
+    let next = 1;
+    for (const position of [...removed].sort((a, b) => a - b)) {
+      kept = kept.concat(array.subarray(next, position - next));
+      next = position + 1;
+    }
+    return [kept.concat(array.subarray(next))];
   },
 
   'array:insert-before(array(*), xs:integer, item()*) as array(*)': ([array, position, member]) =>
@@ -52,9 +63,7 @@ export const ARRAYS: Library = {
   'array:join(array(*)*) as array(*)': ([argument]) => {
     const arrays = argument as readonly XArray[];
     checkSequenceLength(arrays.reduce((size, array) => size + array.size, 0));
-    let joined = arrays[0] ?? new XArray([]);
-    for (const array of arrays.slice(1)) for (const member of array.members()) joined = joined.append(member);
-    return [joined];
+    return [arrays.reduce((joined, array) => joined.concat(array), new XArray([]))];
   },
 
   'array:sort(array(*), [xs:string?]) as array(*)': ([array, collation], context) => [

@@ -23,17 +23,30 @@ function merge(maps: readonly XMap[], options: Sequence | undefined): XMap {
     combined.add(items);
     return { key: earlier.key, value: items };
   };
-  if (maps.length !== 2 || maps[0].size <= maps[1].size)
-    return XMap.from(
-      maps.flatMap((map) => map.entries()),
+  const mergeAll = (some: readonly XMap[]): XMap =>
+    XMap.from(
+      some.flatMap((map) => map.entries()),
       resolve,
     );
-  // An accumulator that takes in a small map is not copied.
-  return maps[1].entries().reduce((merged, entry) => {
+  const total = maps.reduce((sum, map) => sum + map.size, 0);
+  const largest = maps.findIndex((map) => 2 * map.size > total);
+  if (largest < 0) return mergeAll(maps);
+
+  // An accumulator that takes in small maps is not copied.
+  const before = mergeAll(maps.slice(0, largest)).entries();
+  const after = maps.slice(largest + 1).flatMap((map) => map.entries());
+  let merged = maps[largest];
+  for (const entry of before.reverse()) {
+    const later = merged.entry(entry.key);
+    const { key, value } = later ? resolve(entry, later) : entry;
+    merged = merged.putFirst(key, value);
+  }
+  for (const entry of after) {
     const earlier = merged.entry(entry.key);
     const { key, value } = earlier ? resolve(earlier, entry) : entry;
-    return merged.put(key, value);
-  }, maps[0]);
+    merged = merged.put(key, value);
+  }
+  return merged;
 }
 
 function find(input: Sequence, key: Atomic): XArray {
