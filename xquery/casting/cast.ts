@@ -23,7 +23,7 @@ import { Decimal } from '../types/values/decimal.js';
 import { tryParseDouble } from '../types/values/double.js';
 import { Duration } from '../types/values/duration.js';
 import { isInRange, restrictString } from './facets.js';
-import { integerFromDigits, narrow, type Integer } from '../types/values/integer.js';
+import { integerFromDigits, narrow, tryParseSafeInteger, type Integer } from '../types/values/integer.js';
 import { invalidValue, splitQName, trimWhitespace, type PrefixResolver } from '../types/lexical.js';
 import { toDecimal, toDouble } from '../types/numeric.js';
 
@@ -75,13 +75,13 @@ function parse(text: string, target: AtomicType, resolvePrefix?: PrefixResolver)
     case 'decimal':
       return Decimal.parse(text);
     case 'integer':
-      return /^[+-]?\d+$/.test(text) ? integerFromDigits(text) : undefined;
+      return tryParseSafeInteger(text) ?? (/^[+-]?\d+$/.test(text) ? integerFromDigits(text) : undefined);
     case 'float': {
       const double = tryParseDouble(text);
       return double && Math.fround(double);
     }
     case 'boolean':
-      return text === 'true' || text === '1' ? true : text === 'false' || text === '0' ? false : undefined;
+      return tryParseBoolean(text);
     case 'anyURI':
       return /^:|%(?![0-9a-fA-F]{2})/.test(text) ? undefined : collapseWhitespace(text);
     case 'hexBinary':
@@ -99,6 +99,12 @@ function parse(text: string, target: AtomicType, resolvePrefix?: PrefixResolver)
       if (isCalendar(target)) return parseDateTime(text, target.family as CalendarFamily);
       throw new TwigError('XPST0080', `Nothing can be cast to the abstract type ${target.name}.`);
   }
+}
+
+export function tryParseBoolean(text: string): boolean | undefined {
+  const word = trimWhitespace(text);
+  if (word === 'true' || word === '1') return true;
+  return word === 'false' || word === '0' ? false : undefined;
 }
 
 /** Undefined unless `text` is a lexical QName. */

@@ -1,6 +1,7 @@
 import type { Sequence } from '../model/item.js';
 import type { SequenceType } from '../casting/sequence-type.js';
 import type { CallContext } from './context.js';
+import type { Kernel, KernelDeclaration } from './kernel.js';
 
 /** Gets converted arguments, and changes none of them. */
 export type Implementation = (args: readonly Sequence[], context: CallContext) => Sequence;
@@ -19,8 +20,18 @@ export interface FunctionDefinition {
   /** Each call counts, so it is never folded, hoisted or shared: it raises, traces or makes new nodes. */
   readonly volatile: boolean;
   readonly call: Implementation;
+  /** The same function on plain values, if it has such a form. */
+  readonly kernel?: Kernel;
   /** Converts the argument at an index for `call`. */
   readonly convertArgument: (argument: Sequence, index: number) => Sequence;
+}
+
+/**
+ * A function with a kernel. It needs `general` only if the kernel does not cover the whole signature. Then calls with more
+ * arguments than the kernel declares have no kernel.
+ */
+export interface WithKernel extends KernelDeclaration {
+  readonly general?: Implementation;
 }
 
 /**
@@ -28,4 +39,4 @@ export interface FunctionDefinition {
  * A parameter in brackets may be left out. One that ends in `= .` or `= string(.)` defaults to that, and one that ends
  * in `...` repeats. The word `volatile` may stand first.
  */
-export type Library = Readonly<Record<string, Implementation>>;
+export type Library = Readonly<Record<string, Implementation | WithKernel>>;

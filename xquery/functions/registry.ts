@@ -3,10 +3,11 @@ import type { Sequence } from '../model/item.js';
 import { asLimitError } from '../model/limits.js';
 import { atomicType } from '../types/atomic-type.js';
 import { convert } from '../casting/convert.js';
-import { XPATH1_CORE, xpath1Argument } from './xpath1.js';
+import { INHERITED, XPATH1_CORE, xpath1Argument, xpath1Kernel } from './xpath1.js';
 import { constructorFunction } from './constructors.js';
 import type { CallContext } from './context.js';
-import type { FunctionDefinition, Implementation, Library } from './definition.js';
+import type { FunctionDefinition, Library } from './definition.js';
+import { callKernel, describeKernel } from './kernel.js';
 import { SECTIONS } from './sections.js';
 import { nameInSignature, parseSignature } from './signature.js';
 
@@ -22,7 +23,7 @@ const PREFIXES = new Map([
   ['http://www.w3.org/2001/XMLSchema', 'xs'],
 ]);
 
-type Index = Map<string, [signature: string, call: Implementation][]>;
+type Index = Map<string, [signature: string, entry: Library[string]][]>;
 
 let standardIndex: Index | undefined;
 let xpath1Index: Index | undefined;
@@ -60,22 +61,39 @@ export function lookupFunction(
 }
 
 function find(index: Index, name: string, arity: number): Omit<FunctionDefinition, 'convertArgument'> | undefined {
-  for (const [text, call] of index.get(name) ?? []) {
+  for (const [text, entry] of index.get(name) ?? []) {
     const signature = parseSignature(text, arity);
-    if (signature) return { ...signature, call };
+    if (!signature) continue;
+    if (typeof entry === 'function') return { ...signature, call: entry };
+    const kernel = describeKernel(entry, signature);
+    const call = entry.general ?? ((args): Sequence => callKernel(kernel, args));
+    // A kernel knows nothing of an optional argument that only `general` handles.
+    const isCovered = !entry.general || signature.parameters.length <= entry.kernel.length;
+    return isCovered ? { ...signature, call, kernel } : { ...signature, call };
   }
   return undefined;
 }
 
+function findStandard(name: string, arity: number): ReturnType<typeof find> {
+  const type = name.startsWith('xs:') ? atomicType(name.slice('xs:'.length)) : undefined;
+  const index = type && !type.abstract ? indexByName([constructorFunction(type)]) : undefined;
+  return find(index ?? (standardIndex ??= indexByName(SECTIONS)), name, arity);
+}
+
 function defineXPath1(name: string, arity: number): FunctionDefinition | undefined {
   const found = find((xpath1Index ??= indexByName([XPATH1_CORE])), name, arity);
-  return found && { ...found, convertArgument: (argument, i) => xpath1Argument(argument, found.parameters[i], name) };
+  if (!found) return undefined;
+  const successor = findStandard(name, found.parameters.length)!;
+  return {
+    ...found,
+    call: found.call === INHERITED ? successor.call : found.call,
+    kernel: successor.kernel && xpath1Kernel(successor.kernel, found.parameters),
+    convertArgument: (argument, i) => xpath1Argument(argument, found.parameters[i], name),
+  };
 }
 
 function defineStandard(name: string, arity: number): FunctionDefinition | undefined {
-  const type = name.startsWith('xs:') ? atomicType(name.slice('xs:'.length)) : undefined;
-  const index = type && !type.abstract ? indexByName([constructorFunction(type)]) : undefined;
-  const found = find(index ?? (standardIndex ??= indexByName(SECTIONS)), name, arity);
+  const found = findStandard(name, arity);
   if (!found) return undefined;
   const inXPath1 = defineXPath1(name, arity) !== undefined;
   const roles = found.parameters.map((_, i) => `Argument ${i + 1} of ${name.replace('fn:', '')}()`);

@@ -5,11 +5,10 @@
 import { TwigError } from '../../errors.js';
 import { booleanResult, stringResult } from './arguments.js';
 import type { Implementation, Library } from './definition.js';
-import { SECTIONS } from './sections.js';
-import { nameInSignature } from './signature.js';
+import type { Kernel } from './kernel.js';
 import { effectiveBoolean, typeNameOf, xsDouble, xsString, type Sequence } from '../model/item.js';
 import { XNode } from '../model/node.js';
-import { XS_BOOLEAN, XS_DOUBLE } from '../types/atomic-type.js';
+import { XS_BOOLEAN, XS_DOUBLE, XS_STRING } from '../types/atomic-type.js';
 import type { SequenceType } from '../casting/sequence-type.js';
 import { xpath1Number, xpath1NumberOf, xpath1String, xpath1StringOf } from '../xpath1/conversions.js';
 
@@ -28,12 +27,16 @@ export function xpath1Argument(argument: Sequence, { item, occurrence }: Sequenc
   );
 }
 
-/** The function of the same name in XQuery. */
-function successor(name: string): Implementation {
-  const isIt = ([signature]: [string, Implementation]): boolean => nameInSignature(signature) === name;
-  let call: Implementation | undefined;
-  return (args, context) => (call ??= SECTIONS.flatMap(Object.entries).filter(isIt)[0][1])(args, context);
+/** Functions of strings alone keep their successor's kernel. Numbers are read and written in another syntax here. */
+export function xpath1Kernel(kernel: Kernel, parameters: readonly SequenceType[]): Kernel | undefined {
+  if (!parameters.every(({ item }) => item?.kind === 'atomic' && item.type === XS_STRING)) return undefined;
+  return { ...kernel, parameters: parameters.map(() => ({ type: 'string', coerces: false, whenEmpty: 'blank' })) };
 }
+
+/** Stands for the function of the same name in XQuery, which the registry puts in its place. */
+export const INHERITED: Implementation = () => {
+  throw new Error('An inherited function was called without its successor.');
+};
 
 const converted: Implementation = ([argument]) => argument;
 
@@ -44,7 +47,7 @@ const OWN: Library = {
   'fn:sum(node()*) as xs:double': ([nodes]) => [xsDouble(nodes.reduce((sum, node) => sum + xpath1NumberOf(node), 0))],
 };
 
-const INHERITED = [
+const INHERITED_SIGNATURES = [
   'fn:count(node()*) as xs:integer',
   'fn:id(xs:string*, node() = .) as element()*',
   'fn:local-name(node()? = .) as xs:string',
@@ -70,5 +73,5 @@ const INHERITED = [
 
 export const XPATH1_CORE: Library = {
   ...OWN,
-  ...Object.fromEntries(INHERITED.map((signature) => [signature, successor(nameInSignature(signature))])),
+  ...Object.fromEntries(INHERITED_SIGNATURES.map((signature) => [signature, INHERITED])),
 };

@@ -28,14 +28,14 @@ export class StringBuilder {
 
 /**
  * Like `text.replace`, which aborts the process when it finds too many matches.
- * `pattern` is global and matches no empty string.
+ * `pattern` is global and matches no empty string. A string in `replace` has no `$`.
  */
-export function replaceMatches(text: string, pattern: RegExp, replace: (match: string) => string): string {
-  if (text.length < 1_000_000) return text.replace(pattern, replace);
+export function replaceMatches(text: string, pattern: RegExp, replace: string | ((match: string) => string)): string {
+  if (text.length < 1_000_000) return text.replace(pattern, replace as string);
   const result = new StringBuilder();
   let copied = 0;
   for (const { 0: match, index } of text.matchAll(pattern)) {
-    result.append(text.slice(copied, index) + replace(match));
+    result.append(text.slice(copied, index) + (typeof replace === 'string' ? replace : replace(match)));
     copied = index + match.length;
   }
   result.append(text.slice(copied));

@@ -8,10 +8,18 @@ export interface Regex {
   readonly regExp: RegExp;
   readonly groups: number;
   readonly matchesEmpty: boolean;
+  /** What `String.split` can tokenize by, which is much faster than a loop over the matches. */
+  readonly separator: string | RegExp | null;
 }
 
 const CACHE_SIZE = 256;
 const cache = new Map<string, Regex & { readonly flags: string }>();
+
+/** `split` would return the text of groups too, and would pass over the empty match of an anchor. */
+function separatorOf(pattern: string, flags: string, regExp: RegExp): Regex['separator'] {
+  if (flags === '' && !/[\\.?*+{}()[\]|^$]/.test(pattern)) return pattern;
+  return /[($]|(?<!\[)\^|\\\[\^/.test(pattern) ? null : regExp;
+}
 
 export function compileRegex(pattern: string, flags: string): Regex {
   const cached = cache.get(pattern);
@@ -21,7 +29,13 @@ export function compileRegex(pattern: string, flags: string): Regex {
   }
   try {
     const { regExp, groups } = translateRegex(pattern, flags);
-    const regex = { regExp, groups, matchesEmpty: regExp.test(''), flags };
+    const regex = {
+      regExp,
+      groups,
+      matchesEmpty: regExp.test(''),
+      separator: separatorOf(pattern, flags, regExp),
+      flags,
+    };
     if (cache.size >= CACHE_SIZE) cache.clear();
     cache.set(pattern, regex);
     return regex;

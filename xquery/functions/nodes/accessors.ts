@@ -1,9 +1,9 @@
 /** Accessors (Functions and Operators 3.1, section 2). */
 import { ELEMENT } from '../../../xml/node-kind.js';
-import { atomize, FALSE, stringOf, xsAnyUri, xsQName, type Atomic } from '../../model/item.js';
+import { atomize, FALSE, xsAnyUri, xsQName, type Atomic } from '../../model/item.js';
 import type { XNode } from '../../model/node.js';
 import { baseUriOf } from '../../trees/base-uri.js';
-import { optional, stringResult } from '../arguments.js';
+import { optional } from '../arguments.js';
 import type { Library } from '../definition.js';
 
 const uriOrNull = (uri: string | null): Atomic | null => (uri === null ? null : xsAnyUri(uri));
@@ -14,7 +14,7 @@ export const ACCESSORS: Library = {
     return name?.local ? xsQName(name) : null;
   }),
   'fn:nilled(node()? = .) as xs:boolean?': optional((node: XNode) => (node.kind === ELEMENT ? FALSE : null)),
-  'fn:string(item()? = .) as xs:string': ([item]) => stringResult(item.length > 0 ? stringOf(item[0]) : ''),
+  'fn:string(item()? = .) as xs:string': { kernel: (text: string) => text },
   'fn:data(item()* = .) as xs:anyAtomicType*': ([input]) => atomize(input),
   'fn:base-uri(node()? = .) as xs:anyURI?': optional((node: XNode) => uriOrNull(baseUriOf(node))),
   'fn:document-uri(node()? = .) as xs:anyURI?': optional((node: XNode) => uriOrNull(node.documentUri())),

@@ -1,11 +1,5 @@
 /** Trigonometric and exponential functions (Functions and Operators 3.1, section 4.8). */
-import { xsDouble, type Atomic } from '../../model/item.js';
-import { toDouble } from '../../types/numeric.js';
-import { numberOf, optional } from '../arguments.js';
-import type { Implementation, Library } from '../definition.js';
-
-const unary = (compute: (x: number) => number): Implementation =>
-  optional(({ value }) => xsDouble(compute(value as number)));
+import type { Library } from '../definition.js';
 
 /** IEEE 754 gives 1 for powers of 1, and for -1 to an infinite power, where JavaScript gives NaN. */
 function power(x: number, y: number): number {
@@ -15,20 +9,18 @@ function power(x: number, y: number): number {
 }
 
 export const MATH: Library = {
-  'math:pi() as xs:double': () => [xsDouble(Math.PI)],
-  'math:exp(xs:double?) as xs:double?': unary(Math.exp),
-  'math:exp10(xs:double?) as xs:double?': unary((x) => power(10, x)),
-  'math:log(xs:double?) as xs:double?': unary(Math.log),
-  'math:log10(xs:double?) as xs:double?': unary(Math.log10),
-  'math:pow(xs:double?, xs:numeric) as xs:double?': optional((x, [, [y]]) =>
-    xsDouble(power(toDouble(x), toDouble(y as Atomic))),
-  ),
-  'math:sqrt(xs:double?) as xs:double?': unary(Math.sqrt),
-  'math:sin(xs:double?) as xs:double?': unary(Math.sin),
-  'math:cos(xs:double?) as xs:double?': unary(Math.cos),
-  'math:tan(xs:double?) as xs:double?': unary(Math.tan),
-  'math:asin(xs:double?) as xs:double?': unary(Math.asin),
-  'math:acos(xs:double?) as xs:double?': unary(Math.acos),
-  'math:atan(xs:double?) as xs:double?': unary(Math.atan),
-  'math:atan2(xs:double, xs:double) as xs:double': ([y, x]) => [xsDouble(Math.atan2(numberOf(y), numberOf(x)))],
+  'math:pi() as xs:double': { kernel: () => Math.PI },
+  'math:exp(xs:double?) as xs:double?': { kernel: Math.exp },
+  'math:exp10(xs:double?) as xs:double?': { kernel: (x: number) => power(10, x) },
+  'math:log(xs:double?) as xs:double?': { kernel: Math.log },
+  'math:log10(xs:double?) as xs:double?': { kernel: Math.log10 },
+  'math:pow(xs:double?, xs:numeric) as xs:double?': { kernel: power },
+  'math:sqrt(xs:double?) as xs:double?': { kernel: Math.sqrt },
+  'math:sin(xs:double?) as xs:double?': { kernel: Math.sin },
+  'math:cos(xs:double?) as xs:double?': { kernel: Math.cos },
+  'math:tan(xs:double?) as xs:double?': { kernel: Math.tan },
+  'math:asin(xs:double?) as xs:double?': { kernel: Math.asin },
+  'math:acos(xs:double?) as xs:double?': { kernel: Math.acos },
+  'math:atan(xs:double?) as xs:double?': { kernel: Math.atan },
+  'math:atan2(xs:double, xs:double) as xs:double': { kernel: Math.atan2 },
 };

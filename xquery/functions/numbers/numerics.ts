@@ -5,7 +5,7 @@ import { Decimal, type Rounding } from '../../types/values/decimal.js';
 import { tryParseDouble } from '../../types/values/double.js';
 import { toDecimal, toDouble } from '../../types/numeric.js';
 import { numberOf, optional } from '../arguments.js';
-import type { Implementation, Library } from '../definition.js';
+import type { Library, WithKernel } from '../definition.js';
 
 /** Applies an operation in the number's own primitive type. */
 function transform(number: Atomic, onDouble: (x: number) => number, onDecimal: (x: Decimal) => Decimal): Atomic {
@@ -27,26 +27,39 @@ function roundDouble(x: number, precision: number, mode: Rounding): number {
   return Decimal.exactly(x).round(precision, mode).toNumber() || (x < 0 ? -0 : 0);
 }
 
-function rounding(mode: Rounding, toWhole?: (x: number) => number): Implementation {
-  return optional((number, [, digits]) => {
+function rounding(mode: Rounding, toWhole = (x: number): number => roundDouble(x, 0, mode)): WithKernel {
+  const general = optional((number, [, digits]) => {
     const precision = digits ? numberOf(digits) : 0;
-    const onDouble = toWhole && precision === 0 ? toWhole : (x: number) => roundDouble(x, precision, mode);
+    const onDouble = precision === 0 ? toWhole : (x: number): number => roundDouble(x, precision, mode);
     return transform(number, onDouble, (x) => x.round(precision, mode));
   });
+  return { kernel: toWhole, only: 'double', general };
+}
+
+function textAsNumber(text: string): number {
+  return tryParseDouble(text) ?? NaN;
 }
 
 function asNumber(item: Atomic | undefined): number {
   if (!item || item.type === XS_ANY_URI) return NaN;
-  if (typeof item.value === 'string') return tryParseDouble(item.value) ?? NaN;
+  if (typeof item.value === 'string') return textAsNumber(item.value);
   if (item.type === XS_BOOLEAN) return Number(item.value);
   return item.type.numeric ? toDouble(item) : NaN;
 }
 
 export const NUMERICS: Library = {
-  'fn:abs(xs:numeric?) as xs:numeric?': optional((number) => transform(number, Math.abs, (x) => x.abs())),
+  'fn:abs(xs:numeric?) as xs:numeric?': {
+    kernel: Math.abs,
+    only: 'double',
+    general: optional((number) => transform(number, Math.abs, (x) => x.abs())),
+  },
   'fn:ceiling(xs:numeric?) as xs:numeric?': rounding('ceiling', Math.ceil),
   'fn:floor(xs:numeric?) as xs:numeric?': rounding('floor', Math.floor),
   'fn:round(xs:numeric?, [xs:integer]) as xs:numeric?': rounding('half-ceiling', Math.round),
   'fn:round-half-to-even(xs:numeric?, [xs:integer]) as xs:numeric?': rounding('half-even'),
-  'fn:number(xs:anyAtomicType? = .) as xs:double': ([[item]]) => [xsDouble(asNumber(item as Atomic | undefined))],
+  'fn:number(xs:anyAtomicType? = .) as xs:double': {
+    kernel: textAsNumber,
+    only: 'string',
+    general: ([[item]]) => [xsDouble(asNumber(item as Atomic | undefined))],
+  },
 };

@@ -1,14 +1,14 @@
 /** Boolean functions, and general functions on sequences (Functions and Operators 3.1, sections 7, 14.1 and 14.3). */
 import { TwigError } from '../../../errors.js';
-import { effectiveBoolean, type Sequence } from '../../model/item.js';
+import { effectiveBoolean } from '../../model/item.js';
 import { concatenate } from '../../operators/lookup.js';
 import { booleanResult, numberOf } from '../arguments.js';
 import type { Implementation, Library } from '../definition.js';
 
 /** The arguments for `slice` that select the positions of `subsequence` and `substring`. */
-export function sliceBounds(start: Sequence, length: Sequence | undefined): [from: number, to: number] {
-  const first = Math.round(numberOf(start));
-  const end = length ? first + Math.round(numberOf(length)) : Infinity;
+export function sliceBounds(start: number, length: number | undefined): [from: number, to: number] {
+  const first = Math.round(start);
+  const end = length === undefined ? Infinity : first + Math.round(length);
   const from = Math.max(first, 1);
   return from < end ? [from - 1, end - 1] : [0, 0];
 }
@@ -40,7 +40,7 @@ export const SEQUENCES: Library = {
     numberOf(position) < 1 ? input : input.toSpliced(numberOf(position) - 1, 1),
   'fn:reverse(item()*) as item()*': ([input]) => input.toReversed(),
   'fn:subsequence(item()*, xs:double, [xs:double]) as item()*': ([input, start, length]) => {
-    const [from, to] = sliceBounds(start, length);
+    const [from, to] = sliceBounds(numberOf(start), length && numberOf(length));
     return input.slice(from, to);
   },
   'fn:unordered(item()*) as item()*': ([input]) => input,

@@ -1,18 +1,16 @@
 /** String functions that use regular expressions (Functions and Operators 3.1, section 5.6). */
 import { TwigError } from '../../../errors.js';
-import { EMPTY, xsString, type Item, type Sequence } from '../../model/item.js';
-import { checkSequenceLength } from '../../model/limits.js';
+import { checkSequenceLength, MAX_SEQUENCE_LENGTH } from '../../model/limits.js';
 import { StringBuilder } from '../../model/string-builder.js';
 import { splitAtWhitespace } from '../../model/whitespace.js';
 import { compileRegex, type Regex } from '../../regex/compile.js';
 import { quoted } from '../../types/lexical.js';
-import { booleanResult, stringResult, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';
 
-function nonEmptyRegex(pattern: Sequence, flags: Sequence | undefined): Regex {
-  const regex = compileRegex(textOf(pattern), textOf(flags));
+function nonEmptyRegex(pattern: string, flags: string): Regex {
+  const regex = compileRegex(pattern, flags);
   if (!regex.matchesEmpty) return regex;
-  const message = `The pattern ${quoted(textOf(pattern))} matches the empty string. Make it need at least one character.`;
+  const message = `The pattern ${quoted(pattern)} matches the empty string. Make it need at least one character.`;
   throw new TwigError('FORX0003', message);
 }
 
@@ -44,35 +42,50 @@ function scan(text: string, { regExp }: Regex, visit: (before: string, match: Re
   return text.slice(end);
 }
 
-export const REGULAR_EXPRESSIONS: Library = {
-  'fn:matches(xs:string?, xs:string, [xs:string]) as xs:boolean': ([text, pattern, flags]) => {
-    const { regExp } = compileRegex(textOf(pattern), textOf(flags));
-    regExp.lastIndex = 0;
-    return booleanResult(regExp.test(textOf(text)));
-  },
+function matches(text: string, pattern: string, flags = ''): boolean {
+  const { regExp } = compileRegex(pattern, flags);
+  regExp.lastIndex = 0;
+  return regExp.test(text);
+}
 
-  'fn:replace(xs:string?, xs:string, xs:string, [xs:string]) as xs:string': ([text, pattern, replacement, flags]) => {
-    const regex = nonEmptyRegex(pattern, flags);
-    const isLiteral = textOf(flags).includes('q');
-    const parts = isLiteral ? [textOf(replacement)] : parseReplacement(textOf(replacement), regex.groups);
-    const result = new StringBuilder();
-    const rest = scan(textOf(text), regex, (before, match) => {
-      result.append(before);
-      for (const part of parts) result.append(typeof part === 'string' ? part : (match[part] ?? ''));
-    });
-    if (rest.length === textOf(text).length) return stringResult(rest);
-    result.append(rest);
-    return stringResult(result.toString());
-  },
+/** The last one is kept, since a query replaces in many values one way. */
+let parsed = { replacement: '', groups: 0, parts: [] as (string | number)[] };
 
-  'fn:tokenize(xs:string?) as xs:string*': ([text]) => splitAtWhitespace(textOf(text)).map(xsString),
+function replace(text: string, pattern: string, replacement: string, flags = ''): string {
+  const regex = nonEmptyRegex(pattern, flags);
+  const { groups } = regex;
+  const isLiteral = flags.includes('q');
+  if (!isLiteral && (parsed.replacement !== replacement || parsed.groups !== groups)) {
+    parsed = { replacement, groups, parts: parseReplacement(replacement, groups) };
+  }
+  const parts = isLiteral ? [replacement] : parsed.parts;
+  const result = new StringBuilder();
+  const rest = scan(text, regex, (before, match) => {
+    result.append(before);
+    for (const part of parts) result.append(typeof part === 'string' ? part : (match[part] ?? ''));
+  });
+  if (rest.length === text.length) return text;
+  result.append(rest);
+  return result.toString();
+}
 
-  'fn:tokenize(xs:string?, xs:string, [xs:string]) as xs:string*': ([text, pattern, flags]) => {
-    const regex = nonEmptyRegex(pattern, flags);
-    if (textOf(text) === '') return EMPTY;
-    const tokens: Item[] = [];
-    const rest = scan(textOf(text), regex, (before) => checkSequenceLength(tokens.push(xsString(before))));
-    tokens.push(xsString(rest));
+function tokenize(text: string, pattern: string, flags = ''): string[] {
+  const regex = nonEmptyRegex(pattern, flags);
+  if (text === '') return [];
+  if (regex.separator !== null) {
+    const tokens = text.split(regex.separator, MAX_SEQUENCE_LENGTH + 1);
+    checkSequenceLength(tokens.length);
     return tokens;
-  },
+  }
+  const tokens: string[] = [];
+  const rest = scan(text, regex, (before) => checkSequenceLength(tokens.push(before)));
+  tokens.push(rest);
+  return tokens;
+}
+
+export const REGULAR_EXPRESSIONS: Library = {
+  'fn:matches(xs:string?, xs:string, [xs:string]) as xs:boolean': { kernel: matches },
+  'fn:replace(xs:string?, xs:string, xs:string, [xs:string]) as xs:string': { kernel: replace },
+  'fn:tokenize(xs:string?) as xs:string*': { kernel: splitAtWhitespace },
+  'fn:tokenize(xs:string?, xs:string, [xs:string]) as xs:string*': { kernel: tokenize },
 };

@@ -1,7 +1,7 @@
 /** Functions on strings (Functions and Operators 3.1, sections 5.2 to 5.4). A character is a code point. */
 import { TwigError } from '../../../errors.js';
 import { isXmlChar } from '../../../xml/names.js';
-import { EMPTY, stringOf, xsInteger, type Atomic, type Sequence } from '../../model/item.js';
+import { EMPTY, stringOf, type Atomic, type Sequence } from '../../model/item.js';
 import { checkSequenceLength, checkStringLength } from '../../model/limits.js';
 import { StringBuilder } from '../../model/string-builder.js';
 import { collapseWhitespace, splitAtWhitespace } from '../../model/whitespace.js';
@@ -26,10 +26,38 @@ function characterCount(text: string): number {
   return count;
 }
 
-function substring(text: string, from: number, to: number): string {
+function codepoints(text: string): number[] {
+  checkSequenceLength(text.length);
+  const codes: number[] = [];
+  for (let index = 0; index < text.length; index++) {
+    const code = text.codePointAt(index) as number;
+    codes.push(code);
+    if (code > 0xffff) index++;
+  }
+  return codes;
+}
+
+function concat(a: string, b: string, c = '', d = ''): string {
+  const text = a + b + c + d;
+  checkStringLength(text.length);
+  return text;
+}
+
+function normalizeUnicode(text: string, name = 'NFC'): string {
+  const form = trimWhitespace(name).toUpperCase();
+  if (form === '' || text === '') return text;
+  if (/^NFK?[CD]$/.test(form)) return text.normalize(form);
+  throw new TwigError(
+    'FOCH0003',
+    `The normalization form ${quoted(form)} is not supported. Use NFC, NFD, NFKC or NFKD.`,
+  );
+}
+
+function substring(text: string, start: number, length?: number): string {
+  const [from, to] = sliceBounds(start, length);
   if (!SURROGATE.test(text)) return text.slice(from, to);
-  const start = advance(text, 0, from);
-  return text.slice(start, advance(text, start, to - from));
+  const index = advance(text, 0, from);
+  return text.slice(index, advance(text, index, to - from));
 }
 
 function characterOf({ value }: Atomic): string {
@@ -77,18 +105,14 @@ function translate(text: string, from: string, to: string): string {
 export const STRINGS: Library = {
   'fn:codepoints-to-string(xs:integer*) as xs:string': ([codes]) => join(atomicsOf(codes).map(characterOf), ''),
 
-  'fn:string-to-codepoints(xs:string?) as xs:integer*': ([text]) => {
-    checkSequenceLength(textOf(text).length);
-    return Array.from(textOf(text), (character) => xsInteger(character.codePointAt(0) as number));
-  },
+  'fn:string-to-codepoints(xs:string?) as xs:integer*': { kernel: codepoints },
 
   'fn:compare(xs:string?, xs:string?, [xs:string]) as xs:integer?': ([a, b, uri], context) => {
     const collation = collationOf(uri, context);
     return a.length === 0 || b.length === 0 ? EMPTY : integerResult(collation.compare(textOf(a), textOf(b)));
   },
 
-  'fn:codepoint-equal(xs:string?, xs:string?) as xs:boolean?': ([a, b]) =>
-    a.length === 0 || b.length === 0 ? EMPTY : booleanResult(textOf(a) === textOf(b)),
+  'fn:codepoint-equal(xs:string?, xs:string?) as xs:boolean?': { kernel: (a: string, b: string) => a === b },
 
   'fn:contains-token(xs:string*, xs:string, [xs:string]) as xs:boolean': ([input, token, uri], context) => {
     const collation = collationOf(uri, context);
@@ -96,34 +120,14 @@ export const STRINGS: Library = {
     return booleanResult(input.some((item) => splitAtWhitespace(collation.key(stringOf(item))).includes(wanted)));
   },
 
-  'fn:concat(xs:anyAtomicType?, xs:anyAtomicType?...) as xs:string': (args) => {
-    let text = '';
-    for (const argument of args) if (argument.length > 0) text += stringOf(argument[0]);
-    checkStringLength(text.length);
-    return stringResult(text);
-  },
-
+  'fn:concat(xs:anyAtomicType?, xs:anyAtomicType?...) as xs:string': { kernel: concat },
   'fn:string-join(xs:anyAtomicType*, [xs:string]) as xs:string': ([parts, separator]) =>
     join(parts.map(stringOf), textOf(separator)),
-  'fn:substring(xs:string?, xs:double, [xs:double]) as xs:string': ([text, start, length]) => {
-    const [from, to] = sliceBounds(start, length);
-    return stringResult(substring(textOf(text), from, to));
-  },
-  'fn:string-length(xs:string? = string(.)) as xs:integer': ([text]) => integerResult(characterCount(textOf(text))),
-  'fn:normalize-space(xs:string? = string(.)) as xs:string': ([text]) => stringResult(collapseWhitespace(textOf(text))),
-
-  'fn:normalize-unicode(xs:string?, [xs:string]) as xs:string': ([text, name]) => {
-    const form = name ? trimWhitespace(textOf(name)).toUpperCase() : 'NFC';
-    if (form === '' || text.length === 0) return stringResult(textOf(text));
-    if (/^NFK?[CD]$/.test(form)) return stringResult(textOf(text).normalize(form));
-    throw new TwigError(
-      'FOCH0003',
-      `The normalization form ${quoted(form)} is not supported. Use NFC, NFD, NFKC or NFKD.`,
-    );
-  },
-
-  'fn:upper-case(xs:string?) as xs:string': ([text]) => stringResult(textOf(text).toUpperCase()),
-  'fn:lower-case(xs:string?) as xs:string': ([text]) => stringResult(textOf(text).toLowerCase()),
-  'fn:translate(xs:string?, xs:string, xs:string) as xs:string': ([text, from, to]) =>
-    stringResult(translate(textOf(text), textOf(from), textOf(to))),
+  'fn:substring(xs:string?, xs:double, [xs:double]) as xs:string': { kernel: substring },
+  'fn:string-length(xs:string? = string(.)) as xs:integer': { kernel: characterCount },
+  'fn:normalize-space(xs:string? = string(.)) as xs:string': { kernel: collapseWhitespace },
+  'fn:normalize-unicode(xs:string?, [xs:string]) as xs:string': { kernel: normalizeUnicode },
+  'fn:upper-case(xs:string?) as xs:string': { kernel: (text: string) => text.toUpperCase() },
+  'fn:lower-case(xs:string?) as xs:string': { kernel: (text: string) => text.toLowerCase() },
+  'fn:translate(xs:string?, xs:string, xs:string) as xs:string': { kernel: translate },
 };

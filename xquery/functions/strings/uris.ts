@@ -4,13 +4,13 @@ import { xsAnyUri } from '../../model/item.js';
 import { replaceMatches } from '../../model/string-builder.js';
 import { quoted } from '../../types/lexical.js';
 import { isAbsoluteUri, isUriReference, resolveUri } from '../../types/uri.js';
-import { optional, stringResult, textOf } from '../arguments.js';
-import type { Implementation, Library } from '../definition.js';
+import { optional, textOf } from '../arguments.js';
+import type { Library, WithKernel } from '../definition.js';
 
 const percentEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
 
-function escaping(unsafe: RegExp): Implementation {
-  return ([text]) => stringResult(replaceMatches(textOf(text), unsafe, percentEncode));
+function escaping(unsafe: RegExp): WithKernel {
+  return { kernel: (text: string) => replaceMatches(text, unsafe, percentEncode) };
 }
 
 export const URIS: Library = {

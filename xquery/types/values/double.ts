@@ -1,10 +1,28 @@
 /** The lexical forms of `xs:double` and `xs:float`. */
 import { XS_DOUBLE } from '../atomic-type.js';
 import { invalidValue, trimWhitespace } from '../lexical.js';
+import { POWERS_OF_TEN } from './integer.js';
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
+/** Reads forms like `12.50`. Both sides of the division are exact, so its result is the nearest double. */
+function tryParseShortDecimal(text: string): number | undefined {
+  if (text.length > 15) return undefined;
+  let units = 0;
+  let point = -1;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= 48 && code <= 57) units = units * 10 + (code - 48);
+    else if (code === 46 && point < 0) point = index;
+    else return undefined;
+  }
+  if (point < 0) return text.length > 0 ? units : undefined;
+  return text.length > 1 ? units / POWERS_OF_TEN[text.length - 1 - point] : undefined;
+}
+
 export function tryParseDouble(text: string): number | undefined {
+  const short = tryParseShortDecimal(text);
+  if (short !== undefined) return short;
   const trimmed = trimWhitespace(text);
   if (NUMBER.test(trimmed)) return Number(trimmed);
   return trimmed === 'INF' ? Infinity : trimmed === '-INF' ? -Infinity : trimmed === 'NaN' ? NaN : undefined;

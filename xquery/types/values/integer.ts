@@ -1,5 +1,6 @@
 /** Integers of any size: a number while it is safe, so that everyday arithmetic allocates nothing, and else a bigint. */
 import { TwigError } from '../../../errors.js';
+import { trimWhitespace } from '../lexical.js';
 
 export type Integer = number | bigint;
 
@@ -44,10 +45,24 @@ export function negateInteger(a: Integer): Integer {
   return typeof a === 'number' ? 0 - a : -a;
 }
 
-const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+export const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
 export function powerOfTen(exponent: number): Integer {
   return exponent < POWERS_OF_TEN.length ? POWERS_OF_TEN[exponent] : 10n ** BigInt(exponent);
+}
+
+/** Undefined for text that is no integer, or has more than 15 digits. */
+export function tryParseSafeInteger(untrimmed: string): number | undefined {
+  const text = trimWhitespace(untrimmed);
+  const start = text[0] === '-' || text[0] === '+' ? 1 : 0;
+  if (text.length === start || text.length - start > 15) return undefined;
+  let value = 0;
+  for (let index = start; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return text[0] === '-' ? 0 - value : value;
 }
 
 /** `digits` has an optional sign and at least one digit. */
