@@ -9,7 +9,10 @@ import { prepareQuery, type PreparedQuery } from '../../planner/query.js';
 import type { Writer } from '../../reconstruct/output.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
+import { StoredNode } from '../../store/read/stored-node.js';
 import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
+import { XNode } from '../../xquery/model/node.js';
+import { Unsharer } from '../../xquery/trees/copy.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
 import { closedError } from '../failures.js';
 import type { Item, QueryOptions } from '../types/query.js';
@@ -31,6 +34,7 @@ interface OpenStore {
 
 export class Reading {
   readonly snapshot: Snapshot;
+  readonly #unsharer = new Unsharer();
   readonly #connection: OpenStore;
   readonly #options: QueryOptions;
   readonly #hold: Hold;
@@ -97,7 +101,10 @@ export class Reading {
   }
 
   /** Items for the caller, which keep the snapshot alive if they need it. */
-  handOut(items: readonly EngineItem[]): Item[] {
+  handOut(found: readonly EngineItem[]): Item[] {
+    const items = found.map((item) =>
+      item instanceof XNode && !(item instanceof StoredNode) ? this.#unsharer.unshare(item) : item,
+    );
     const batch = new ItemBatch(items, this.#borrowed, this.#connection.isOpen, this.#options.xpath1 === true);
     if (items.some(mayNeedSnapshot)) this.#connection.leases.holdForItems(this.#hold.lease, batch);
     return batch.items;

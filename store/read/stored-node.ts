@@ -1,10 +1,23 @@
 /** A stored node behind the interface of all nodes. It holds no data: each question goes to the snapshot's cursors. */
 import type { QName } from '../../xml/handler.js';
 import { XML_NAMESPACE } from '../../xml/names.js';
-import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, PROCESSING_INSTRUCTION, type NodeKind } from '../../xml/node-kind.js';
+import {
+  ATTRIBUTE,
+  DOCUMENT,
+  ELEMENT,
+  NAMESPACE,
+  PROCESSING_INSTRUCTION,
+  TEXT,
+  type NodeKind,
+} from '../../xml/node-kind.js';
+import { checkSequenceLength } from '../../xquery/model/limits.js';
+import type { NodeTest } from '../../xquery/model/node-test.js';
 import { XNode, type NamespaceBinding } from '../../xquery/model/node.js';
 import { hasSubtree } from '../segments/id-block.js';
 import type { Snapshot } from './snapshot.js';
+
+/** Looking at this many paths costs about as much as walking to one node. */
+const PATHS_PER_NODE = 8;
 
 function lexicalName({ prefix, local }: QName): string {
   return prefix === '' ? local : `${prefix}:${local}`;
@@ -36,6 +49,28 @@ export class StoredNode extends XNode {
 
   get end(): number {
     return this.snapshot.cursor(this.path).end(this.ordinal);
+  }
+
+  override get extent(): number {
+    return hasSubtree(this.kind) ? this.end - this.order : 1;
+  }
+
+  /** Asks the paths below that have the right name, unless there are so many that a walk is quicker. */
+  override findDescendants({ kind, uri, local }: NodeTest): StoredNode[] | null {
+    const { snapshot, path: top } = this;
+    const { summary } = snapshot;
+    if ((kind !== ELEMENT && kind !== TEXT) || this.extent * PATHS_PER_NODE <= summary.end[top] - top) return null;
+    const found: StoredNode[] = [];
+    for (let path = top + 1; path < summary.end[top]; path++) {
+      if (summary.kind[path] !== kind) continue;
+      const name = summary.names[summary.name[path]];
+      if (kind === ELEMENT && ((local ?? name.local) !== name.local || (uri ?? name.uri) !== name.uri)) continue;
+      const cursor = snapshot.cursor(path);
+      for (let ordinal = cursor.seek(this.order), end = cursor.seek(this.end); ordinal < end; ordinal++) {
+        checkSequenceLength(found.push(new StoredNode(snapshot, path, ordinal)));
+      }
+    }
+    return found.sort((a, b) => a.order - b.order);
   }
 
   name(): QName | null {

@@ -15,6 +15,14 @@ export function checkStringLength(length: number): void {
   throw new TwigError('XPDY0130', `A string may hold ${MAX_STRING_LENGTH} characters. Return the parts as a sequence.`);
 }
 
+/** A tree that shares its parts can double at no cost, but a walk over it must still end. */
+const MAX_TREE_SIZE = 100_000_000;
+
+export function checkTreeSize(nodes: number): void {
+  if (nodes <= MAX_TREE_SIZE) return;
+  throw new TwigError('XPDY0130', `A constructed tree may hold ${MAX_TREE_SIZE} nodes. Work on smaller parts.`);
+}
+
 /** Turns the JavaScript engine's own refusal of a huge or deeply nested value into our error. */
 export function asLimitError(error: unknown): unknown {
   if (!(error instanceof RangeError)) return error;

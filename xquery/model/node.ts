@@ -1,6 +1,7 @@
 import type { QName } from '../../xml/handler.js';
 import { XML_NAMESPACE } from '../../xml/names.js';
 import type { NodeKind } from '../../xml/node-kind.js';
+import type { NodeTest } from './node-test.js';
 
 /** A prefix and its URI. The empty prefix is the default namespace. */
 export type NamespaceBinding = readonly [prefix: string, uri: string];
@@ -37,6 +38,21 @@ export abstract class XNode {
   abstract declaredType(): 'ID' | 'IDREF' | null;
   /** The name of a stored document node. */
   abstract documentUri(): string | null;
+
+  /** How many numbers of `order` the node takes up, with its attributes and all that is below it. */
+  get extent(): number {
+    return 1;
+  }
+
+  /** The node that holds this one's name, value and content: itself, unless it is a copy that shares them. */
+  get origin(): XNode {
+    return this;
+  }
+
+  /** In document order, if the node has a quicker way to them than a walk. Null if not. */
+  findDescendants(_test: NodeTest): XNode[] | null {
+    return null;
+  }
 
   root(): XNode {
     let root: XNode | null = null;

@@ -1,5 +1,6 @@
 /** The thirteen axes over any `XNode`, by plain navigation. Nothing recurses on depth. */
 import { ATTRIBUTE, NAMESPACE } from '../../xml/node-kind.js';
+import { checkSequenceLength } from '../model/limits.js';
 import { matchesTest, type Axis, type NodeTest } from '../model/node-test.js';
 import type { XNode } from '../model/node.js';
 import { namespaceNodes } from './namespace-node.js';
@@ -10,20 +11,43 @@ type Visit = (node: XNode) => boolean;
 /** The first `limit` nodes of the axis that pass the test, nearest first on the reverse axes. */
 export function axisNodes(node: XNode, axis: Axis, test: NodeTest, limit = Infinity): XNode[] {
   const found: XNode[] = [];
-  if (limit > 0) walkAxis(node, axis, (candidate) => matchesTest(candidate, test) && found.push(candidate) >= limit);
+  const visit: Visit = (candidate) => {
+    if (matchesTest(candidate, test)) checkSequenceLength(found.push(candidate));
+    return found.length >= limit;
+  };
+  if (limit > 0) walkAxis(node, axis, visit, limit === Infinity ? test : undefined);
   return found;
 }
 
-function walkAxis(node: XNode, axis: Axis, visit: Visit): boolean {
+/** Fewer children than this are not worth remembering. */
+const MANY_CHILDREN = 16;
+const rememberedChildren = new WeakMap<XNode, WeakMap<NodeTest, readonly XNode[]>>();
+
+/** The children that pass the test. Many are found only once for one node object and test, so `$tree/a[$i]` is cheap. */
+export function childNodes(parent: XNode, test: NodeTest): readonly XNode[] {
+  const known = rememberedChildren.get(parent)?.get(test);
+  if (known) return known;
+  const found: XNode[] = [];
+  let seen = 0;
+  for (let child = parent.firstChild(); child; child = child.nextSibling(), seen++) {
+    if (matchesTest(child, test)) found.push(child);
+  }
+  if (seen >= MANY_CHILDREN)
+    rememberedChildren.set(parent, (rememberedChildren.get(parent) ?? new WeakMap()).set(test, found));
+  return found;
+}
+
+/** With `wanted`, descendants that fail this test may be passed over. */
+function walkAxis(node: XNode, axis: Axis, visit: Visit, wanted?: NodeTest): boolean {
   switch (axis) {
     case 'self':
       return visit(node);
     case 'child':
       return walkChain(node.firstChild(), next, visit);
     case 'descendant':
-      return walkDescendants(node, visit);
+      return walkDescendants(node, visit, wanted);
     case 'descendant-or-self':
-      return visit(node) || walkDescendants(node, visit);
+      return visit(node) || walkDescendants(node, visit, wanted);
     case 'attribute':
       return node.attributes().some(visit);
     case 'namespace':
@@ -58,17 +82,16 @@ function walkChain(start: XNode | null, step: (node: XNode) => XNode | null, vis
   return false;
 }
 
-function walkDescendants(top: XNode, visit: Visit): boolean {
+function walkDescendants(top: XNode, visit: Visit, wanted?: NodeTest): boolean {
   const open: XNode[] = [];
-  let node = top.firstChild();
-  while (node || open.length > 0) {
-    if (node) {
-      if (visit(node)) return true;
-      open.push(node);
-      node = node.firstChild();
-    } else {
-      node = open.pop()!.nextSibling();
-    }
+  let node: XNode | null = top;
+  while (node) {
+    const known: XNode[] | null | undefined = wanted && node.findDescendants(wanted);
+    if (known?.some(visit)) return true;
+    open.push(node);
+    node = known ? null : node.firstChild();
+    while (!node && open.length > 1) node = open.pop()!.nextSibling();
+    if (node && visit(node)) return true;
   }
   return false;
 }

@@ -1,12 +1,17 @@
 /**
  * Nodes that a query makes. A tree grows from its leaves, so a node learns its document order and its in-scope
  * namespaces only when someone first asks. That seals the tree: it is never attached to another afterwards.
+ *
+ * An element may stand for a copy of another, its `origin`. Then it holds no content of its own (`shared-node.ts`).
  */
 import type { QName } from '../../xml/handler.js';
 import { ELEMENT, TEXT, type NodeKind } from '../../xml/node-kind.js';
+import { checkStringLength, checkTreeSize } from '../model/limits.js';
+import type { NodeTest } from '../model/node-test.js';
 import { newTreeNumber, XNode, type NamespaceBinding } from '../model/node.js';
+import { inScope, NO_BINDINGS } from './bindings.js';
+import { sharedAttributes, sharedChild, sharedDescendants } from './shared-node.js';
 
-export const NO_BINDINGS: readonly NamespaceBinding[] = [];
 const NO_ATTRIBUTES: readonly ConstructedNode[] = [];
 
 export class ConstructedNode extends XNode {
@@ -26,12 +31,37 @@ export class ConstructedNode extends XNode {
   #inherits = true;
   #tree = newTreeNumber();
   #order = -1;
+  #extent = 1;
+  #origin: XNode | null = null;
+  #shares = false;
 
   constructor(kind: NodeKind, name: QName | null, value = '') {
     super();
     this.kind = kind;
     this.#name = name;
     this.#value = value;
+  }
+
+  /** A copy of an element that shares its attributes and content. The caller declares its namespaces. */
+  static sharing(source: XNode): ConstructedNode {
+    const copy = new ConstructedNode(ELEMENT, source.name());
+    copy.#origin = source.origin;
+    copy.#extent = source.extent;
+    copy.#shares = true;
+    return copy;
+  }
+
+  override get origin(): XNode {
+    return this.#origin ?? this;
+  }
+
+  override get extent(): number {
+    return this.#extent;
+  }
+
+  /** Whether this node or one below it shares its content. */
+  get shares(): boolean {
+    return this.#shares;
   }
 
   get tree(): number {
@@ -54,9 +84,15 @@ export class ConstructedNode extends XNode {
   }
 
   stringValue(): string {
-    let text = this.#value;
-    for (let node = this.#first; node; node = node.#successor(this)) {
-      if (node.kind === TEXT) text += node.#value;
+    if (this.#first === null && this.#origin === null) return this.#value;
+    let text = '';
+    const pending: ConstructedNode[] = [this];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      const { origin } = node;
+      if (!(origin instanceof ConstructedNode)) text += origin.stringValue();
+      else if (origin.kind === TEXT) text += origin.#value;
+      else for (let child = origin.#last; child; child = child.#previous) pending.push(child);
+      checkStringLength(text.length);
     }
     return text;
   }
@@ -65,12 +101,16 @@ export class ConstructedNode extends XNode {
     return this.#parent;
   }
 
-  firstChild(): ConstructedNode | null {
-    return this.#first;
+  firstChild(): XNode | null {
+    return this.#origin ? sharedChild(this, this.#origin.firstChild()) : this.#first;
   }
 
-  lastChild(): ConstructedNode | null {
-    return this.#last;
+  lastChild(): XNode | null {
+    return this.#origin ? sharedChild(this, this.#origin.lastChild()) : this.#last;
+  }
+
+  override findDescendants(test: NodeTest): XNode[] | null {
+    return this.#origin && sharedDescendants(this, test);
   }
 
   nextSibling(): ConstructedNode | null {
@@ -81,7 +121,8 @@ export class ConstructedNode extends XNode {
     return this.#previous;
   }
 
-  attributes(): readonly ConstructedNode[] {
+  attributes(): readonly XNode[] {
+    if (this.#origin) return sharedAttributes(this);
     return this.#attributes ?? NO_ATTRIBUTES;
   }
 
@@ -104,15 +145,26 @@ export class ConstructedNode extends XNode {
     this.#inherits = inherits;
   }
 
+  /** Takes the identity of the node that this one is a complete copy of. */
+  standFor(original: XNode): void {
+    this.#tree = original.tree;
+    this.#order = original.order;
+    this.#extent = original.extent;
+    this.#bindings = original.namespaces();
+  }
+
   /** `attribute` must be loose. */
   addAttribute(attribute: ConstructedNode): void {
     attribute.#parent = this;
+    this.#extent++;
     if (this.#attributes) this.#attributes.push(attribute);
     else this.#attributes = [attribute];
   }
 
-  /** `child` must be loose, and not text. */
+  /** `child` must be complete and have no parent. Text must not follow text. */
   append(child: ConstructedNode): void {
+    checkTreeSize((this.#extent += child.#extent));
+    this.#shares ||= child.#shares;
     child.#parent = this;
     child.#previous = this.#last;
     if (this.#last) this.#last.#next = child;
@@ -143,33 +195,15 @@ export class ConstructedNode extends XNode {
     let order = 0;
     for (let node: ConstructedNode | null = root; node; node = node.#successor(root)) {
       node.#tree = root.#tree;
-      node.#order = order++;
+      node.#order = order;
+      order += node.#origin ? node.#extent : 1;
       if (node.kind !== ELEMENT) continue;
       const inherited = node.#inherits && node.#parent ? node.#parent.#bindings : NO_BINDINGS;
       node.#bindings = inScope(inherited, node.#bindings, node.#name!);
-      for (const attribute of node.attributes()) {
+      for (const attribute of node.#attributes ?? NO_ATTRIBUTES) {
         attribute.#tree = root.#tree;
         attribute.#order = order++;
       }
     }
   }
-}
-
-/** Shares the parent's array where nothing changes, which is nearly everywhere. */
-function inScope(
-  inherited: readonly NamespaceBinding[],
-  own: readonly NamespaceBinding[],
-  name: QName,
-): readonly NamespaceBinding[] {
-  if (inherited.length === 0 && own.length === 0) return NO_BINDINGS;
-  const scope = new Map(inherited);
-  let changed = false;
-  for (const [prefix, uri] of name.uri === '' ? [...own, ['', '']] : own) {
-    if ((scope.get(prefix) ?? '') === uri) continue;
-    changed = true;
-    // A prefix that is bound anew moves to the end, so that declarations print in the order of `own`.
-    scope.delete(prefix);
-    if (uri !== '') scope.set(prefix, uri);
-  }
-  return changed ? [...scope] : inherited;
 }

@@ -7,6 +7,8 @@ import { ConstructedNode } from './constructed-node.js';
 export class TreeBuilder implements XmlHandler {
   readonly #document = new ConstructedNode(DOCUMENT, null);
   #current = this.#document;
+  /** The ancestors of the current node, which gets its parent only when it is complete. */
+  readonly #open: ConstructedNode[] = [];
   #declared: NamespaceBinding[] | null = null;
 
   constructor(baseUri: string | null = null) {
@@ -14,9 +16,8 @@ export class TreeBuilder implements XmlHandler {
   }
 
   startElement(name: QName): void {
-    const element = new ConstructedNode(ELEMENT, name);
-    this.#current.append(element);
-    this.#current = element;
+    this.#open.push(this.#current);
+    this.#current = new ConstructedNode(ELEMENT, name);
     this.#declared = null;
   }
 
@@ -31,7 +32,9 @@ export class TreeBuilder implements XmlHandler {
   }
 
   endElement(): void {
-    this.#current = this.#current.parent()!;
+    const element = this.#current;
+    this.#current = this.#open.pop()!;
+    this.#current.append(element);
   }
 
   text(value: string): void {

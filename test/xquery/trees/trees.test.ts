@@ -68,6 +68,7 @@ describe('construction', () => {
     const builder = new TreeBuilder();
     for (let i = 0; i < 50_000; i++) builder.startElement(name('a'));
     builder.text('deep');
+    for (let i = 0; i < 50_000; i++) builder.endElement();
     const copy = element('top', [builder.finish()]);
     const text = axisNodes(copy, 'descendant', ANY).at(-1)!;
     expect([copy.stringValue(), text.order, axisNodes(text, 'preceding', ANY)]).toEqual(['deep', 50_001, []]);
