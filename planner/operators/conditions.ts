@@ -161,7 +161,7 @@ function handle({ catches, inputs }: PlanOf<'try'>, frame: Frame, error: TwigErr
     'column-number': error.column === undefined ? EMPTY : [xsInteger(error.column)],
     additional: EMPTY,
   };
-  const inner = new Frame(frame.run, 1, frame.batch, frame);
+  const inner = new Frame(frame.run, 1, frame.batch, frame, counting(0, 1));
   for (const { field, binding } of catches[index].variables) {
     inner.bind(binding.id, constantColumn(vectorOf(frame.run.snapshot, fields[field]), 1));
   }

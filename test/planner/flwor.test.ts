@@ -66,6 +66,7 @@ describe('a condition guards what follows it', () =>
     ['for $i in 1 to 3 return if ($i > 5) then 1 div 0 else $i', '1 2 3'],
     ['for $k in ("x", "y") return count(//p[none[@k = xs:integer($k)]])', '0 0'],
     ['for $p in //p return try { xs:integer($p/@age) } catch err:FORG0001 { "?" }', '30 4 ? ?'],
+    ['for $p in //p for $n in 1 return try { $n/a } catch * { for $each in $p return 1 }', '1 1 1 1 1'],
     ['let $n := xs:integer(//p[4]/@age) return try { $n } catch * { "caught" }', 'error FORG0001'],
     ['declare variable $n := 1 idiv count(//none); try { $n } catch * { "caught" }', 'error FOAR0001'],
   ]));
