@@ -5,15 +5,16 @@
  * if it is absent, refused by V8 or cannot be written, the script is compiled as usual.
  * It is built as CommonJS, which spares the loader of ES modules.
  */
-import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
 /** The build puts in the script's file name. It has a hash of the content, since V8 compares only the length. */
 declare const COMMAND_SCRIPT: string;
 
 const filename = `${__dirname}/${COMMAND_SCRIPT}`;
-/** Loading runs other code than the other commands, which share the cache that a query writes. */
-const purpose = process.argv[2] === 'load' ? 'load' : 'query';
+const [, , command, source] = process.argv;
+/** Loading, asking a store and asking XML each run other code. The other commands share the caches that queries write. */
+const purpose = command === 'load' ? 'load' : existsSync(`${source}/TWIGDB`) ? 'store' : 'xml';
 const cacheFile = `${filename}.${purpose}-${process.version}-${process.arch}.cache`;
 
 function readCache(): Buffer | undefined {
@@ -46,7 +47,7 @@ if (typeof process.getBuiltinModule !== 'function') {
 }
 
 const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCache() });
-if (script.cachedDataRejected !== false && process.argv[2] === purpose) {
+if (script.cachedDataRejected !== false && (command === 'load' || command === 'query')) {
   process.on('exit', (status) => status === 0 && writeCache());
 }
 script.runInThisContext()(require);

@@ -17,6 +17,9 @@ function report(error: unknown): number {
   return error instanceof TwigError && error.code === 'INVALID_ARGUMENT' ? WRONG_USAGE : FAULT;
 }
 
+// With nothing left to run, this only spares Node taking its heap apart.
+process.once('beforeExit', () => process.exit());
+
 const args = process.argv.slice(2);
 const program = createProgram(args[0]);
 if (process.platform === 'win32') hintAtQuoting(program, args);

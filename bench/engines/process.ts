@@ -20,9 +20,13 @@ export interface Load {
   readonly storeBytes: number;
 }
 
-export function runProcess([program, ...args]: readonly string[], input?: string): Finished & { errors: string } {
+export function runProcess(
+  [program, ...args]: readonly string[],
+  input?: string,
+  env = process.env,
+): Finished & { errors: string } {
   const started = performance.now();
-  const child = spawnSync(program, args, { input, encoding: 'utf8', maxBuffer: Infinity });
+  const child = spawnSync(program, args, { input, env, encoding: 'utf8', maxBuffer: Infinity });
   const ms = performance.now() - started;
   if (child.status !== 0) {
     throw new Error(`${[program, ...args].join(' ')} failed: ${child.stderr || child.error?.message || child.signal}`);

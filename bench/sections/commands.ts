@@ -21,10 +21,12 @@ export function commands({ inputs, twigdb, settings }: Bench): Report {
   const [{ id, text }] = inputs.queries('xmark', /^xmark-q1$/);
   const query = [...TWIGDB, 'query', twigdb.store(input), text];
   const digest = createHash('sha256').update(runProcess(query).output.replace(/\n$/, '')).digest('hex');
+  // Where this variable is set, reading the certificates would hide much of our own time.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const [nodeMs, queryMs] = inTurns(
     settings.quick ? 1 : 31,
-    () => runProcess([process.execPath, '-e', '0']).ms,
-    () => runProcess(query).ms,
+    () => runProcess([process.execPath, '-e', '0'], undefined, env).ms,
+    () => runProcess(query, undefined, env).ms,
   );
 
   const small = inputs.generated('order', () => order(0));
@@ -53,7 +55,7 @@ export function commands({ inputs, twigdb, settings }: Bench): Report {
     blocks: [table(['Process', 'Median, ms'], rows)],
     targets: [
       rightAnswers([[id, digest === inputs.answers(input).get(id)]]),
-      atMost('`twigdb query` ÷ `node -e 0`', queryMs / nodeMs, 2),
+      atMost('`twigdb query` ÷ `node -e 0`', queryMs / nodeMs, 1.6),
       atMost('Adding to the full store ÷ adding to the empty one', fullMs / emptyMs, 2),
     ],
     figures: { nodeMs, queryMs, emptyMs, fullMs },

@@ -1,6 +1,6 @@
 /** The ways in which batches of output reach the caller: all at once, one by one, as text or as a stream. */
 import { constants, isAscii } from 'node:buffer';
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { TwigError } from '../../errors.js';
 import { Clock } from '../../planner/clock.js';
 import { attempt } from '../failures.js';
@@ -66,5 +66,5 @@ export async function toText(batches: Batches<Buffer>): Promise<string> {
 }
 
 export function toStream(chunks: AsyncIterable<Buffer>): Readable {
-  return Readable.from(chunks, { objectMode: false });
+  return process.getBuiltinModule('node:stream').Readable.from(chunks, { objectMode: false });
 }

@@ -5,9 +5,25 @@ import path from 'node:path';
 /** Modules of Node that a dependency requires at once, but that only some commands use. */
 const DEFERRED = /^(node:)?(child_process|fs\/promises)$/;
 
+/**
+ * Every record's checksum needs `crc32`, which is all that we import from zlib, and zlib loads all of Node's streams.
+ * The function behind it is reached by an older way, unless that way is closed or would give a warning.
+ */
+const ZLIB = `
+  function nativeCrc32() {
+    try {
+      const native = process.binding.name === 'binding' && process.binding('zlib').crc32;
+      if (native('123456789', 0) === 0xcbf43926) return native;
+    } catch {}
+    return process.getBuiltinModule('node:zlib').crc32;
+  }
+  const native = nativeCrc32();
+  export const crc32 = (data, value = 0) => native(data, value);`;
+
 function standIn(name) {
   // Our only use of this one is to make a `require`, which the script has already.
   if (name === 'node:module') return 'export const createRequire = () => require;';
+  if (name === 'node:zlib') return ZLIB;
   const exported = (key) => `export const ${key} = /* @__PURE__ */ (() => builtin.${key})();`;
   const keys = Object.keys(process.getBuiltinModule(name));
   return `const builtin = process.getBuiltinModule('${name}'); export default builtin; ${keys.map(exported).join('')}`;

@@ -198,3 +198,14 @@ describe('mistakes', () => {
     expect(existsSync(path.join(folder, 'absent'))).toBe(false);
   });
 });
+
+test('a short query on a store loads neither LevelDB nor zlib, and gives no warning of its shortcuts', async () => {
+  const probe = `process.on('exit', () => require('fs').writeFileSync('loaded', process.moduleLoadList + Object.keys(require.cache)))`;
+  const folder = testFolder({ 'probe.cjs': probe });
+  await twigdb(folder, ['load', 's', PLANETS]);
+  const ask = (NODE_OPTIONS: string) => twigdb(folder, ['query', 's', 'count(//moon)'], '', { NODE_OPTIONS });
+  const answer = { status: 0, stdout: '16\n', stderr: '' };
+  expect(await ask('-r ./probe.cjs')).toEqual(answer);
+  expect(readFileSync(path.join(folder, 'loaded'), 'utf8')).not.toMatch(/classic-level|NativeModule zlib/);
+  expect(await ask('--pending-deprecation')).toEqual(answer);
+});

@@ -1,6 +1,6 @@
 /** LevelDB, tuned for large records that are written once and in key order. */
 
-import { Level } from 'level';
+import type { Level } from 'level';
 import { codeOf } from '../../failures.js';
 
 /** Under Node, `Level` is `ClassicLevel`, which has more methods than its type admits. */
@@ -27,6 +27,7 @@ export async function openLevel(
   folder: string,
   options: { createIfMissing?: boolean; errorIfExists?: boolean } = {},
 ): Promise<LevelDb> {
+  const { Level } = await import('level');
   const db = new Level<Buffer, Buffer>(folder, { ...TUNING, createIfMissing: false, ...options });
   await db.open();
   return db as LevelDb;

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { open } from '../../../index.js';
 import { FULL } from '../../support/full.js';
 import { BACKENDS } from './kinds.js';
+import { holdBy } from '../durability/holds.js';
 import { apply, contentsOf, type Model, modelAfter, randomChange, seeded, sourcesOf } from '../durability/scenario.js';
 
 const SEEDS = Array.from({ length: FULL ? 4 : 2 }, (_, seed) => seed);
@@ -12,6 +13,7 @@ test.each(BACKENDS.flatMap((backend) => SEEDS.map((seed) => ({ ...backend, seed 
   { timeout: 900_000 },
   async ({ newPlace, options, seed }) => {
     const random = seeded(seed);
+    holdBy(seed % 2 === 0 ? 'open files' : 'links');
     const place = newPlace();
     let db = await open(place, options);
     let model: Model = new Map();

@@ -12,6 +12,10 @@ const tasks = {
     }
     db = await open(folder, options);
   },
+  /** Uses up the descriptors that readers take by choice, so that the next reader takes links. */
+  async crowd({ folder }) {
+    for (let reader = 0; reader < 256; reader++) await open(folder);
+  },
   close: () => db.close(),
   load: ({ documents, options }) => db.load(documents, options).then(() => undefined),
   remove: ({ names }) => db.remove(names),

@@ -9,6 +9,7 @@ import { type LevelDb, openLevel } from '../../../store/backends/leveldb/level-d
 import { RecordReader, recordKey, sealRecord } from '../../../store/backends/leveldb/records.js';
 import { guardedValues, TableGuard } from '../../../store/backends/leveldb/tables/table-guard.js';
 import { FULL } from '../../support/full.js';
+import { holdBy, HOLDS } from './holds.js';
 import {
   contentsOf,
   expectOneOf,
@@ -59,39 +60,45 @@ function clearError(error: unknown): undefined {
   return undefined;
 }
 
-test('a flipped byte gives the right answer or a clear error', { timeout: 900_000 }, async () => {
-  const folder = await sampleStore();
-  const files = [...filesOf(folder)].filter(([, bytes]) => bytes.length > 0);
-  const all = [...MODEL.values()].join('\n');
-  let noticed = 0;
-  const flips = FULL ? 700 : 100;
-  for (let flip = 0; flip < flips; flip++) {
-    const [name, bytes] = files[random(files.length)];
-    // The end of a table holds its index, where damage does the most harm.
-    const at = random(3) === 0 ? bytes.length - 1 - random(Math.min(bytes.length, 300)) : random(bytes.length);
-    const flipped = Buffer.from(bytes);
-    flipped[at] ^= random(2) === 0 ? 0xff : 1 << random(8);
-    fs.writeFileSync(path.join(folder, name), flipped);
+test.each(HOLDS)(
+  'with %s, a flipped byte gives the right answer or a clear error',
+  { timeout: 900_000 },
+  async (hold) => {
+    holdBy(hold);
+    const folder = await sampleStore();
+    const files = [...filesOf(folder)].filter(([, bytes]) => bytes.length > 0);
+    const all = [...MODEL.values()].join('\n');
+    let noticed = 0;
+    const flips = FULL ? 700 : 100;
+    for (let flip = 0; flip < flips; flip++) {
+      const [name, bytes] = files[random(files.length)];
+      // The end of a table holds its index, where damage does the most harm.
+      const at = random(3) === 0 ? bytes.length - 1 - random(Math.min(bytes.length, 300)) : random(bytes.length);
+      const flipped = Buffer.from(bytes);
+      flipped[at] ^= random(2) === 0 ? 0xff : 1 << random(8);
+      fs.writeFileSync(path.join(folder, name), flipped);
 
-    const db = await open(folder, { readOnly: true }).catch(clearError);
-    const report = await db?.check();
-    if (!report?.ok) noticed++;
-    if (db && report) {
-      for (const [document, content] of MODEL) {
-        const exported = await db.export(document).text().catch(clearError);
-        if (exported !== undefined || report.ok) expect(exported, `${name} at ${at}`).toBe(content);
+      const db = await open(folder, { readOnly: true }).catch(clearError);
+      const report = await db?.check();
+      if (!report?.ok) noticed++;
+      if (db && report) {
+        for (const [document, content] of MODEL) {
+          const exported = await db.export(document).text().catch(clearError);
+          if (exported !== undefined || report.ok) expect(exported, `${name} at ${at}`).toBe(content);
+        }
+        expect([all, undefined]).toContain(await db.query('/*').text().catch(clearError));
+        expect([[...MODEL.keys()], undefined]).toContainEqual(await db.documents().catch(clearError));
       }
-      expect([all, undefined]).toContain(await db.query('/*').text().catch(clearError));
-      expect([[...MODEL.keys()], undefined]).toContainEqual(await db.documents().catch(clearError));
+      await db?.close();
+      fs.writeFileSync(path.join(folder, name), bytes);
     }
-    await db?.close();
-    fs.writeFileSync(path.join(folder, name), bytes);
-  }
-  expect(noticed).toBeGreaterThan(flips / 6);
-});
+    expect(noticed).toBeGreaterThan(flips / 6);
+  },
+);
 
 // Without the table guard, many of these flips fail an assertion in LevelDB, which aborts the process.
-test('flipped bytes in the frame of a table are reported', { timeout: 900_000 }, async () => {
+test.each(HOLDS)('with %s, flipped bytes in the frame of a table are reported', { timeout: 900_000 }, async (hold) => {
+  holdBy(hold);
   const folder = path.join(scratchFolder(), 'store');
   await using(folder, (db) => db.load(sourcesOf(MODEL), { chunkSize: 8192 }));
   const file = fileLike(folder, /\.ldb$/);

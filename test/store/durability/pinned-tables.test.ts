@@ -1,10 +1,11 @@
-/** Where links cannot be made, and on Windows, a reader unpacks the table files itself. */
+/** A reader that unpacks the table files itself, with no links to fall back on. */
 import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { open } from '../../../index.js';
 import { storageFailure } from '../../../store/backends/leveldb/failures.js';
 import { unsnappy } from '../../../store/backends/leveldb/tables/snappy.js';
+import { twigdb } from '../../support/command.js';
 import {
   apply,
   bulkyDocument,
@@ -45,10 +46,19 @@ test('a reader without links follows random changes', async () => {
 test('values of every size and repetitiveness come back whole', async () => {
   const folder = path.join(scratchFolder(), 'store');
   const noise = bulkyDocument(seeded(2), 4e5).replace(/<.*?>/g, '');
-  const periods = [1, 2, 3, 4, 5, 7, 8, 9, 63, 65, 300, 5000, 4e5];
+  const periods = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 63, 65, 300, 5000, 4e5];
   const model = new Map(periods.map((n) => [`d${n}`, `<d>${noise.slice(0, n).repeat(Math.ceil(4e5 / n))}</d>`]));
   await using(folder, (db) => db.load([...model].map(([name, content]) => ({ name, content }))));
   await expectOneOf(folder, model);
+});
+
+test('a block that is larger than the shared workspace comes back whole, also without WebAssembly', async () => {
+  const folder = scratchFolder();
+  const content = `<d>${bulkyDocument(seeded(2), 3e4).replace(/<.*?>/g, '').replace(/.{50}/g, '$&$&').repeat(40)}</d>`;
+  await using(path.join(folder, 's'), (db) => db.load({ name: 'a', content }));
+  for (const NODE_OPTIONS of ['', '--jitless']) {
+    expect((await twigdb(folder, ['export', 's'], '', { NODE_OPTIONS })).stdout === `${content}\n`).toBe(true);
+  }
 });
 
 test('Snappy: a literal with a long length, and a copy with a four-byte distance', () => {

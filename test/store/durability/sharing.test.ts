@@ -173,6 +173,7 @@ test.each(['the temporary folder', 'the store'])('readers clean up after killed 
   const checkpoints = (): string[] =>
     fs.readdirSync(scratch, { recursive: true, encoding: 'utf8' }).filter((name) => /readers[^/]*\/[^/]+$/.test(name));
   const [killed, living, next] = await Promise.all([0, 1, 2].map(() => OtherProcess.start({ tmpdir })));
+  await Promise.all([killed, living].map((reader) => reader.ask({ kind: 'crowd', folder })));
   await killed.ask({ kind: 'open', folder });
   await living.ask({ kind: 'open', folder });
   await killed.kill();

@@ -5,23 +5,33 @@ import { runInNewContext } from 'node:vm';
 import { afterEach, expect, test, vi } from 'vitest';
 import { open } from '../../../index.js';
 import { temporaryParent } from '../../../store/backends/leveldb/reading/checkpoint-folders.js';
+import { PinnedTables } from '../../../store/backends/leveldb/tables/pinned-tables.js';
+import { holdBy, HOLDS } from './holds.js';
 import { bulkyDocument, expectOneOf, scratchFolder, seeded, tableBytes, using } from './scenario.js';
 
 const BULKY = bulkyDocument(seeded(5), 3e6);
 
+let pinnedBefore = 0;
+
 afterEach(() => void vi.unstubAllEnvs());
 
 /** A store's folder, beside which this test's checkpoints will be. */
-function isolatedStore(): string {
+function isolatedStore(hold: (typeof HOLDS)[number]): string {
+  holdBy(hold);
+  pinnedBefore = PinnedTables.openFiles;
   const scratch = scratchFolder();
   vi.stubEnv('TMPDIR', scratch);
   return path.join(scratch, 'store');
 }
 
-const checkpoints = (): string[] => (fs.existsSync(temporaryParent()) ? fs.readdirSync(temporaryParent()) : []);
+/** What is held: folders of links, and open tables. */
+function checkpoints(): string[] {
+  const folders = fs.existsSync(temporaryParent()) ? fs.readdirSync(temporaryParent()) : [];
+  return PinnedTables.openFiles === pinnedBefore ? folders : [...folders, 'open files'];
+}
 
-test('a result that is being read outlives a replacement, a removal and a compaction', async () => {
-  const folder = isolatedStore();
+test.each(HOLDS)('with %s, a result outlives a replacement, a removal and a compaction', async (hold) => {
+  const folder = isolatedStore(hold);
   const db = await open(folder, { cacheSize: 0 });
   await db.load({ name: 'a', content: BULKY });
   const [last] = await db.query('/bulk/item[last()]').items();
@@ -42,10 +52,10 @@ test('a result that is being read outlives a replacement, a removal and a compac
   expect(checkpoints()).toEqual([]);
 });
 
-test('an abandoned result lets go of its checkpoint', async () => {
+test.each(HOLDS)('an abandoned result lets go of its %s', async (hold) => {
   setFlagsFromString('--expose-gc');
   const collectGarbage = runInNewContext('gc') as () => void;
-  const db = await open(isolatedStore());
+  const db = await open(isolatedStore(hold));
   await db.load({ name: 'a', content: BULKY });
   await (async () => void (await db.query('//item')[Symbol.asyncIterator]().next()))();
   expect(checkpoints()).toHaveLength(1);
@@ -57,8 +67,8 @@ test('an abandoned result lets go of its checkpoint', async () => {
   await db.close();
 });
 
-test('close() during a query and a stalled load fails both, and leaks nothing', async () => {
-  const folder = isolatedStore();
+test.each(HOLDS)('with %s, close() during a query and a stalled load fails both, and leaks nothing', async (hold) => {
+  const folder = isolatedStore(hold);
   await using(folder, (db) => db.load({ name: 'a', content: BULKY }));
   const descriptors = (): number => fs.readdirSync('/dev/fd').length;
   const before = descriptors();
@@ -90,7 +100,7 @@ async function drain(chunks: AsyncIterator<unknown>): Promise<void> {
 }
 
 test('an open store notices that a copy with as many commits has taken its place', async () => {
-  const folder = isolatedStore();
+  const folder = isolatedStore('open files');
   const copy = `${folder}-copy`;
   const db = await open(folder);
   await db.load({ name: 'a', content: '<a/>' });

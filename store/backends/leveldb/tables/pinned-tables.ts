@@ -30,6 +30,8 @@ interface Entry {
 const DELETION = 0;
 
 export class PinnedTables implements ValueSource {
+  /** The descriptors that all instances hold. */
+  static openFiles = 0;
   isOpen = true;
   readonly #store: string;
   readonly #pins: Pin[] = [];
@@ -41,6 +43,7 @@ export class PinnedTables implements ValueSource {
   /** Takes over a descriptor of the table's file. */
   add(table: TableFile, file: number): void {
     this.#pins.push({ table, file });
+    PinnedTables.openFiles++;
   }
 
   get(key: Buffer): Buffer | undefined {
@@ -58,6 +61,7 @@ export class PinnedTables implements ValueSource {
 
   close(): void {
     this.isOpen = false;
+    PinnedTables.openFiles -= this.#pins.length;
     for (const { file } of this.#pins.splice(0)) attempt(() => fs.closeSync(file));
   }
 }
