@@ -17,13 +17,13 @@ const run = (cwd, command, ...args) =>
 
 const ROWS = 400_000;
 const CONSUMER = `
-import { open, TwigError, type Database, type Item, type LoadReport } from 'twigdb';
+import { open, query, TwigError, type Database, type Item, type LoadReport } from 'twigdb';
 
 const db: Database = await open('library.twig');
 const report: LoadReport = await db.load('large.xml', { threads: 2, replace: true });
 const items: Item[] = await db.query('//row[@n = $n]', { variables: { n: 7 } }).items();
 const svg: string = (await db.renderSummary({ format: 'svg' })).toString();
-const code = await db.query('1 +').text().catch((error: unknown) => error instanceof TwigError && error.code);
+const code = await query('large.xml', '1 +', { threads: 1, limit: 1 }).text().catch((error: unknown) => error instanceof TwigError && error.code);
 // @ts-expect-error The formats are a closed set.
 export const wrong = () => db.query('1').text({ format: 'yaml' });
 await db.close();
