@@ -34,13 +34,6 @@ const recursive = [
   ['store/read/snapshot.ts', 'store/read/navigator.ts', 'store/read/stored-node.ts'],
 ];
 
-/** Starts of the paths that the rules on layers, cycles and spreading leave out. */
-const exempt = [
-  // TEMPORARY: planner/ awaits its new layout, and these four files only forward its imports.
-  ...'planner/ xquery/types/cast. xquery/types/convert. xquery/types/sequence-type. xquery/model/lookup.'.split(' '),
-];
-const exemptFiles = exempt.flatMap((start) => [`${start}*`, `${start}*/**`]);
-
 export default typescript.config(
   { ignores: ['dist/', 'out/', '**/assembly/compiled.js'] },
   js.configs.recommended,
@@ -53,14 +46,13 @@ export default typescript.config(
     },
   },
   {
-    ignores: exemptFiles,
     rules: {
       'twigdb/layering': ['error', { root, layouts, publicApi: ['index', 'basics'] }],
-      'twigdb/cycles': ['error', { root, recursive, exempt }],
+      'twigdb/cycles': ['error', { root, recursive }],
     },
   },
   {
-    ignores: ['test/**', ...exemptFiles],
+    ignores: ['test/**'],
     rules: { 'no-restricted-syntax': ['error', ...spreadArguments] },
   },
   {

@@ -1,8 +1,11 @@
 /** The lazy result of a query. It holds only its text and options, so one that is never read costs nothing. */
 import type { Readable } from 'node:stream';
-import { createWriter, itemAt, itemToValue } from '../reconstruct/output.js';
-import type { ResultSink, Task } from '../reconstruct/sink.js';
-import type { Vector } from '../reconstruct/vector.js';
+import { itemToValue } from '../reconstruct/json/plain-values.js';
+import { createWriter } from '../reconstruct/output.js';
+import type { ResultSink } from '../reconstruct/sink.js';
+import { itemAt } from '../vectors/items.js';
+import type { Task } from '../vectors/task.js';
+import type { Vector } from '../vectors/vector.js';
 import type { Item as EngineItem } from '../xquery/model/item.js';
 import type { Connection } from './connection.js';
 import { readOptions } from './options.js';

@@ -1,9 +1,10 @@
 import type { Snapshot } from '../store/read/snapshot.js';
 import type { CallContext } from '../xquery/functions/context.js';
-import { Atomic, stringOf, typeNameOf, type Sequence } from '../xquery/model/item.js';
+import { stringOf, typeNameOf, type Sequence } from '../xquery/model/item.js';
 import type { XNode } from '../xquery/model/node.js';
 import { CODEPOINT_COLLATION, findCollation } from '../xquery/operators/collation.js';
 import type { QueryModule } from '../xquery/syntax/module.js';
+import { Atomic } from '../xquery/types/atomic.js';
 
 const TRACED_ITEMS = 20;
 

@@ -1,21 +1,24 @@
-/** From the text of a query to something that runs: parse, translate, rewrite, and stream the result into a sink. */
+/** From the text of a query to something that runs: parse, translate, rewrite, lower, and stream the result into a sink. */
 import { TwigError } from '../errors.js';
-import type { ResultSink, Task } from '../reconstruct/sink.js';
+import type { ResultSink } from '../reconstruct/sink.js';
 import type { Snapshot } from '../store/read/snapshot.js';
+import { Execution } from '../vectors/execution.js';
 import type { Item, Sequence } from '../xquery/model/item.js';
+import { asLimitError } from '../xquery/model/limits.js';
+import { CODEPOINT_COLLATION } from '../xquery/operators/collation.js';
 import type { QueryModule } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
-import { describeProgram, type PlanDescription } from './algebra/describe.js';
-import { Variables } from './algebra/plan.js';
-import { translate } from './algebra/translate.js';
+import { switchesOf } from './algebra/switches.js';
+import { translate } from './algebra/translation/translate.js';
+import { Variables } from './algebra/variables.js';
 import { createCallContext } from './call-context.js';
-import { Execution } from './execution.js';
-import { Printer } from './operators/printer.js';
+import { runProgram } from './operators/build.js';
+import { Run } from './operators/run.js';
+import { describeProgram, type Activity, type PlanDescription } from './physical/describe.js';
+import { lowerProgram } from './physical/lower.js';
 import { optimize } from './rewrites/optimize.js';
-import { switchesOf } from './rewrites/switches.js';
-import type { LiftedPattern } from './rewrites/patterns/tree-patterns.js';
+import type { LiftedPattern } from './rewrites/scope.js';
 import { rootPrefix } from './root-prefixes.js';
-import { Run } from './run.js';
 
 export type { PlanDescription };
 
@@ -37,6 +40,8 @@ export interface PlanOptions {
   readonly limit?: number;
   /** The bytes that one sort, grouping or join may hold. */
   readonly memoryBudget?: number;
+  /** Records what each operator does, for `describe`. */
+  readonly analyze?: boolean;
 }
 
 export interface PreparedQuery {
@@ -51,7 +56,15 @@ export interface PreparedQuery {
 const NO_VARIABLES: ReadonlyMap<string, Sequence> = new Map();
 
 export function prepareQuery(text: string, snapshot: Snapshot, options: PlanOptions = {}): PreparedQuery {
-  const { document, contextItem, variables: given = NO_VARIABLES, limit = Infinity } = options;
+  try {
+    return planQuery(text, snapshot, options);
+  } catch (error) {
+    throw asLimitError(error);
+  }
+}
+
+function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): PreparedQuery {
+  const { document, contextItem, variables: given = NO_VARIABLES, limit = Infinity, memoryBudget } = options;
   const switches = switchesOf(options.optimize ?? true, options.disable ?? []);
   const ordinal = typeof document === 'string' ? findDocument(snapshot, document) : -1;
   const module = parseQuery(text, {
@@ -62,11 +75,14 @@ export function prepareQuery(text: string, snapshot: Snapshot, options: PlanOpti
     variables: given,
     resolvePrefix: (prefix) => (document === null || prefix === '' ? undefined : rootPrefix(snapshot, ordinal, prefix)),
   });
-  const item = contextItem ?? (ordinal >= 0 ? snapshot.node(0, ordinal) : document === null ? null : 'documents');
+  const allDocuments = document === null ? null : 'documents';
+  const item = contextItem ?? (ordinal >= 0 ? snapshot.node(0, ordinal) : allDocuments);
   const variables = new Variables(module.variableCount);
   const context = createCallContext(module, snapshot);
+  const kernels = switches.has('batch-kernels') && context.defaultCollation === CODEPOINT_COLLATION;
+
   const canonical = translate(module, { variables: given, context: item }, variables);
-  const { program, rewrites, patterns } = optimize(canonical, {
+  const { program, facts, effects, rewrites, patterns } = optimize(canonical, {
     snapshot,
     module,
     context,
@@ -74,17 +90,19 @@ export function prepareQuery(text: string, snapshot: Snapshot, options: PlanOpti
     switches,
     limit,
   });
+  const physical = lowerProgram(program, { facts, effects, switches, snapshot, xpath1: module.xpath1, kernels }, limit);
+  const activities = options.analyze ? new Map<object, Activity>() : null;
   return {
     module,
     rewrites,
     patterns,
-    describe: () => describeProgram(program, snapshot.summary, variables, switches),
+    describe: () => describeProgram(physical, snapshot.summary, variables, activities),
     start(sink) {
       snapshot.blockSkipping = switches.has('skip-blocks');
       snapshot.readsAhead = switches.has('read-ahead');
-      const run = new Run(snapshot, module, program, context, switches, options.memoryBudget);
-      const task: Task = new Printer(run, sink, limit).print(program.body);
-      return new Execution(task);
+      snapshot.allowsPlane = switches.has('plane');
+      const run = new Run({ snapshot, module, context, switches, kernels, memoryBudget, activities });
+      return new Execution(runProgram(physical, run, sink, limit));
     },
   };
 }

@@ -1,8 +1,9 @@
 import { TwigError } from '../errors.js';
 import type { Snapshot } from '../store/read/snapshot.js';
+import { Clock } from '../vectors/clock.js';
 import { ELEMENT, NAMESPACE } from '../xml/node-kind.js';
-import { descend } from './structure/stack-tree-desc.js';
-import { oneRun } from './structure/runs.js';
+import { oneRun } from './joins/runs.js';
+import { descend } from './joins/stack-tree-desc.js';
 
 /** The URI that root elements declare for a prefix: those of one document, or with -1 of all. */
 export function rootPrefix(snapshot: Snapshot, document: number, prefix: string): string | undefined {
@@ -13,7 +14,7 @@ export function rootPrefix(snapshot: Snapshot, document: number, prefix: string)
     if (summary.kind[root] !== ELEMENT) continue;
     for (let path = root + 1; path < summary.end[root]; path = summary.end[path]) {
       if (summary.kind[path] !== NAMESPACE || summary.nameOf(path).local !== prefix) continue;
-      const [from = 0, to = 0] = descend({ snapshot, summary, minimize: true }, 0, documents, path);
+      const [from = 0, to = 0] = descend({ snapshot, summary, minimize: true, clock: new Clock() }, 0, documents, path);
       for (let ordinal = from; ordinal < to && uris.size < 2; ordinal++)
         uris.add(snapshot.cursor(path).string(ordinal));
     }

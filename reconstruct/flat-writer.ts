@@ -1,8 +1,8 @@
 /** The frame of the formats that print items one after another, with no constructor streamed around them. */
 import type { Snapshot } from '../store/read/snapshot.js';
+import { storedNodesOf } from '../vectors/items.js';
+import type { NodeVector, Vector } from '../vectors/vector.js';
 import type { ByteOutput } from './bytes/byte-output.js';
-import { storedNodesOf } from './vector-items.js';
-import type { NodeVector, Vector } from './vector.js';
 import { ChunkedWriter, VectorPrinter } from './writer.js';
 
 export abstract class FlatWriter extends ChunkedWriter {

@@ -3,6 +3,7 @@ import type { OutputFormat } from '../basics/formats.js';
 import { TwigError } from '../errors.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import { StoredNode } from '../store/read/stored-node.js';
+import { storedNodesOf } from '../vectors/items.js';
 import type { Item } from '../xquery/model/item.js';
 import { XNode } from '../xquery/model/node.js';
 import { serializeNode } from '../xquery/serialize/xml.js';
@@ -11,14 +12,13 @@ import { PathReaders } from './gather/path-reader.js';
 import type { GatherOptions } from './gather/subtree-printer.js';
 import { JsonWriter } from './json/json-writer.js';
 import { textOf, TextWriter } from './text-writer.js';
-import { storedNodesOf } from './vector-items.js';
 import type { Writer } from './writer.js';
 import { Markup } from './xml/markup.js';
 import { Tagger } from './xml/tagger.js';
 import { XmlWriter } from './xml/xml-writer.js';
 
 export { itemToJson, itemToValue, type JsonValue, type PlainValue } from './json/plain-values.js';
-export { itemAt } from './vector-items.js';
+
 export type { Writer } from './writer.js';
 
 export interface OutputOptions extends GatherOptions {

@@ -1,10 +1,7 @@
-import type { StartTags, Vector } from './vector.js';
-
-/**
- * Synchronous work that can pause. A bare `yield` hands control to whoever drives the query, so that it can pass on
- * output, check for cancellation and let the event loop turn. Yielding a task calls it without growing the stack.
- */
-export type Task<Result = void> = Generator<Task<unknown> | undefined, Result, unknown>;
+import type { Task } from '../vectors/task.js';
+import type { Vector } from '../vectors/vector.js';
+import type { QName } from '../xml/handler.js';
+import type { NamespaceBinding } from '../xquery/model/node.js';
 
 /** Receives a query's result in order, a batch at a time. */
 export interface ResultSink {
@@ -13,11 +10,16 @@ export interface ResultSink {
   readonly markup?: MarkupSink;
 }
 
-/** Prints one constructed element whose content arrives in batches. Calls nest. */
+/** Prints constructed elements piece by piece. Calls nest. */
 export interface MarkupSink {
-  /** Starts an element, as an item of the result or inside the open one. Each attribute has one value. */
-  open(tag: StartTags): void;
-  /** Content as in `ElementVector`. If `continues`, it goes on with the same enclosed expression as the last call. */
-  content(items: Vector, continues: boolean): Task;
+  /** Starts an element, as an item of the result or inside the open one. It inherits the namespaces that it lacks. */
+  open(name: QName, namespaces: readonly NamespaceBinding[]): void;
+  /** Only right after `open`, or after another attribute. */
+  attribute(name: QName, value: string): void;
+  text(value: string): void;
+  /** Content as in `ElementVector`. With `afterAtomic`, a space goes before it if it begins with an atomic value. */
+  content(items: Vector, afterAtomic: boolean): Task;
   close(): void;
+  /** Whether a chunk has filled since the last call. Then the caller should pause. */
+  takeDue(): boolean;
 }

@@ -1,15 +1,16 @@
 /** The `text` format: the string value of each item, a line each. Maps and arrays have none, and print as JSON. */
 import type { Snapshot } from '../store/read/snapshot.js';
+import { itemAt } from '../vectors/items.js';
+import type { NodeVector, Vector } from '../vectors/vector.js';
 import { ELEMENT, TEXT } from '../xml/node-kind.js';
-import { Atomic, stringOf, type Item } from '../xquery/model/item.js';
+import { stringOf, type Item } from '../xquery/model/item.js';
 import { XNode } from '../xquery/model/node.js';
+import { Atomic } from '../xquery/types/atomic.js';
 import { VERBATIM } from './bytes/escapes.js';
 import { FlatWriter } from './flat-writer.js';
 import { PathReaders, type PathReader } from './gather/path-reader.js';
 import { SubtreePrinter, type GatherOptions } from './gather/subtree-printer.js';
 import { jsonText } from './json/json-printer.js';
-import { itemAt } from './vector-items.js';
-import type { NodeVector, Vector } from './vector.js';
 
 export class TextWriter extends FlatWriter {
   readonly #stored: StringValuePrinter;

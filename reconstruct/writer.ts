@@ -1,6 +1,7 @@
+import type { Task } from '../vectors/task.js';
+import type { Vector } from '../vectors/vector.js';
 import { ByteOutput } from './bytes/byte-output.js';
-import type { ResultSink, Task } from './sink.js';
-import type { Vector } from './vector.js';
+import type { ResultSink } from './sink.js';
 
 /** A sink that prints. Its tasks pause whenever a chunk has filled, and their driver should then `take` it. */
 export interface Writer extends ResultSink {

@@ -19,3 +19,8 @@ export const KIND_NAMES = [
   'processing-instruction',
   'namespace',
 ] as const;
+
+/** Whether nodes of this kind are written in their element's start tag. */
+export function isInTag(kind: number): boolean {
+  return kind === ATTRIBUTE || kind === NAMESPACE;
+}

@@ -1,9 +1,10 @@
 /** Explains a query: its plan, its tree patterns with their relevant paths, and on request what running it cost. */
-import { now } from '../../planner/clock.js';
+import { describeNodeTest } from '../../planner/physical/labels.js';
 import { createWriter } from '../../reconstruct/output.js';
 import { topNodes, type PatternNode, type RelevantPaths } from '../../summary/patterns/pattern.js';
 import type { Summary } from '../../summary/summary.js';
-import { ATTRIBUTE, ELEMENT, KIND_NAMES } from '../../xml/node-kind.js';
+import { now } from '../../vectors/clock.js';
+import { ATTRIBUTE } from '../../xml/node-kind.js';
 import type { Reading } from '../reading/reading.js';
 import type { ExplainOptions, Explanation, PatternStep } from '../types/structure.js';
 
@@ -39,7 +40,7 @@ export async function explain(reading: Reading, text: string, options: ExplainOp
 function describeStep(summary: Summary, node: PatternNode, relevant: RelevantPaths): PatternStep {
   const paths = relevant.paths(node);
   return {
-    step: `${node.axis === 'child' ? '/' : '//'}${describeTest(node)}`,
+    step: `${node.axis === 'child' ? '/' : '//'}${node.test.kind === ATTRIBUTE ? '@' : ''}${describeNodeTest(node.test)}`,
     role: node.role,
     optional: node.optional,
     relevant: paths.length,
@@ -47,11 +48,4 @@ function describeStep(summary: Summary, node: PatternNode, relevant: RelevantPat
     paths: Array.from(paths.subarray(0, PATHS_LISTED), (path) => summary.label(path)),
     children: node.children.map((child) => describeStep(summary, child, relevant)),
   };
-}
-
-function describeTest({ test: { kind, uri, local } }: PatternNode): string {
-  if (kind === null) return 'node()';
-  if (kind !== ELEMENT && kind !== ATTRIBUTE) return `${KIND_NAMES[kind]}(${local ?? ''})`;
-  const namespace = uri ? `Q{${uri}}` : uri === null && local !== null ? '*:' : '';
-  return `${kind === ATTRIBUTE ? '@' : ''}${namespace}${local ?? '*'}`;
 }

@@ -2,6 +2,7 @@
  * A plan as people read it. In the operator tree a path is a chain of joins with its last step on top. Here it is
  * written as in a query, with its steps listed in the order in which they run.
  */
+import { counted } from '../../basics/counted.js';
 import type { PlanNode } from '../types/structure.js';
 
 export interface Outline {
@@ -9,59 +10,26 @@ export interface Outline {
   readonly children: readonly Outline[];
 }
 
-interface Step {
-  /** Such as `//item`. */
-  readonly written: string;
-  /** The operators, and the paths that they may read. */
-  readonly method: string;
-  readonly input: PlanNode;
-  readonly predicates: readonly PlanNode[];
-}
-
-const ABBREVIATIONS: Readonly<Record<string, string>> = {
-  child: '/',
-  descendant: '//',
-  attribute: '/@',
-  'descendant-attribute': '//@',
-};
-
 export function outlinePlan(plan: PlanNode): Outline {
-  const steps: Step[] = [];
+  if (plan.operator === 'Merge' && plan.children[0].step !== undefined) {
+    const path = outlinePlan(plan.children[0]);
+    return { line: path.line, children: [...path.children, { line: lineOf(plan), children: [] }] };
+  }
+  const steps: PlanNode[] = [];
   let start = plan;
-  for (let step = asStep(start); step; step = asStep(start)) {
-    steps.unshift(step);
-    start = step.input;
-  }
-  if (steps.length > 0) return outlinePath(start, steps);
-  const { operator, detail, children } = plan;
-  return { line: detail ? `${operator} ${detail}` : operator, children: children.map(outlinePlan) };
+  for (; start.step !== undefined; start = start.children[0]) steps.unshift(start);
+  if (steps.length === 0) return { line: lineOf(plan), children: plan.children.map(outlinePlan) };
+  const isNamed = start.operator === 'Documents' || start.operator === 'Variable';
+  const written = steps.map(({ step, children }) => (children.length > 1 ? `${step}[…]` : step)).join('');
+  const line = `Path ${isNamed ? (start.detail ?? '') : '(…)'}${written}`;
+  const outlines = steps.map((step) => ({ line: lineOf(step), children: step.children.slice(1).map(outlinePlan) }));
+  if (isNamed && steps.length === 1) return { ...outlines[0], line: `${line}: ${outlines[0].line}` };
+  return { line, children: isNamed ? outlines : [outlinePlan(start), ...outlines] };
 }
 
-function outlinePath(start: PlanNode, steps: readonly Step[]): Outline {
-  const origin = start.operator === 'Documents' ? '' : start.operator === 'Variable' ? start.detail : undefined;
-  const line = `Path ${origin ?? '(…)'}${steps.map(({ written }) => written).join('')}`;
-  if (origin !== undefined && steps.length === 1) {
-    return { line: `${line}: ${steps[0].method}`, children: steps[0].predicates.map(outlinePlan) };
-  }
-  const children = steps.map(({ written, method, predicates }) => ({
-    line: `${written}: ${method}`,
-    children: predicates.map(outlinePlan),
-  }));
-  return { line, children: origin === undefined ? [outlinePlan(start), ...children] : children };
-}
-
-/** A step's children are its input, then its scan if its paths are known, then its predicates. */
-function asStep(plan: PlanNode): Step | undefined {
-  const sorted = plan.operator === 'SortDistinct';
-  const { operator, detail = '', children } = sorted ? plan.children[0] : plan;
-  const [, axis, test] = /^([a-z-]+)::(.+)$/s.exec(detail) ?? [];
-  if (axis === undefined) return undefined;
-  const [input, ...rest] = children;
-  const scan = ['IDs', 'Merge', 'Empty'].includes(rest[0]?.operator) && rest[0].detail ? rest.shift() : undefined;
-  return {
-    written: (ABBREVIATIONS[axis] ?? `/${axis}::`) + test + (rest.length > 0 ? '[…]' : ''),
-    method: operator + (scan ? ` on ${scan.detail}` : '') + (sorted ? ', then SortDistinct' : ''),
-    input,
-    predicates: rest,
-  };
+function lineOf({ operator, detail, paths, rows, milliseconds, fallback }: PlanNode): string {
+  let line = detail ? `${operator} ${detail}` : operator;
+  if (paths !== undefined) line += ` on ${paths}`;
+  if (rows !== undefined) line += `  [${counted(rows, 'row')}, ${milliseconds} ms]`;
+  return fallback ? `${line}  fell back: ${fallback}` : line;
 }

@@ -14,11 +14,14 @@ export function countingSink(sink: ResultSink, add: (items: number) => void): Re
 function countingMarkup(markup: MarkupSink, add: (items: number) => void): MarkupSink {
   let depth = 0;
   return {
-    open(tag) {
+    open(name, namespaces) {
       if (depth++ === 0) add(1);
-      markup.open(tag);
+      markup.open(name, namespaces);
     },
-    content: (items, continues) => markup.content(items, continues),
+    attribute: (name, value) => markup.attribute(name, value),
+    text: (value) => markup.text(value),
+    content: (items, afterAtomic) => markup.content(items, afterAtomic),
+    takeDue: () => markup.takeDue(),
     close() {
       depth--;
       markup.close();

@@ -2,7 +2,7 @@
 import { constants, isAscii } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import { TwigError } from '../../errors.js';
-import { Clock } from '../../planner/clock.js';
+import { Clock } from '../../vectors/clock.js';
 import { attempt } from '../failures.js';
 
 type Batches<Piece> = AsyncIterable<readonly Piece[]>;

@@ -3,13 +3,13 @@
  * passes output on, looks for a reason to stop, and now and then lets the event loop turn.
  */
 import { TwigError } from '../../errors.js';
-import { now } from '../../planner/clock.js';
-import { Execution } from '../../planner/execution.js';
 import { prepareQuery, type PreparedQuery } from '../../planner/query.js';
-import type { Writer } from '../../reconstruct/output.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
+import type { Writer } from '../../reconstruct/writer.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
+import { now } from '../../vectors/clock.js';
+import { Execution } from '../../vectors/execution.js';
 import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { Unsharer } from '../../xquery/trees/copy.js';

@@ -48,6 +48,15 @@ export interface ExplainOptions extends QueryOptions {
 export interface PlanNode {
   readonly operator: string;
   readonly detail?: string;
+  /** For an axis step: how a query writes it, such as `//item`. Its first child is its input. */
+  readonly step?: string;
+  /** The paths that the operator may read, the first few by name. */
+  readonly paths?: string;
+  /** With `analyze`: the items, nodes or tuples that it gave, and the time that it and its inputs took. */
+  readonly rows?: number;
+  readonly milliseconds?: number;
+  /** With `analyze`: why it ran in another way than planned, if it did. */
+  readonly fallback?: string;
   readonly children: readonly PlanNode[];
 }
 

@@ -1,95 +1,128 @@
-/** What is known of a plan's result before it runs. Each answer errs on the safe side. */
+/** What is known of a plan's result before it runs, from the query and the summary. Each answer errs on the safe side. */
+import type { Snapshot } from '../../store/read/snapshot.js';
+import { StoredNode } from '../../store/read/stored-node.js';
+import { NO_PATHS } from '../../summary/name-index.js';
 import { ATTRIBUTE, NAMESPACE } from '../../xml/node-kind.js';
-import { Atomic, type Item } from '../../xquery/model/item.js';
-import { XNode } from '../../xquery/model/node.js';
-import type { AtomicType } from '../../xquery/types/atomic-type.js';
-import type { SequenceType } from '../../xquery/types/sequence-type.js';
-import type { Plan, PlanOf, Program } from './plan.js';
-import { contains } from './traverse.js';
-
-/** Flags for the kinds of item that a result may hold. */
-export const CONTENT_NODES = 1;
-/** Attributes and namespaces. */
-export const TAG_NODES = 2;
-/** Some of the nodes may come from outside the store. */
-export const FOREIGN = 4;
-export const NUMBERS = 8;
-export const BOOLEANS = 16;
-/** Strings and untyped values. */
-export const TEXTS = 32;
-export const OTHER_ATOMICS = 64;
-export const MAPS_AND_ARRAYS = 128;
-
-export const STORED_NODES = CONTENT_NODES | TAG_NODES;
-export const NODES = STORED_NODES | FOREIGN;
-export const ATOMICS = NUMBERS | BOOLEANS | TEXTS | OTHER_ATOMICS;
-export const ANYTHING = NODES | ATOMICS | MAPS_AND_ARRAYS;
-
-export function yieldsOfAtomicType(type: AtomicType): number {
-  if (type.family === 'anyAtomicType') return ATOMICS;
-  if (type.numeric || type.family === 'numeric') return NUMBERS;
-  return type.family === 'boolean' ? BOOLEANS : type.textual && type.family !== 'anyURI' ? TEXTS : OTHER_ATOMICS;
-}
-
-function yieldsOfType({ item }: SequenceType): number {
-  if (item === null) return 0;
-  if (item.kind === 'atomic') return yieldsOfAtomicType(item.type);
-  if (item.kind !== 'node') return item.kind === 'item' ? ANYTHING : MAPS_AND_ARRAYS;
-  const { kind } = item.test;
-  return kind === null || kind === ATTRIBUTE || kind === NAMESPACE ? NODES : CONTENT_NODES | FOREIGN;
-}
-
-function yieldsOfItem(item: Item): number {
-  return item instanceof Atomic ? yieldsOfAtomicType(item.type) : item instanceof XNode ? NODES : MAPS_AND_ARRAYS;
-}
+import type { SequenceType } from '../../xquery/casting/sequence-type.js';
+import type { NodeTest } from '../../xquery/model/node-test.js';
+import { includesSelf, isAttributeAxis } from './axes.js';
+import { collectSources, type Source } from './bindings.js';
+import { ANY_NUMBER, findExtent, MAY_BE_EMPTY, MAY_BE_SEVERAL, ONE } from './extent.js';
+import type { Plan, PlanOf, Program, StepAxis } from './plan.js';
+import { pathsOfStep, ROOT_PATH, unitePaths } from './summary-axes.js';
+import { FreeVariables } from './variables.js';
+import {
+  ANYTHING,
+  BOOLEANS,
+  CONTENT_NODES,
+  FOREIGN,
+  INTEGERS,
+  MAPS_AND_ARRAYS,
+  NODES,
+  NUMBERS,
+  OTHER_ATOMICS,
+  TAG_NODES,
+  yieldsOfAtomicType,
+  yieldsOfItem,
+  yieldsOfType,
+  yieldsWhenAtomized,
+} from './yields.js';
 
 /** Functions whose result is a part of their first argument. */
 const SELECTING = new Set(
-  ['zero-or-one', 'one-or-more', 'exactly-one', 'head', 'tail', 'reverse', 'subsequence', 'unordered'].map(
-    (name) => `fn:${name}`,
-  ),
+  ['zero-or-one', 'one-or-more', 'exactly-one', 'head', 'tail', 'reverse', 'subsequence', 'unordered', 'remove']
+    .concat(['outermost', 'innermost'])
+    .map((name) => `fn:${name}`),
 );
-
-/** What a variable ranges over, or is bound to. */
-interface Source {
-  readonly plan: Plan;
-  readonly single: boolean;
-}
+const ATOMIZING = new Set(['fn:data', 'fn:distinct-values']);
+/** Functions that give integers for integers. */
+const ROUNDING = new Set(['fn:abs', 'fn:ceiling', 'fn:floor', 'fn:round', 'fn:sum', 'fn:min', 'fn:max']);
 
 export class Facts {
+  readonly free = new FreeVariables();
+  readonly #snapshot: Snapshot | null;
+  readonly #xpath1: boolean;
   readonly #sources = new Map<number, Source>();
-  #collected = false;
-  readonly #yields = new Map<number, number>();
-  #constructing: Set<number> | null = null;
+  #program: Program | null = null;
+  #collected = true;
+  readonly #yields = new Map<Plan, number>();
+  readonly #paths = new Map<Plan, Int32Array | null>();
+  /** The last step with each node test that was mapped. It serves again when a rewrite has rebuilt that step. */
+  readonly #mapped = new Map<NodeTest, { axis: StepAxis; contexts: Int32Array | null; paths: Int32Array }>();
+  readonly #extents = new Map<Plan, number>();
 
-  /** With no program, nothing is known of variables and functions. */
-  constructor(private readonly program: Program | null) {}
-
-  #sourceOf(id: number): Source | undefined {
-    const { program } = this;
-    if (program && !this.#collected) {
-      this.#collected = true;
-      this.#collect(program.body);
-      for (const { value } of program.globals) this.#collect(value);
-      for (const { body } of program.functions) this.#collect(body);
-    }
-    return this.#sources.get(id);
+  /** Until `learn` is called, nothing is known of variables and functions. */
+  constructor(snapshot: Snapshot | null, xpath1: boolean) {
+    this.#snapshot = snapshot;
+    this.#xpath1 = xpath1;
   }
 
-  #collect(plan: Plan): void {
-    const [first] = plan.inputs;
-    if (plan.kind === 'for') this.#sources.set(plan.variable, { plan: first, single: !plan.allowingEmpty });
-    else if (plan.kind === 'let') this.#sources.set(plan.variable, { plan: first, single: false });
-    else if (plan.kind === 'memox' && first.kind === 'root')
-      this.#sources.set(plan.variable, { plan: first, single: true });
-    else if (plan.kind === 'group-by') {
-      for (let i = plan.collations.length; i < plan.inputs.length; i++)
-        this.#sources.set(plan.variables[i], { plan: plan.inputs[i], single: false });
-    }
-    for (const input of plan.inputs) {
-      if (input.kind === 'focus')
-        this.#sources.set(input.item, { plan: plan.kind === 'step' ? plan : first, single: true });
-      this.#collect(input);
+  /** Call when the program has changed. What is known of variables that it no longer binds is kept. */
+  learn(program: Program): void {
+    this.#program = program;
+    this.#collected = false;
+    for (const known of [this.#yields, this.#paths, this.#extents]) if (known.size > 0) known.clear();
+  }
+
+  /** Makes sure that the variables of the present program stay known. */
+  collect(): void {
+    if (!this.#collected) collectSources(this.#program!, this.#sources);
+    this.#collected = true;
+  }
+
+  /** Tells what a variable is bound to that a rewrite has just made. */
+  bind(id: number, source: Source): void {
+    this.#sources.set(id, source);
+  }
+
+  sourceOf(plan: PlanOf<'variable' | 'global'>): Source | undefined {
+    if (plan.kind === 'global')
+      return this.#program ? { kind: 'whole', plan: this.#program.globals[plan.slot].value } : undefined;
+    this.collect();
+    return this.#sources.get(plan.id);
+  }
+
+  /** The type that a plan's result is declared or checked to have. */
+  declaredType(plan: Plan): SequenceType | null {
+    if (plan.kind === 'check') return plan.type;
+    if (plan.kind === 'call') return plan.definition.returns;
+    if (plan.kind === 'user-call') return this.#program?.functions[plan.index].returns ?? null;
+    const source = plan.kind === 'variable' ? this.sourceOf(plan) : undefined;
+    return source?.kind === 'typed' ? source.type : null;
+  }
+
+  /** The plans whose items make up the result, if the plan only picks, orders and joins their items. */
+  origins(plan: Plan): readonly Plan[] | null {
+    switch (plan.kind) {
+      case 'variable':
+      case 'global': {
+        const source = this.sourceOf(plan);
+        return source && source.kind !== 'typed' ? [source.plan] : null;
+      }
+      case 'sequence':
+        return plan.items;
+      case 'combine':
+        return plan.operator === 'union' ? plan.operands : [plan.operands[0]];
+      case 'if':
+        return [...plan.branches.map(({ result }) => result), plan.otherwise];
+      case 'try':
+        return [plan.body, ...plan.catches.map(({ result }) => result)];
+      case 'require-nodes':
+      case 'document-order':
+      case 'filter':
+        return [plan.input];
+      case 'check':
+        return plan.converts && plan.type.item?.kind === 'atomic' ? null : [plan.operand];
+      case 'memo':
+        return [plan.body];
+      case 'join':
+        return [plan.source];
+      case 'flwor':
+        return [plan.result];
+      case 'call':
+        return SELECTING.has(plan.definition.name) ? [plan.args[0]] : null;
+      default:
+        return null;
     }
   }
 
@@ -97,162 +130,153 @@ export class Facts {
     return (this.yields(plan) & ~flags) === 0;
   }
 
+  /** A set of the flags in yields.ts. */
   yields(plan: Plan): number {
-    const { inputs } = plan;
+    let flags = this.#yields.get(plan);
+    if (flags !== undefined) return flags;
+    // Variables of the prolog may refer to each other in a circle.
+    if (plan.kind === 'global') this.#yields.set(plan, ANYTHING);
+    const declared = this.declaredType(plan);
+    flags = this.origins(plan)?.reduce((all, origin) => all | this.yields(origin), 0) ?? this.#yieldsOfOwn(plan);
+    if (declared) flags &= yieldsOfType(declared);
+    if (plan.kind === 'require-nodes' || plan.kind === 'combine') flags &= NODES;
+    this.#yields.set(plan, flags);
+    return flags;
+  }
+
+  #yieldsOfOwn(plan: Plan): number {
     switch (plan.kind) {
       case 'constant':
-        return plan.value.reduce((flags, item) => flags | yieldsOfItem(item), 0);
-      case 'variable':
-        return this.#yieldsOfBinding(plan.id, this.#sourceOf(plan.id)?.plan);
-      case 'global':
-        return this.#yieldsOfBinding(-2 - plan.slot, this.program?.globals[plan.slot].value);
+        return plan.value.reduce((flags, item) => flags | yieldsOfItem(item, this.#snapshot), 0);
       case 'documents':
         return CONTENT_NODES;
       case 'root':
-        return CONTENT_NODES | (this.yields(inputs[0]) & FOREIGN);
+        return CONTENT_NODES | (this.yields(plan.input) & FOREIGN);
       case 'step':
         return this.#yieldsOfStep(plan);
-      case 'sequence':
-      case 'union':
-      case 'try':
-        return inputs.reduce((flags, input) => flags | this.yields(input), 0);
-      case 'if':
-        return inputs.reduce(
-          (flags, input, i) => (i % 2 === 1 || i === inputs.length - 1 ? flags | this.yields(input) : flags),
-          0,
-        );
-      case 'document-order':
-      case 'intersect':
-      case 'except':
-      case 'filter':
-      case 'join':
-      case 'focus':
-      case 'invariant':
-        return this.yields(inputs[0]);
-      case 'map':
-      case 'memox':
-      case 'flwor':
-        return this.yields(inputs[inputs.length - 1]);
-      case 'and':
-      case 'or':
+      case 'connective':
       case 'not':
       case 'exists':
       case 'truth':
       case 'compare':
+      case 'instance-of':
         return BOOLEANS;
       case 'range':
       case 'count':
-        return NUMBERS;
+        return INTEGERS;
       case 'arithmetic':
-        return NUMBERS | OTHER_ATOMICS;
+        return plan.operator === 'idiv' && !this.#xpath1
+          ? INTEGERS
+          : this.#yieldsOfNumeric([plan.left, plan.right], plan.operator !== 'div');
       case 'call':
-        if (plan.definition.name === 'fn:doc') return CONTENT_NODES;
-        return SELECTING.has(plan.definition.name) ? this.yields(inputs[0]) : yieldsOfType(plan.definition.returns);
-      case 'user-call': {
-        const body = this.program?.functions[plan.index].body;
-        return body?.kind === 'check' ? yieldsOfType(body.type) : ANYTHING;
-      }
-      case 'check':
-        return yieldsOfType(plan.type);
+        return this.#yieldsOfCall(plan);
+      case 'cast':
+        return yieldsOfAtomicType(plan.type);
       case 'scalar':
         return plan.yields;
       case 'element':
         return CONTENT_NODES | FOREIGN;
+      case 'attribute':
+        return TAG_NODES | FOREIGN;
       default:
         return ANYTHING;
     }
   }
 
-  #yieldsOfBinding(key: number, source: Plan | null | undefined): number {
-    let flags = this.#yields.get(key);
-    if (flags !== undefined || !source) return flags ?? ANYTHING;
-    // Variables of the prolog may refer to each other in a circle.
-    this.#yields.set(key, ANYTHING);
-    this.#yields.set(key, (flags = this.yields(source)));
-    return flags;
-  }
-
-  #yieldsOfStep({ axis, test, inputs }: PlanOf<'step'>): number {
-    const input = this.yields(inputs[0]);
+  #yieldsOfStep({ axis, test, input }: PlanOf<'step'>): number {
+    const contexts = this.yields(input);
     if (axis === 'namespace') return TAG_NODES | FOREIGN;
-    if (axis.endsWith('attribute')) return TAG_NODES | (input & FOREIGN);
-    const keepsTags =
-      axis.endsWith('self') && (test.kind === null || test.kind === ATTRIBUTE || test.kind === NAMESPACE);
-    return CONTENT_NODES | (input & (keepsTags ? FOREIGN | TAG_NODES : FOREIGN));
+    if (isAttributeAxis(axis)) return TAG_NODES | (contexts & FOREIGN);
+    const keepsTags = includesSelf(axis) && (test.kind === null || test.kind === ATTRIBUTE || test.kind === NAMESPACE);
+    return CONTENT_NODES | (contexts & (keepsTags ? FOREIGN | TAG_NODES : FOREIGN));
   }
 
-  /** Whether the result is at most one item. */
-  isSingle(plan: Plan): boolean {
-    if (plan.kind === 'variable') return this.#sourceOf(plan.id)?.single ?? false;
-    if (plan.kind === 'filter' || plan.kind === 'invariant') return this.isSingle(plan.inputs[0]);
-    if (plan.kind !== 'step') return plan.kind === 'root' || (plan.kind === 'constant' && plan.value.length <= 1);
-    const named = plan.axis === 'attribute' && plan.test.uri !== null && plan.test.local !== null;
-    return (named || plan.axis === 'parent' || plan.axis === 'self') && this.isSingle(plan.inputs[0]);
+  #yieldsOfCall({ definition: { name }, args }: PlanOf<'call'>): number {
+    if (name === 'fn:doc' || name === 'fn:collection') return CONTENT_NODES;
+    if (name === 'fn:root') return this.yields(args[0]) & FOREIGN ? NODES : CONTENT_NODES;
+    if (ATOMIZING.has(name)) return yieldsWhenAtomized(this.yields(args[0]));
+    const isRounding = ROUNDING.has(name) && args.length === 1 && this.yieldsOnly(args[0], NUMBERS);
+    return isRounding ? this.#yieldsOfNumeric(args, true) : ANYTHING;
   }
 
-  /** Whether each evaluation counts, because it makes new nodes or traces. */
-  isVolatile(plan: Plan): boolean {
-    return this.#isVolatile(plan, this.#constructingFunctions());
+  #yieldsOfNumeric(operands: readonly Plan[], keepsIntegers: boolean): number {
+    const flags = operands.reduce((all, operand) => all | this.yields(operand), 0);
+    if (keepsIntegers && flags === INTEGERS && !this.#xpath1) return INTEGERS;
+    return flags & (OTHER_ATOMICS | MAPS_AND_ARRAYS) ? NUMBERS | OTHER_ATOMICS : NUMBERS;
   }
 
-  #isVolatile(plan: Plan, functions: ReadonlySet<number>): boolean {
-    return contains(plan, (node) => {
-      if (node.kind === 'call') return node.definition.volatile;
-      if (node.kind === 'scalar') return node.constructs;
-      return node.kind === 'user-call'
-        ? functions.has(node.index)
-        : node.kind === 'element' || node.kind === 'attribute';
-    });
+  /** The paths of the result's nodes. Null unless all nodes in it are stored ones on known paths. */
+  paths(plan: Plan): Int32Array | null {
+    let paths = this.#paths.get(plan);
+    if (paths !== undefined) return paths;
+    if (plan.kind === 'global') this.#paths.set(plan, null);
+    this.#paths.set(plan, (paths = this.#snapshot && this.#findPaths(plan)));
+    return paths;
   }
 
-  #constructingFunctions(): ReadonlySet<number> {
-    if (this.#constructing) return this.#constructing;
-    const found = new Set<number>();
-    for (let size = -1; size < found.size;) {
-      size = found.size;
-      this.program?.functions.forEach(({ body }, index) => this.#isVolatile(body, found) && found.add(index));
+  #findPaths(plan: Plan): Int32Array | null {
+    const flags = this.yields(plan);
+    if (flags & (FOREIGN | MAPS_AND_ARRAYS)) return null;
+    if ((flags & NODES) === 0) return NO_PATHS;
+    if (plan.kind === 'step') return this.targets(plan);
+    if (plan.kind === 'constant') {
+      const nodes = plan.value.filter((item) => item instanceof StoredNode);
+      return Int32Array.from(new Set(nodes.map((node) => node.path))).sort();
     }
-    return (this.#constructing = found);
+    const origins = this.origins(plan);
+    // Of the other operators, only those that give documents make stored nodes of their own.
+    if (!origins) return ROOT_PATH;
+    let paths: Int32Array = NO_PATHS;
+    for (const origin of origins) {
+      const more = this.paths(origin);
+      if (!more) return null;
+      paths = unitePaths(paths, more);
+    }
+    return paths;
   }
 
-  /** Whether no data can make it raise an error, so that it may run before a condition that was written to guard it. */
-  cannotFail(plan: Plan): boolean {
-    const inputsCannot = (): boolean => plan.inputs.every((input) => this.cannotFail(input));
-    const inputsYield = (flags: number): boolean => plan.inputs.every((input) => this.yieldsOnly(input, flags));
-    switch (plan.kind) {
-      case 'constant':
-      case 'variable':
-      case 'documents':
-      case 'positions':
-        return true;
-      case 'step':
-        return this.yieldsOnly(plan.inputs[0], NODES) && inputsCannot();
-      case 'document-order':
-      case 'union':
-        return inputsYield(NODES) && inputsCannot();
-      case 'exists':
-      case 'count':
-      case 'filter':
-      case 'sequence':
-        return inputsCannot();
-      case 'focus':
-      case 'and':
-      case 'or':
-      case 'not':
-        return (
-          plan.inputs.every(
-            (input) =>
-              input.kind === 'compare' ||
-              input.kind === 'exists' ||
-              input.kind === 'not' ||
-              input.kind === 'or' ||
-              input.kind === 'and',
-          ) && inputsCannot()
-        );
-      case 'compare':
-        return (plan.rules === 'xpath1' || (plan.rules === 'general' && inputsYield(NODES | TEXTS))) && inputsCannot();
-      default:
-        return false;
-    }
+  /** The paths on which a step may end, from those of its contexts that are stored. */
+  targets({ input, axis, test, paths }: PlanOf<'step'>): Int32Array {
+    if (paths) return paths;
+    const contexts = this.paths(input);
+    const known = this.#mapped.get(test);
+    if (known?.axis === axis && known.contexts === contexts) return known.paths;
+    const found = pathsOfStep(this.#snapshot!.summary, contexts, axis, test);
+    this.#mapped.set(test, { axis, contexts, paths: found });
+    return found;
+  }
+
+  isAtMostOne(plan: Plan): boolean {
+    return (this.#extent(plan) & MAY_BE_SEVERAL) === 0;
+  }
+
+  isAtLeastOne(plan: Plan): boolean {
+    return (this.#extent(plan) & MAY_BE_EMPTY) === 0;
+  }
+
+  isExactlyOne(plan: Plan): boolean {
+    return this.#extent(plan) === ONE;
+  }
+
+  #extent(plan: Plan): number {
+    let extent = this.#extents.get(plan);
+    if (extent !== undefined) return extent;
+    if (plan.kind === 'global') this.#extents.set(plan, ANY_NUMBER);
+    extent = findExtent(plan, this, this.#snapshot?.summary ?? null, (operand) => this.#extent(operand));
+    this.#extents.set(plan, extent);
+    return extent;
+  }
+
+  /** Whether the result is nodes in document order, each once. */
+  isSorted(plan: Plan): boolean {
+    if (plan.kind === 'step') return plan.order !== 'any';
+    if (plan.kind === 'documents' || plan.kind === 'combine') return true;
+    if (plan.kind === 'document-order') return this.yieldsOnly(plan, NODES);
+    if (plan.kind === 'filter' || plan.kind === 'require-nodes') return this.isSorted(plan.input);
+    if (plan.kind === 'memo') return this.isSorted(plan.body);
+    if (plan.kind === 'join') return this.isSorted(plan.source);
+    const source = plan.kind === 'variable' ? this.sourceOf(plan) : undefined;
+    if (source?.kind === 'whole') return this.isSorted(source.plan);
+    return this.isAtMostOne(plan) && this.yieldsOnly(plan, NODES);
   }
 }

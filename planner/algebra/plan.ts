@@ -1,196 +1,215 @@
 /**
- * The algebra. A plan gives one sequence for each tuple of its input; the clauses of a `flwor` are the operators over
- * ordered tuple sequences. Every operand is in `inputs`, so that passes need no case for each kind. The focus is three
- * ordinary variables, as in Natix (`cn`, `cp`, `cs`), and each variable is bound in one place.
+ * The algebra. A plan gives one sequence for each tuple of its input, and the clauses of a `flwor` are the operators over
+ * ordered tuple sequences. The focus is three ordinary variables, as in Natix (`cn`, `cp`, `cs`).
+ *
+ * The types that take a parameter `P`, the type of their operands, also serve the physical plan.
  */
+import type { PositionRange } from '../../vectors/position-range.js';
 import type { QName } from '../../xml/handler.js';
+import type { SequenceType } from '../../xquery/casting/sequence-type.js';
 import type { CallContext } from '../../xquery/functions/context.js';
 import type { FunctionDefinition } from '../../xquery/functions/definition.js';
 import type { Sequence } from '../../xquery/model/item.js';
-import type { NodeTest } from '../../xquery/model/node-test.js';
+import type { Axis, NodeTest } from '../../xquery/model/node-test.js';
 import type { NamespaceBinding } from '../../xquery/model/node.js';
+import type { ArithmeticOperator } from '../../xquery/operators/arithmetic-operator.js';
 import type { Comparison } from '../../xquery/operators/compare.js';
-import type { ArithmeticOperator, CatchClause, OrderKey } from '../../xquery/syntax/ast.js';
+import type { CatchClause, OrderKey } from '../../xquery/syntax/ast.js';
 import type { AtomicType } from '../../xquery/types/atomic-type.js';
-import type { SequenceType } from '../../xquery/types/sequence-type.js';
-import type { StoredAxis } from '../structure/axis-paths.js';
-import type { PositionRange } from '../structure/position-range.js';
+import type { PrefixResolver } from '../../xquery/types/lexical.js';
 
 /** `at` is the offset in the query that errors point to. */
-interface Operator<Kind extends string> {
-  readonly kind: Kind;
-  readonly at: number;
-  readonly inputs: readonly Plan[];
-}
+export type PlanNode<Kind extends string, Fields = unknown> = Readonly<{ kind: Kind; at: number } & Fields>;
 
 /** In place of a variable that is not bound. */
 export const NO_VARIABLE = -1;
 
-/**
- * What a step does about order and duplicates: nothing, sort and remove them, or nothing because its result is known to
- * be sorted and distinct.
- */
+/** `descendant-attribute` is `//@x` as one step. */
+export type StepAxis = Axis | 'descendant-attribute';
+
+export type SidewaysAxis = 'following' | 'preceding' | 'following-sibling' | 'preceding-sibling';
+
+/** What a step does about order and duplicates: nothing, sort and remove them, or nothing since there is no need. */
 export type StepOrder = 'any' | 'sort' | 'sorted';
 
-export type ComparisonRules = 'general' | 'value' | 'xpath1';
+/** With `node`, the operators `eq`, `lt` and `gt` are `is`, `<<` and `>>`. */
+export type ComparisonRules = 'general' | 'value' | 'xpath1' | 'node';
 
-export type Plan =
-  | (Operator<'constant'> & Readonly<{ value: Sequence }>)
-  | (Operator<'variable'> & Readonly<{ id: number }>)
-  | (Operator<'global'> & Readonly<{ slot: number }>)
-  /** All stored documents. */
-  | Operator<'documents'>
-  | Operator<'sequence'>
-  | Operator<'range'>
-  /** The document node above its input. */
-  | Operator<'root'>
-  /** Inputs: the contexts, then the predicates. `paths` are the relevant paths, if a tree pattern has found them. */
-  | (Operator<'step'> &
-      Readonly<{
-        axis: StoredAxis | 'namespace';
-        test: NodeTest;
-        order: StepOrder;
-        paths: Int32Array | null;
-        implicit: boolean;
-      }>)
-  | Operator<'document-order'>
-  | Operator<'union'>
-  | Operator<'intersect'>
-  | Operator<'except'>
-  /** Inputs: the sequence and one predicate. */
-  | Operator<'filter'>
-  /** A predicate, or the body of a `map`: its one input, with these variables bound. */
-  | (Operator<'focus'> & Readonly<{ item: number; position: number; size: number }>)
-  /** A predicate that only picks positions. */
-  | (Operator<'positions'> & Readonly<{ range: PositionRange }>)
-  /** Inputs: a predicate's value and the position, which a number is compared with. */
-  | Operator<'truth'>
-  /** Inputs: the sequence and a `focus`. It is `!`, or with `path` a `/` whose right side is no axis step. */
-  | (Operator<'map'> & Readonly<{ path: boolean }>)
-  | Operator<'and'>
-  | Operator<'or'>
-  | Operator<'not'>
-  /** For a context on one of the paths `trivialUnder`, the summary has shown it to be true. */
-  | (Operator<'exists'> & Readonly<{ trivialUnder: Int32Array | null }>)
-  | Operator<'count'>
-  | (Operator<'compare'> & Readonly<{ operator: Comparison; rules: ComparisonRules }>)
-  | (Operator<'arithmetic'> & Readonly<{ operator: ArithmeticOperator; xpath1: boolean }>)
-  | (Operator<'call'> & Readonly<{ definition: FunctionDefinition }>)
-  | (Operator<'user-call'> & Readonly<{ index: number }>)
-  /** An operation with no batch form, applied to each row. `yields` is a set of the flags in facts.ts. */
-  | (Operator<'scalar'> &
-      Readonly<{ name: string; yields: number; constructs: boolean; castsTo?: AtomicType; apply: Scalar }>)
-  /** Checks a type, after the function conversion rules if `converts`. */
-  | (Operator<'check'> & Readonly<{ type: SequenceType; converts: boolean; code: string; role: string }>)
-  /** Inputs: pairs of a condition and its result, then the result when none holds. */
-  | Operator<'if'>
-  /** Inputs: the body, then the result of each catch clause. */
-  | (Operator<'try'> & Readonly<{ catches: readonly Omit<CatchClause, 'result'>[] }>)
-  /** Inputs: the parts of the content. `printed` when the element goes nowhere but to the output. */
-  | (Operator<'element'> &
-      Readonly<{ name: QName; declarations: readonly NamespaceBinding[]; printed: boolean; streamed: boolean }>)
-  | (Operator<'attribute'> & Readonly<{ name: QName }>)
-  /** Inputs: the clauses, then the result. */
-  | Operator<'flwor'>
-  | Clause
-  /** Its input does not change in the enclosing loop, and is computed once for each binding of its variables. */
-  | Operator<'invariant'>
-  /** Inputs: a node, and a body that depends on nothing but `variable`, which is bound to that node. */
-  | (Operator<'memox'> & Readonly<{ variable: number }>)
-  /** Inputs: a sequence, a `focus` that gives an item's keys, and the probes. Gives the items where `key operator probe`. */
-  | (Operator<'join'> & Readonly<{ operator: Comparison; rules: ComparisonRules }>);
+export interface ComparisonKind {
+  readonly operator: Comparison;
+  readonly rules: ComparisonRules;
+}
 
 export type Scalar = (args: readonly Sequence[], context: CallContext) => Sequence;
 
-export type Clause =
-  | (Operator<'for'> & Readonly<{ variable: number; position: number; allowingEmpty: boolean }>)
-  | (Operator<'let'> & Readonly<{ variable: number }>)
-  | Operator<'where'>
-  | (Operator<'number'> & Readonly<{ variable: number }>)
+export type NameOfNode<P> =
+  Readonly<{ kind: 'static'; name: QName }> | Readonly<{ kind: 'computed'; value: P; namespaces: PrefixResolver }>;
+
+/** The keys under which a result is remembered: variables, and paths that lead upwards from one. */
+export interface Sharing<P> {
+  readonly keys: readonly P[];
+  /** Whether keys come back after others, as the parents of nodes or the arguments of a function do. */
+  readonly recurs: boolean;
+}
+
+/** The operators that the logical and the physical plan have in common. */
+export type CommonOperator<P> = CommonOperatorOver<{ operand: P }>;
+
+/** The type of the operands is wrapped, since only then may it be the union that these are part of. */
+export type CommonOperatorOver<Of extends { operand: unknown }> =
+  | PlanNode<'constant', { value: Sequence }>
+  | PlanNode<'variable', { id: number }>
+  | PlanNode<'global', { slot: number }>
+  | PlanNode<'sequence', { items: readonly Of['operand'][] }>
+  | PlanNode<'range', { from: Of['operand']; to: Of['operand'] }>
+  /** A leading `/`: the document node above its input. */
+  | PlanNode<'root', { input: Of['operand'] }>
+  /** Fails unless all items are nodes, as those on the left of `/` must be. */
+  | PlanNode<'require-nodes', { input: Of['operand'] }>
+  /** With `mixed` it ends a path whose last step may give other items than nodes. Those stay as they are. */
+  | PlanNode<'document-order', { input: Of['operand']; mixed: boolean }>
+  | PlanNode<'combine', { operator: 'union' | 'intersect' | 'except'; operands: readonly Of['operand'][] }>
+  | PlanNode<'connective', { operator: 'and' | 'or'; operands: readonly Of['operand'][] }>
+  | PlanNode<'not', { operand: Of['operand'] }>
+  /** For a context on one of the paths `trivialUnder`, the summary has shown it to be true. */
+  | PlanNode<'exists', { input: Of['operand']; trivialUnder: Int32Array | null }>
+  /** The truth of a predicate whose value may be a number, which is then compared with the position. */
+  | PlanNode<'truth', { value: Of['operand']; position: Of['operand'] }>
+  | PlanNode<'count', { input: Of['operand'] }>
+  | PlanNode<'compare', ComparisonKind & { left: Of['operand']; right: Of['operand'] }>
+  | PlanNode<'arithmetic', { operator: ArithmeticOperator; left: Of['operand']; right: Of['operand'] }>
+  | PlanNode<'call', { definition: FunctionDefinition; args: readonly Of['operand'][] }>
+  /** Any other function of its operands' values. `yields` is a set of the flags in yields.ts. */
+  | PlanNode<
+      'scalar',
+      { name: string; args: readonly Of['operand'][]; apply: Scalar; yields: number; constructs: boolean }
+    >
+  | PlanNode<'cast', { operand: Of['operand']; type: AtomicType; optional: boolean; namespaces: PrefixResolver }>
+  | PlanNode<'instance-of', { operand: Of['operand']; types: readonly SequenceType[] }>
+  /** Checks a type, after the function conversion rules if it `converts`. */
+  | PlanNode<'check', { operand: Of['operand']; type: SequenceType; converts: boolean; code: string; role: string }>
+  | PlanNode<
+      'if',
+      { branches: readonly Readonly<{ condition: Of['operand']; result: Of['operand'] }>[]; otherwise: Of['operand'] }
+    >
+  | PlanNode<
+      'try',
+      { body: Of['operand']; catches: readonly (Omit<CatchClause, 'result'> & Readonly<{ result: Of['operand'] }>)[] }
+    >
+  /** `printed` when the element goes nowhere but to the output. */
+  | PlanNode<
+      'element',
+      {
+        name: NameOfNode<Of['operand']>;
+        declarations: readonly NamespaceBinding[];
+        content: readonly Of['operand'][];
+        printed: boolean;
+      }
+    >
+  | PlanNode<'attribute', { name: NameOfNode<Of['operand']>; parts: readonly Of['operand'][] }>
+  /** Its body, which is computed once for each distinct value of the keys. */
+  | PlanNode<'memo', { sharing: Sharing<Of['operand']>; body: Of['operand'] }>;
+
+export interface Focus {
+  readonly item: number;
+  readonly position: number;
+  readonly size: number;
+}
+
+/** `position() operator value`. */
+export type Bound<P> = ComparisonKind & Readonly<{ value: P }>;
+
+export type Condition<P = Plan> = PlanNode<'condition', { focus: Focus; body: P }>;
+
+/** A predicate that looks at no item. Its operands may use the variable `size`. */
+export type PositionPredicate<P = Plan> =
+  | PlanNode<'positions', { range: PositionRange }>
+  | PlanNode<'subscript', { size: number; index: P }>
+  | PlanNode<'slice', { size: number; bounds: readonly Bound<P>[] }>;
+
+export type Predicate = Condition | PositionPredicate;
+
+/** How a filter counts positions: along its input, against it, or among the nodes that have the same parent. */
+export type Counting = 'forwards' | 'backwards' | 'siblings';
+
+export type SortKey<P> = Omit<OrderKey, 'value'> & Readonly<{ value: P }>;
+export type Rebound<P> = Readonly<{ variable: number; value: P }>;
+
+export type Clause<P = Plan> =
+  | PlanNode<'for', { variable: number; position: number; allowingEmpty: boolean; source: P }>
+  | PlanNode<'let', { variable: number; value: P }>
+  | PlanNode<'where', { condition: P }>
+  | PlanNode<'number', { variable: number }>
   /** The first `limit` tuples are expected to be enough. */
-  | (Operator<'order-by'> & Readonly<{ keys: readonly Omit<OrderKey, 'value'>[]; limit: number }>)
-  /** Inputs and `variables`: one key for each collation, then the values to collect. */
-  | (Operator<'group-by'> & Readonly<{ collations: readonly (string | null)[]; variables: readonly number[] }>);
+  | PlanNode<'order-by', { keys: readonly SortKey<P>[]; limit: number }>
+  | PlanNode<
+      'group-by',
+      { keys: readonly (Rebound<P> & Readonly<{ collation: string | null }>)[]; collected: readonly Rebound<P>[] }
+    >;
 
-export type PlanOf<Kind extends Plan['kind']> = Plan & { readonly kind: Kind };
+/** `key operator probe`, where only the key depends on the item. With the rules `deep`, equal items share a hash. */
+export type Match<P> = Readonly<{ operator: Comparison; rules: ComparisonRules | 'deep'; key: P; probe: P }>;
 
-export interface FunctionPlan {
+/** Narrows a join to the part of its source that lies on an axis of a node, or between positions. */
+export type JoinWindow<P> =
+  Readonly<{ kind: 'axis'; axis: SidewaysAxis; context: P }> | Readonly<{ kind: 'slice'; bounds: readonly Bound<P>[] }>;
+
+/** The items of `source` that satisfy all matches of some alternative, found through an index. */
+export interface JoinParts<P> {
+  readonly source: P;
+  /** What the source and the keys depend on. There is one index for each distinct value. */
+  readonly sharing: Sharing<P>;
+  /** The variable that the keys see an item of the source in. */
+  readonly item: number;
+  readonly alternatives: readonly (readonly Match<P>[])[];
+  readonly window: JoinWindow<P> | null;
+}
+
+export type Plan =
+  | CommonOperatorOver<{ operand: Plan }>
+  /** All stored documents. */
+  | PlanNode<'documents'>
+  /** `paths` are the relevant paths, if a tree pattern has found them. `implicit` if no `.` was written before it. */
+  | PlanNode<
+      'step',
+      {
+        input: Plan;
+        axis: StepAxis;
+        test: NodeTest;
+        predicates: readonly Predicate[];
+        order: StepOrder;
+        paths: Int32Array | null;
+        implicit: boolean;
+      }
+    >
+  | PlanNode<'filter', { input: Plan; predicate: Predicate; counting: Counting }>
+  | PlanNode<'flwor', { clauses: readonly Clause[]; result: Plan }>
+  | PlanNode<'user-call', { index: number; args: readonly Plan[]; printed: boolean }>
+  | LogicalJoin;
+
+interface LogicalJoin extends JoinParts<Plan> {
+  readonly kind: 'join';
+  readonly at: number;
+  /** What the index finds must also pass these. */
+  readonly rest: readonly Condition[];
+  /** The filter that the join stands for. It is no operand. */
+  readonly original: Plan;
+}
+
+export type PlanOf<Kind extends Plan['kind']> = Extract<Plan, { kind: Kind }>;
+export type ClauseOf<Kind extends Clause['kind'], P = Plan> = Extract<Clause<P>, { kind: Kind }>;
+
+export interface FunctionPlan<P = Plan> {
   readonly name: string;
-  readonly parameters: readonly number[];
-  readonly body: Plan;
+  readonly parameters: readonly Readonly<{ variable: number; type: SequenceType | null }>[];
+  readonly returns: SequenceType | null;
+  /** Null once no call is left. */
+  readonly body: P | null;
 }
 
-export interface Program {
-  readonly body: Plan;
+export interface Program<P = Plan> {
+  readonly body: P;
   /** Each is evaluated when first used. */
-  readonly globals: readonly { readonly name: string; readonly value: Plan }[];
-  readonly functions: readonly FunctionPlan[];
-}
-
-/** Hands out variable numbers, and keeps the names for `explain`. */
-export class Variables {
-  readonly names = new Map<number, string>();
-
-  constructor(private next: number) {}
-
-  create(): number {
-    return this.next++;
-  }
-}
-
-const NO_INPUTS: readonly Plan[] = [];
-
-export function constant(value: Sequence, at: number): Plan {
-  return { kind: 'constant', at, inputs: NO_INPUTS, value };
-}
-
-export function variable(id: number, at: number): Plan {
-  return { kind: 'variable', at, inputs: NO_INPUTS, id };
-}
-
-/** An operator that has no fields. */
-export function operator(
-  kind:
-    | 'documents'
-    | 'sequence'
-    | 'range'
-    | 'root'
-    | 'document-order'
-    | 'union'
-    | 'intersect'
-    | 'except'
-    | 'filter'
-    | 'truth'
-    | 'and'
-    | 'or'
-    | 'not'
-    | 'count'
-    | 'if'
-    | 'flwor'
-    | 'where'
-    | 'invariant',
-  at: number,
-  inputs: readonly Plan[],
-): Plan {
-  return { kind, at, inputs };
-}
-
-export function exists(input: Plan, at: number): Plan {
-  return { kind: 'exists', at, inputs: [input], trivialUnder: null };
-}
-
-/** A predicate that looks at the item alone. */
-export function predicate(item: number, body: Plan): PlanOf<'focus'> {
-  return { kind: 'focus', at: body.at, inputs: [body], item, position: NO_VARIABLE, size: NO_VARIABLE };
-}
-
-export function isVariable(plan: Plan, id: number): boolean {
-  return plan.kind === 'variable' && plan.id === id;
-}
-
-const PARTS = new Set(['focus', 'positions', 'truth', 'for', 'let', 'where', 'number', 'order-by', 'group-by']);
-
-/** Whether it has a value of its own, unlike a clause or a predicate. */
-export function isExpression({ kind }: Plan): boolean {
-  return !PARTS.has(kind);
+  readonly globals: readonly Readonly<{ name: string; value: P }>[];
+  readonly functions: readonly FunctionPlan<P>[];
 }

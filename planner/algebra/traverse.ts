@@ -1,121 +1,237 @@
 /** Walking and rebuilding plans. A plan that a pass leaves alone stays the same object. */
-import { NO_VARIABLE, type Plan, type PlanOf, type Program } from './plan.js';
+import type {
+  Clause,
+  CommonOperator,
+  Condition,
+  JoinParts,
+  JoinWindow,
+  NameOfNode,
+  Plan,
+  PositionPredicate,
+  Predicate,
+  Program,
+  Sharing,
+} from './plan.js';
 
-export function withInputs<P extends Plan>(plan: P, inputs: readonly Plan[]): P {
-  return { ...plan, inputs };
-}
-
-export function mapInputs<P extends Plan>(plan: P, map: (input: Plan, index: number) => Plan): P {
-  const { inputs } = plan;
-  let mapped: Plan[] | null = null;
-  for (let i = 0; i < inputs.length; i++) {
-    const input = map(inputs[i], i);
-    if (input !== inputs[i]) (mapped ??= inputs.slice())[i] = input;
+/** Returns the same array if no member changes. */
+export function mapList<A, B>(list: readonly A[], map: (member: A) => B): readonly B[] {
+  let mapped: B[] | null = null;
+  for (let i = 0; i < list.length; i++) {
+    const member = map(list[i]);
+    if (mapped === null && (member as unknown) !== list[i]) mapped = list.slice(0, i) as unknown as B[];
+    mapped?.push(member);
   }
-  return mapped ? withInputs(plan, mapped) : plan;
+  return mapped ?? (list as unknown as B[]);
 }
 
-export function bottomUp(plan: Plan, rewrite: (plan: Plan) => Plan): Plan {
-  const visit = (node: Plan): Plan => rewrite(mapInputs(node, visit));
-  return visit(plan);
+/** The node with one field replaced, or the node itself if that changes nothing. */
+function put<Node, Key extends keyof Node, Value>(node: Node, key: Key, value: Value): With<Node, Key, Value> {
+  return ((node[key] as unknown) === value ? node : { ...node, [key]: value }) as With<Node, Key, Value>;
 }
 
-export function contains(plan: Plan, test: (plan: Plan) => boolean): boolean {
-  if (test(plan)) return true;
-  for (const input of plan.inputs) if (contains(input, test)) return true;
-  return false;
+type With<Node, Key extends keyof Node, Value> = Node extends unknown ? Omit<Node, Key> & Record<Key, Value> : never;
+
+function mapValues<Holder extends { readonly value: A }, A, B>(
+  holders: readonly Holder[],
+  map: (operand: A) => B,
+): readonly With<Holder, 'value', B>[] {
+  return mapList(holders, (holder) => put(holder, 'value', map(holder.value)));
 }
 
-/** `parameters` is null outside a function. */
-export function mapProgram(program: Program, map: (plan: Plan, parameters: readonly number[] | null) => Plan): Program {
-  let changed = false;
-  const visit = (plan: Plan, parameters: readonly number[] | null): Plan => {
-    const mapped = map(plan, parameters);
-    changed ||= mapped !== plan;
-    return mapped;
-  };
-  const mapped = {
-    globals: program.globals.map(({ name, value }) => ({ name, value: visit(value, null) })),
-    functions: program.functions.map(({ name, parameters, body }) => ({
-      name,
-      parameters,
-      body: visit(body, parameters),
-    })),
-    body: visit(program.body, null),
-  };
-  return changed ? mapped : program;
+function mapName<A, B>(name: NameOfNode<A>, map: (operand: A) => B): NameOfNode<B> {
+  return name.kind === 'static' ? name : put(name, 'value', map(name.value));
 }
 
-const NONE: readonly number[] = [];
-
-/** The variables that a clause binds for the clauses after it, or another operator for its inputs. */
-export function boundVariables(plan: Plan): readonly number[] {
+/** Operands are visited in the order in which they run. */
+export function mapCommonOperands<A, B>(plan: CommonOperator<A>, map: (operand: A) => B): CommonOperator<B> {
   switch (plan.kind) {
-    case 'focus':
-      return [plan.item, plan.position, plan.size];
+    case 'constant':
+    case 'variable':
+    case 'global':
+      return plan;
+    case 'sequence':
+      return put(plan, 'items', mapList(plan.items, map));
+    case 'range':
+      return put(put(plan, 'from', map(plan.from)), 'to', map(plan.to));
+    case 'root':
+    case 'require-nodes':
+    case 'document-order':
+    case 'exists':
+    case 'count':
+      return put(plan, 'input', map(plan.input));
+    case 'combine':
+    case 'connective':
+      return put(plan, 'operands', mapList(plan.operands, map));
+    case 'not':
+    case 'cast':
+    case 'instance-of':
+    case 'check':
+      return put(plan, 'operand', map(plan.operand));
+    case 'truth':
+      return put(put(plan, 'value', map(plan.value)), 'position', map(plan.position));
+    case 'compare':
+    case 'arithmetic':
+      return put(put(plan, 'left', map(plan.left)), 'right', map(plan.right));
+    case 'call':
+    case 'scalar':
+      return put(plan, 'args', mapList(plan.args, map));
+    case 'if': {
+      const branches = mapList(plan.branches, (branch) =>
+        put(put(branch, 'condition', map(branch.condition)), 'result', map(branch.result)),
+      );
+      return put(put(plan, 'branches', branches), 'otherwise', map(plan.otherwise));
+    }
+    case 'try': {
+      const withBody = put(plan, 'body', map(plan.body));
+      const catches = mapList(plan.catches, (clause) => put(clause, 'result', map(clause.result)));
+      return put(withBody, 'catches', catches);
+    }
+    case 'element':
+      return put(put(plan, 'name', mapName(plan.name, map)), 'content', mapList(plan.content, map));
+    case 'attribute':
+      return put(put(plan, 'name', mapName(plan.name, map)), 'parts', mapList(plan.parts, map));
+    case 'memo':
+      return put(put(plan, 'sharing', mapSharing(plan.sharing, map)), 'body', map(plan.body));
+  }
+}
+
+function mapSharing<A, B>(sharing: Sharing<A>, map: (operand: A) => B): Sharing<B> {
+  return put(sharing, 'keys', mapList(sharing.keys, map));
+}
+
+export function mapPositionPredicate<A, B>(
+  predicate: PositionPredicate<A>,
+  map: (operand: A) => B,
+): PositionPredicate<B> {
+  switch (predicate.kind) {
+    case 'positions':
+      return predicate;
+    case 'subscript':
+      return put(predicate, 'index', map(predicate.index));
+    case 'slice':
+      return put(predicate, 'bounds', mapValues(predicate.bounds, map));
+  }
+}
+
+export function mapCondition<A, B>(condition: Condition<A>, map: (operand: A) => B): Condition<B> {
+  return put(condition, 'body', map(condition.body));
+}
+
+export function mapPredicate(predicate: Predicate, map: (operand: Plan) => Plan): Predicate {
+  return predicate.kind === 'condition' ? mapCondition(predicate, map) : mapPositionPredicate(predicate, map);
+}
+
+export function mapClause<A, B>(clause: Clause<A>, map: (operand: A) => B): Clause<B> {
+  switch (clause.kind) {
     case 'for':
-      return plan.position === NO_VARIABLE ? [plan.variable] : [plan.variable, plan.position];
+      return put(clause, 'source', map(clause.source));
     case 'let':
+      return put(clause, 'value', map(clause.value));
+    case 'where':
+      return put(clause, 'condition', map(clause.condition));
     case 'number':
-      return [plan.variable];
+      return clause;
+    case 'order-by':
+      return put(clause, 'keys', mapValues(clause.keys, map));
     case 'group-by':
-      return plan.variables;
-    case 'try':
-      return plan.catches.flatMap((clause) => clause.variables.map(({ binding }) => binding.id));
+      return put(put(clause, 'keys', mapValues(clause.keys, map)), 'collected', mapValues(clause.collected, map));
+  }
+}
+
+export function mapJoinParts<A, B>(join: JoinParts<A>, map: (operand: A) => B): JoinParts<B> {
+  const withSource = put(put(join, 'sharing', mapSharing(join.sharing, map)), 'source', map(join.source));
+  const alternatives = mapList(join.alternatives, (matches) =>
+    mapList(matches, (match) => put(put(match, 'key', map(match.key)), 'probe', map(match.probe))),
+  );
+  return put(put(withSource, 'alternatives', alternatives), 'window', join.window && mapWindow(join.window, map));
+}
+
+function mapWindow<A, B>(window: JoinWindow<A>, map: (operand: A) => B): JoinWindow<B> {
+  if (window.kind === 'axis') return put(window, 'context', map(window.context));
+  return put(window, 'bounds', mapValues(window.bounds, map));
+}
+
+export function mapOperands(plan: Plan, map: (operand: Plan) => Plan): Plan {
+  switch (plan.kind) {
+    case 'documents':
+      return plan;
+    case 'step': {
+      const withInput = put(plan, 'input', map(plan.input));
+      if (plan.predicates.length === 0) return withInput;
+      const predicates = mapList(plan.predicates, (predicate) => mapPredicate(predicate, map));
+      return put(withInput, 'predicates', predicates);
+    }
+    case 'filter':
+      return put(put(plan, 'input', map(plan.input)), 'predicate', mapPredicate(plan.predicate, map));
+    case 'flwor': {
+      const clauses = mapList(plan.clauses, (clause) => mapClause(clause, map));
+      return put(put(plan, 'clauses', clauses), 'result', map(plan.result));
+    }
+    case 'user-call':
+      return put(plan, 'args', mapList(plan.args, map));
+    case 'join': {
+      const parts = mapJoinParts(plan, map);
+      const rest = mapList(plan.rest, (condition) => mapCondition(condition, map));
+      return parts === plan && rest === plan.rest ? plan : { ...plan, ...parts, rest };
+    }
     default:
-      return NONE;
+      return mapCommonOperands(plan, map);
   }
 }
 
-const free = new WeakMap<Plan, readonly number[]>();
-
-export function freeVariables(plan: Plan): readonly number[] {
-  if (plan.inputs.length === 0) return plan.kind === 'variable' ? [plan.id] : NONE;
-  if (plan.kind === 'memox') return freeVariables(plan.inputs[0]);
-  let variables = free.get(plan);
-  if (variables) return variables;
-  variables = NONE;
-  for (const input of plan.inputs) variables = unite(variables, freeVariables(input));
-  if (plan.kind === 'flwor' || plan.kind === 'focus' || plan.kind === 'try') {
-    const bound = plan.kind === 'flwor' ? plan.inputs.slice(0, -1).flatMap(boundVariables) : boundVariables(plan);
-    variables = variables.filter((id) => !bound.includes(id));
-  }
-  free.set(plan, variables);
-  return variables;
+/** Turns a visitor into a mapping that changes nothing, for any of the functions above. */
+export function visiting<P>(visit: (operand: P) => unknown): (operand: P) => P {
+  return (operand) => {
+    visit(operand);
+    return operand;
+  };
 }
 
-function unite(a: readonly number[], b: readonly number[]): readonly number[] {
-  if (a.length === 0) return b;
-  const added = b.filter((id) => !a.includes(id));
-  return added.length === 0 ? a : a.concat(added);
+export function someOperand(plan: Plan, test: (operand: Plan) => boolean): boolean {
+  let found = false;
+  mapOperands(plan, (operand) => {
+    found ||= test(operand);
+    return operand;
+  });
+  return found;
 }
 
-export function uses(plan: Plan, id: number): boolean {
-  return freeVariables(plan).includes(id);
+export function contains(root: Plan, test: (plan: Plan) => boolean): boolean {
+  const visit = (plan: Plan): boolean => test(plan) || someOperand(plan, visit);
+  return visit(root);
 }
 
-export function substitute(plan: Plan, id: number, value: Plan): Plan {
-  if (plan.kind === 'variable') return plan.id === id ? value : plan;
-  return mapInputs(plan, (input) => substitute(input, id, value));
+export function bottomUp(root: Plan, rewrite: (plan: Plan) => Plan): Plan {
+  const visit = (plan: Plan): Plan => rewrite(mapOperands(plan, visit));
+  return visit(root);
 }
 
-/** What a chain of steps and filters starts from. */
-export function startOf(path: Plan): Plan {
-  while (path.kind === 'step' || path.kind === 'filter') path = path.inputs[0];
-  return path;
+/** Maps the operands that the plan's result is made of: branches, the result of a FLWOR, the items of a sequence. */
+export function mapResults(plan: Plan, map: (result: Plan) => Plan): Plan {
+  if (plan.kind === 'sequence') return mapOperands(plan, map);
+  if (plan.kind === 'flwor') return put(plan, 'result', map(plan.result));
+  if (plan.kind !== 'if') return plan;
+  const branches = mapList(plan.branches, (branch) => put(branch, 'result', map(branch.result)));
+  return put(put(plan, 'branches', branches), 'otherwise', map(plan.otherwise));
 }
 
-/** Whether a predicate depends on the position or on the size. */
-export function isPositional(predicate: Plan): boolean {
-  if (predicate.kind !== 'focus') return true;
-  const variables = freeVariables(predicate.inputs[0]);
-  return variables.includes(predicate.position) || variables.includes(predicate.size);
+/** `owner` is the index of the function whose body it is, or -1. */
+export function mapProgram(program: Program, map: (plan: Plan, owner: number) => Plan): Program {
+  let owner = 0;
+  const globals = mapValues(program.globals, (value: Plan) => map(value, -1));
+  const functions = mapList(program.functions, (each) => {
+    const index = owner++;
+    return put(each, 'body', each.body && map(each.body, index));
+  });
+  return put(put(put(program, 'globals', globals), 'functions', functions), 'body', map(program.body, -1));
 }
 
-/** Consecutive filters that need no position: their input, and their predicates in the order in which they run. */
-export function filterChain(plan: Plan): { base: Plan; predicates: PlanOf<'focus'>[] } {
-  const predicates: PlanOf<'focus'>[] = [];
-  for (; plan.kind === 'filter' && !isPositional(plan.inputs[1]); plan = plan.inputs[0])
-    predicates.unshift(plan.inputs[1] as PlanOf<'focus'>);
-  return { base: plan, predicates };
+export function predicatesOf(plan: Plan): readonly Predicate[] {
+  if (plan.kind === 'filter') return [plan.predicate];
+  return plan.kind === 'step' ? plan.predicates : [];
+}
+
+export function mapPredicates(plan: Plan, map: (predicate: Predicate) => Predicate): Plan {
+  if (plan.kind === 'filter') return put(plan, 'predicate', map(plan.predicate));
+  return plan.kind === 'step' ? put(plan, 'predicates', mapList(plan.predicates, map)) : plan;
 }

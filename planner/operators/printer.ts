@@ -1,18 +1,41 @@
-/** The top of every plan: passes the result to the sink, up to a limit. XMLize streams large constructors through it. */
-import type { MarkupSink, ResultSink, Task } from '../../reconstruct/sink.js';
-import type { Vector } from '../../reconstruct/vector.js';
-import type { Plan, PlanOf } from '../algebra/plan.js';
-import type { Frame } from '../batches/frame.js';
-import { slice } from '../batches/vectors.js';
-import type { Run } from '../run.js';
-import { startTags } from './construct.js';
-import { stream } from './stream.js';
+/**
+ * The top of every plan: passes the result to the sink, up to a limit. XMLize prints constructors through it piece by
+ * piece. A start tag waits here until its element has other content, since any attribute node before that belongs to it.
+ */
+import type { MarkupSink, ResultSink } from '../../reconstruct/sink.js';
+import { itemAt, vectorOf } from '../../vectors/items.js';
+import { slice } from '../../vectors/reshape.js';
+import type { Task } from '../../vectors/task.js';
+import type { Vector } from '../../vectors/vector.js';
+import type { QName } from '../../xml/handler.js';
+import { ATTRIBUTE, DOCUMENT, isInTag, TEXT } from '../../xml/node-kind.js';
+import { XArray } from '../../xquery/model/array.js';
+import { stringOf, type Item } from '../../xquery/model/item.js';
+import { XNode, type NamespaceBinding } from '../../xquery/model/node.js';
+import { mapAsContent, tagNodeAfterContent } from '../../xquery/trees/construct.js';
+import { startTag } from '../../xquery/trees/start-tag.js';
+import { Atomic } from '../../xquery/types/atomic.js';
+import type { Outcome } from './rows/machine.js';
+import { Items, lengthOf, NOTHING, vectorOfValue, type Value } from './rows/value.js';
+import type { Run } from './run.js';
+
+/** Not a failure: it ends the query, which has given all the items that were asked for. */
+export class LimitReached {}
+
+interface WaitingTag {
+  readonly name: QName;
+  readonly declarations: readonly NamespaceBinding[];
+  nodes: XNode[] | null;
+}
 
 export class Printer {
   #remaining: number;
-  #depth = 0;
-  /** Whether the next content goes on with the same enclosed expression as the last. */
-  #continues = false;
+  /** For each open element, where its constructor stands in the query. */
+  readonly #open: number[] = [];
+  #tag: WaitingTag | null = null;
+  /** Whether the last item of the present enclosed expression was an atomic value. */
+  #afterAtomic = false;
+  readonly #markup: MarkupSink;
 
   constructor(
     private readonly run: Run,
@@ -20,36 +43,128 @@ export class Printer {
     limit: number,
   ) {
     this.#remaining = limit;
-    if (sink.markup) run.printer = this;
+    this.#markup = sink.markup!;
   }
 
-  *print(plan: Plan): Task {
-    if (this.#remaining > 0) yield* stream(plan, this.run.top, (items) => this.#write(items));
-  }
-
-  *#write(items: Vector): Task<boolean> {
-    const taken = slice(items, 0, Math.min(items.length, this.#remaining));
-    yield* this.sink.write(taken);
-    return (this.#remaining -= taken.length) === 0;
-  }
-
-  /** Prints one element as its content arrives. Returns true if the limit is reached. */
-  *element(plan: PlanOf<'element'>, frame: Frame): Task<boolean> {
-    const markup = this.sink.markup!;
-    markup.open(yield* startTags(plan, frame));
-    this.#depth++;
-    for (const part of plan.inputs) {
-      this.#continues = false;
-      if (part.kind !== 'attribute') yield* stream(part, frame, (items) => this.#content(markup, items));
+  /** Prints items of the result, or content of the open element. It is a `Consumer`. */
+  *write(items: Vector): Task<boolean> {
+    if (this.#open.length > 0) yield* this.#content(items);
+    else {
+      yield* this.sink.write(slice(items, 0, Math.min(items.length, this.#remaining)));
+      this.#countItems(items.length);
     }
-    markup.close();
-    this.#continues = false;
-    return --this.#depth === 0 && --this.#remaining === 0;
-  }
-
-  *#content(markup: MarkupSink, items: Vector): Task<boolean> {
-    yield* markup.content(items, this.#continues);
-    this.#continues = true;
     return false;
   }
+
+  /** The same for the value of one row. */
+  print(value: Value): Outcome {
+    if (lengthOf(value) === 0) return NOTHING;
+    if (this.#open.length > 0 && !(value instanceof Items) && this.#printSimple(value)) return NOTHING;
+    return this.run.machine.await(this.#writeValue(value));
+  }
+
+  *#writeValue(value: Value): Task<Value> {
+    yield* this.write(vectorOfValue(this.run.snapshot, value));
+    return NOTHING;
+  }
+
+  #countItems(items: number): void {
+    if ((this.#remaining -= items) <= 0) throw new LimitReached();
+  }
+
+  open(name: QName, declarations: readonly NamespaceBinding[], at: number): void {
+    this.#writeTag();
+    this.#open.push(at);
+    this.#tag = { name, declarations, nodes: null };
+    this.#afterAtomic = false;
+  }
+
+  /** Call between two enclosed expressions. */
+  endPart(): void {
+    this.#afterAtomic = false;
+  }
+
+  /** Returns whether the output is due, so that the caller should pause. */
+  close(): boolean {
+    this.#writeTag();
+    this.#markup.close();
+    this.#open.pop();
+    this.#afterAtomic = false;
+    if (this.#open.length === 0) this.#countItems(1);
+    return this.#markup.takeDue();
+  }
+
+  #writeTag(): void {
+    const tag = this.#tag;
+    if (tag === null) return;
+    this.#tag = null;
+    const markup = this.#markup;
+    const { name, declarations, nodes } = tag;
+    if (nodes === null && name.uri === '') return markup.open(name, declarations);
+    this.#blameElement();
+    const fixed = startTag(name, declarations, nodes ?? []);
+    markup.open(fixed.name, fixed.bindings);
+    for (const attribute of fixed.attributes) markup.attribute(attribute.name()!, attribute.stringValue());
+  }
+
+  #blameElement(): void {
+    this.run.at = this.#open[this.#open.length - 1];
+  }
+
+  *#content(items: Vector): Task {
+    const { snapshot } = this.run;
+    const isPlain = isPlainContent(this.run, items);
+    for (let from = 0; from < items.length;) {
+      const item = representationAt(items, from).kind === 'elements' ? null : itemAt(snapshot, items, from);
+      const takesRest = isPlain && this.#tag === null;
+      if (item instanceof XArray) yield* this.#content(vectorOf(snapshot, item.flatten()));
+      else if (takesRest || item === null || !this.#printSimple(item)) {
+        const to = isPlain ? items.length : from + 1;
+        this.#writeTag();
+        yield* this.#markup.content(slice(items, from, to), this.#afterAtomic);
+        this.#afterAtomic =
+          representationAt(items, to - 1).kind !== 'elements' && itemAt(snapshot, items, to - 1) instanceof Atomic;
+        from = to - 1;
+      }
+      from++;
+    }
+  }
+
+  /** Prints content that needs no writer's task. Returns false for any other. */
+  #printSimple(item: Item): boolean {
+    if (item instanceof Atomic) this.#text(this.#afterAtomic ? ` ${stringOf(item)}` : stringOf(item));
+    else if (item instanceof XArray) return false;
+    else if (!(item instanceof XNode)) {
+      this.#blameElement();
+      throw mapAsContent();
+    } else if (isInTag(item.kind)) {
+      this.#blameElement();
+      if (this.#tag === null) throw tagNodeAfterContent(item);
+      (this.#tag.nodes ??= []).push(item);
+    } else if (item.kind === TEXT) this.#text(item.stringValue());
+    else if (item.kind !== DOCUMENT || item.firstChild() !== null) return false;
+    this.#afterAtomic = item instanceof Atomic;
+    return true;
+  }
+
+  #text(text: string): void {
+    if (text === '') return;
+    this.#writeTag();
+    this.#markup.text(text);
+  }
+}
+
+function representationAt(items: Vector, index: number): Vector {
+  return items.kind === 'mixed' ? items.parts[items.partOf[index]] : items;
+}
+
+/** Whether a writer can take the items as content: there is no attribute, namespace, map or array among them. */
+export function isPlainContent(run: Run, vector: Vector): boolean {
+  if (vector.kind === 'mixed') return vector.parts.every((each) => isPlainContent(run, each));
+  if (vector.kind === 'items')
+    return vector.values.every((item) => item instanceof Atomic || (item instanceof XNode && !isInTag(item.kind)));
+  if (vector.kind !== 'nodes') return true;
+  const { kind } = run.summary;
+  for (let i = 0; i < vector.length; i++) if (kind[vector.paths[i]] === ATTRIBUTE) return false;
+  return true;
 }

@@ -1,11 +1,11 @@
 /** `-1`, `(1, 2)`, `2 * 3`, `xs:date("2020-01-01")` and the caller's variables → their values. What fails is left to run. */
 import { TwigError } from '../../errors.js';
 import { xsInteger, type Sequence } from '../../xquery/model/item.js';
-import { arithmetic, singleOperand } from '../../xquery/operators/arithmetic.js';
-import { xpath1Arithmetic } from '../../xquery/xpath1/operators.js';
-import { constant, type Plan, type PlanOf } from '../algebra/plan.js';
+import { constant } from '../algebra/build.js';
+import type { Plan } from '../algebra/plan.js';
+import { calculate, castSequence } from '../algebra/semantics.js';
 import { bottomUp } from '../algebra/traverse.js';
-import type { Scope } from './optimize.js';
+import type { Scope } from './scope.js';
 
 export function foldConstants(root: Plan, scope: Scope): Plan {
   return bottomUp(root, (plan) => {
@@ -13,13 +13,8 @@ export function foldConstants(root: Plan, scope: Scope): Plan {
       const { value } = scope.program.globals[plan.slot];
       return value.kind === 'constant' || value.kind === 'documents' ? value : plan;
     }
-    if (plan.inputs.length === 0 || !plan.inputs.every((input) => input.kind === 'constant')) return plan;
     try {
-      const value = valueOf(
-        plan,
-        plan.inputs.map((input) => (input as PlanOf<'constant'>).value),
-        scope,
-      );
+      const value = constantValue(plan, scope);
       return value ? constant(value, plan.at) : plan;
     } catch (error) {
       if (error instanceof TwigError) return plan;
@@ -28,18 +23,25 @@ export function foldConstants(root: Plan, scope: Scope): Plan {
   });
 }
 
-function valueOf(plan: Plan, args: readonly Sequence[], { context }: Scope): Sequence | null {
+function valuesOfConstants(plans: readonly Plan[]): Sequence[] | null {
+  return plans.length > 0 && plans.every((plan) => plan.kind === 'constant') ? plans.map(({ value }) => value) : null;
+}
+
+function constantValue(plan: Plan, { context, module }: Scope): Sequence | null {
   switch (plan.kind) {
     case 'sequence':
-      return args.flat();
+      return valuesOfConstants(plan.items)?.flat() ?? null;
     case 'count':
-      return [xsInteger(args[0].length)];
-    case 'scalar':
-      return plan.constructs ? null : plan.apply(args, context);
+      return plan.input.kind === 'constant' ? [xsInteger(plan.input.value.length)] : null;
+    case 'cast':
+      return plan.operand.kind === 'constant' ? castSequence(plan.operand.value, plan) : null;
+    case 'scalar': {
+      const args = plan.constructs ? null : valuesOfConstants(plan.args);
+      return args && plan.apply(args, context);
+    }
     case 'arithmetic': {
-      if (plan.xpath1) return [xpath1Arithmetic(plan.operator, args[0], args[1])];
-      const [a, b] = args.map((arg) => singleOperand(arg, plan.operator));
-      return a && b ? [arithmetic(plan.operator, a, b, context)] : [];
+      const args = valuesOfConstants([plan.left, plan.right]);
+      return args && calculate(plan.operator, args[0], args[1], module.xpath1, context);
     }
     default:
       return null;

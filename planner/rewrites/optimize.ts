@@ -1,103 +1,92 @@
 /** The improved translation: a list of named rewrites, each of which can be left out. */
-import type { Snapshot } from '../../store/read/snapshot.js';
-import type { CallContext } from '../../xquery/functions/context.js';
-import { asLimitError } from '../../xquery/model/limits.js';
-import type { QueryModule } from '../../xquery/syntax/module.js';
+import { Effects } from '../algebra/effects.js';
 import { Facts } from '../algebra/facts.js';
-import type { Plan, Program, Variables } from '../algebra/plan.js';
+import type { Program } from '../algebra/plan.js';
+import type { Switch } from '../algebra/switches.js';
 import { mapProgram } from '../algebra/traverse.js';
-import { countTuples } from './loops/count-tuples.js';
-import { earlyAggregates, topK } from './early-exits.js';
+import { hoistInvariants, memoizeInnerPaths } from './decorrelation/memos.js';
+import { planJoins } from './decorrelation/plan-joins.js';
+import { countTuples, earlyAggregates, topK } from './early-exits.js';
 import { foldConstants } from './fold-constants.js';
-import { hoistInvariants } from './loops/hoist-invariants.js';
-import { inlineVariables } from './loops/inline-variables.js';
-import { memoizeInnerPaths, shareRoots } from './memox.js';
-import { planJoins } from './loops/plan-joins.js';
-import { dropUnusedFocus, positionRanges } from './positions.js';
-import { cheapPredicatesFirst, pushSelections } from './selections.js';
-import { dropSorts, mergeDescendantSteps, pushDuplicateElimination } from './steps.js';
-import type { Switch, Switches } from './switches.js';
-import { liftTreePatterns, type LiftedPattern } from './patterns/tree-patterns.js';
+import { dropChecks } from './normal-form/checks.js';
+import { inlineFunctions } from './normal-form/inline-functions.js';
+import { inlineVariables } from './normal-form/inline-variables.js';
+import { normalize } from './normal-form/normalize.js';
+import { dropUnusedFocus, positionRanges } from './normal-form/positions.js';
+import { liftTreePatterns } from './patterns/tree-patterns.js';
+import { cheapPredicatesFirst } from './predicate-order.js';
+import type { LiftedPattern, Rewrite, Scope, Setting } from './scope.js';
+import { pushSelections } from './selections.js';
+import { dropSorts, mergeDescendantSteps, pushDuplicateElimination, shareRoots } from './steps.js';
 import { xmlize } from './xmlize.js';
 
-export interface Setting {
-  readonly snapshot: Snapshot;
-  readonly module: QueryModule;
-  readonly context: CallContext;
-  readonly variables: Variables;
-  readonly switches: Switches;
-  /** The most items that the caller wants. */
-  readonly limit: number;
+type Pass = (scope: Scope) => Program;
+
+function everywhere(rewrite: Rewrite): Pass {
+  return (scope) => mapProgram(scope.program, (plan, owner) => rewrite(plan, scope, owner));
 }
 
-/** What a rewrite may consult. */
-export interface Scope extends Setting {
-  readonly program: Program;
-  readonly facts: Facts;
-  /** Those of the function whose body is being rewritten, or null. */
-  readonly parameters: readonly number[] | null;
-  readonly patterns: LiftedPattern[];
-  /** Reports a rewrite that ran as part of another. */
-  note(name: Switch): void;
-}
-
-/** Returns the same plan if it has nothing to do. */
-export type Rewrite = (plan: Plan, scope: Scope) => Plan;
-
-const PASSES: readonly (readonly [Switch, Rewrite])[] = [
-  ['fold-constants', foldConstants],
-  ['push-duplicate-elimination', pushDuplicateElimination],
-  ['merge-descendant-steps', mergeDescendantSteps],
-  ['inline-variables', inlineVariables],
-  ['position-ranges', positionRanges],
-  ['context-size', dropUnusedFocus],
-  ['push-selections', pushSelections],
-  ['inline-variables', inlineVariables],
-  ['early-aggregates', earlyAggregates],
-  ['share-roots', shareRoots],
-  ['tree-patterns', liftTreePatterns],
-  ['drop-sorts', dropSorts],
-  ['cheap-predicates-first', cheapPredicatesFirst],
-  ['plan-joins', planJoins],
-  ['top-k', topK],
-  ['count-tuples', countTuples],
-  ['memox', memoizeInnerPaths],
-  ['hoist-invariants', hoistInvariants],
+const PASSES: readonly (readonly [Switch, Pass])[] = [
+  ['fold-constants', everywhere(foldConstants)],
+  ['push-duplicate-elimination', everywhere(pushDuplicateElimination)],
+  ['inline-functions', inlineFunctions],
+  ['inline-variables', everywhere(inlineVariables)],
+  ['position-ranges', everywhere(positionRanges)],
+  ['context-size', everywhere(dropUnusedFocus)],
+  ['merge-descendant-steps', everywhere(mergeDescendantSteps)],
+  ['drop-checks', everywhere(dropChecks)],
+  ['normal-form', everywhere(normalize)],
+  ['push-selections', everywhere(pushSelections)],
+  ['merge-descendant-steps', everywhere(mergeDescendantSteps)],
+  ['inline-variables', everywhere(inlineVariables)],
+  ['early-aggregates', everywhere(earlyAggregates)],
+  ['share-roots', everywhere(shareRoots)],
+  ['tree-patterns', everywhere(liftTreePatterns)],
+  ['drop-sorts', everywhere(dropSorts)],
+  ['cheap-predicates-first', everywhere(cheapPredicatesFirst)],
+  ['top-k', everywhere(topK)],
+  ['count-tuples', everywhere(countTuples)],
   ['xmlize', xmlize],
+  ['memox', everywhere(memoizeInnerPaths)],
+  ['hoist-invariants', everywhere(hoistInvariants)],
+  ['plan-joins', everywhere(planJoins)],
 ];
 
 export interface Optimized {
   readonly program: Program;
+  readonly facts: Facts;
+  readonly effects: Effects;
   readonly rewrites: readonly string[];
   readonly patterns: readonly LiftedPattern[];
 }
 
 export function optimize(canonical: Program, setting: Setting): Optimized {
+  const { snapshot, module, context, variables, switches, limit } = setting;
   const fired = new Set<Switch>();
-  const note = (name: Switch): void => void fired.add(name);
-  const parameters = null as readonly number[] | null;
+  const note = (name: Switch): unknown => fired.add(name);
+  const facts = new Facts(snapshot, module.xpath1);
+  const effects = new Effects(facts, canonical);
+  const patterns: LiftedPattern[] = [];
   const scope = {
-    ...setting,
+    snapshot,
+    module,
+    context,
+    variables,
+    switches,
+    limit,
     program: canonical,
-    facts: new Facts(canonical),
-    parameters,
-    patterns: [],
+    facts,
+    effects,
+    patterns,
     note,
   };
-  try {
-    for (const [name, rewrite] of PASSES) {
-      if (!setting.switches.has(name)) continue;
-      const program = mapProgram(scope.program, (plan, names) => {
-        scope.parameters = names;
-        return rewrite(plan, scope);
-      });
-      if (program === scope.program) continue;
-      note(name);
-      scope.program = program;
-      scope.facts = new Facts(program);
-    }
-  } catch (error) {
-    throw asLimitError(error);
+  facts.learn(canonical);
+  for (const [name, pass] of PASSES) {
+    const program = switches.has(name) ? pass(scope) : scope.program;
+    if (program === scope.program) continue;
+    note(name);
+    scope.program = program;
+    facts.learn(program);
   }
-  return { program: scope.program, rewrites: [...fired], patterns: scope.patterns };
+  return { program: scope.program, facts, effects, rewrites: [...fired], patterns };
 }

@@ -1,32 +1,45 @@
 /** Rewrites of axis steps. */
+import { StoredNode } from '../../store/read/stored-node.js';
+import { isAttributeAxis, isDownward } from '../algebra/axes.js';
+import { constant } from '../algebra/build.js';
 import type { Plan, PlanOf } from '../algebra/plan.js';
-import { bottomUp, isPositional } from '../algebra/traverse.js';
-import { areDisjoint } from '../structure/axis-paths.js';
-import type { Scope } from './optimize.js';
+import { isDoubleSlash } from '../algebra/shapes.js';
+import { areDisjoint } from '../algebra/summary-axes.js';
+import { bottomUp } from '../algebra/traverse.js';
+import { STORED_NODES } from '../algebra/yields.js';
+import { argumentOf } from './normal-form/comparisons.js';
+import type { Scope } from './scope.js';
 
 /** `sort(a/../b)` → `sort(sort(a/..)/b)`: no step passes duplicates on, so they cannot multiply. */
 export function pushDuplicateElimination(root: Plan): Plan {
   return bottomUp(root, (plan) => {
     if (plan.kind === 'step') return { ...plan, order: 'sort' };
-    return plan.kind === 'document-order' && plan.inputs[0].kind === 'step' ? plan.inputs[0] : plan;
+    return plan.kind === 'document-order' && plan.input.kind === 'step' ? plan.input : plan;
   });
 }
 
-function isDoubleSlash(plan: Plan): plan is PlanOf<'step'> {
-  return (
-    plan.kind === 'step' && plan.axis === 'descendant-or-self' && plan.test.kind === null && plan.inputs.length === 1
-  );
+/** `descendant-or-self::node()/a` → `descendant::a`. Not for `//a[1]`, which counts among siblings. */
+export function mergeDescendantSteps(root: Plan, { facts }: Scope): Plan {
+  return bottomUp(root, (plan) => {
+    if (plan.kind !== 'step' || !isDoubleSlash(plan.input)) return plan;
+    if (plan.axis !== 'child' && plan.axis !== 'attribute' && plan.axis !== 'descendant') return plan;
+    if (plan.predicates.some((predicate) => facts.free.isPositional(predicate))) return plan;
+    const axis = plan.axis === 'attribute' ? 'descendant-attribute' : 'descendant';
+    return { ...plan, axis, implicit: plan.input.implicit, input: plan.input.input };
+  });
 }
 
-/** `descendant-or-self::node()/a` → `descendant::a`. Not for `//a[1]`, which counts among siblings. */
-export function mergeDescendantSteps(root: Plan): Plan {
+/** `a[@k = //b/@k]`: in a store of one document, the root of a stored node is that document, and depends on nothing. */
+export function shareRoots(root: Plan, { facts, snapshot }: Scope): Plan {
   return bottomUp(root, (plan) => {
-    if (plan.kind !== 'step' || (plan.axis !== 'child' && plan.axis !== 'attribute' && plan.axis !== 'descendant'))
-      return plan;
-    const [slash, ...predicates] = plan.inputs;
-    if (!isDoubleSlash(slash) || predicates.some(isPositional)) return plan;
-    const axis = plan.axis === 'attribute' ? 'descendant-attribute' : 'descendant';
-    return { ...plan, axis, implicit: slash.implicit, inputs: [slash.inputs[0], ...predicates] };
+    const input = plan.kind === 'root' ? plan.input : argumentOf(plan, 'fn:root');
+    if (!input) return plan;
+    if (input.kind === 'constant' && input.value.length === 1 && input.value[0] instanceof StoredNode) {
+      return constant([input.value[0].root()], plan.at);
+    }
+    const isStoredNode =
+      input.kind === 'variable' && facts.yieldsOnly(input, STORED_NODES) && facts.isExactlyOne(input);
+    return isStoredNode && snapshot.summary.count[0] === 1 ? { kind: 'documents', at: plan.at } : plan;
   });
 }
 
@@ -35,26 +48,21 @@ export function mergeDescendantSteps(root: Plan): Plan {
  * `//item/name` needs no sort if no path of `item` lies under another, and `//parlist/listitem` keeps it.
  */
 export function dropSorts(root: Plan, { facts, snapshot }: Scope): Plan {
-  const isSorted = (plan: Plan): boolean => {
-    if (plan.kind === 'filter') return isSorted(plan.inputs[0]);
-    return plan.kind === 'step'
-      ? plan.order !== 'any'
-      : plan.kind === 'documents' || plan.kind === 'union' || facts.isSingle(plan);
-  };
   const isDisjoint = (plan: Plan): boolean => {
-    if (plan.kind === 'documents' || facts.isSingle(plan)) return true;
-    if (plan.kind !== 'step') return plan.kind === 'filter' && isDisjoint(plan.inputs[0]);
-    if (plan.paths) return areDisjoint(snapshot.summary, plan.paths);
+    if (facts.isAtMostOne(plan)) return true;
+    const paths = facts.paths(plan);
+    if (paths) return areDisjoint(snapshot.summary, paths);
+    if (plan.kind !== 'step') return plan.kind === 'filter' && isDisjoint(plan.input);
+    return isAttributeAxis(plan.axis) || ((plan.axis === 'child' || plan.axis === 'self') && isDisjoint(plan.input));
+  };
+  const isSortedAsItIs = ({ input, axis }: PlanOf<'step'>): boolean => {
+    if (facts.isAtMostOne(input)) return true;
     return (
-      plan.axis.endsWith('attribute') || ((plan.axis === 'child' || plan.axis === 'self') && isDisjoint(plan.inputs[0]))
+      facts.isSorted(input) && (axis === 'attribute' || axis === 'self' || (isDownward(axis) && isDisjoint(input)))
     );
   };
   return bottomUp(root, (plan) => {
-    if (plan.kind !== 'step' || plan.order !== 'sort') return plan;
-    const [input] = plan.inputs;
-    const local = plan.axis === 'attribute' || plan.axis === 'self';
-    const downward = plan.axis === 'child' || plan.axis.startsWith('descendant');
-    const sorted = facts.isSingle(input) || (isSorted(input) && (local || (downward && isDisjoint(input))));
-    return sorted ? { ...plan, order: 'sorted' } : plan;
+    if (plan.kind === 'document-order') return facts.isSorted(plan.input) ? plan.input : plan;
+    return plan.kind === 'step' && plan.order === 'sort' && isSortedAsItIs(plan) ? { ...plan, order: 'sorted' } : plan;
   });
 }

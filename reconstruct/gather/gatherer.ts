@@ -1,4 +1,4 @@
-import type { NodeVector } from '../vector.js';
+import type { NodeVector } from '../../vectors/vector.js';
 
 /**
  * Brings the nodes of a subtree back from their paths into document order. After each call the slots `[from, to)`

@@ -7,8 +7,8 @@
  * A large subtree takes many windows. Small ones that follow each other closely on a path share one, and a result
  * that lies inside an earlier one is served from the window that is already there.
  */
+import type { NodeVector } from '../../vectors/vector.js';
 import { ELEMENT } from '../../xml/node-kind.js';
-import type { NodeVector } from '../vector.js';
 import { printThresholds } from '../thresholds.js';
 import { NO_SLOTS, type Gatherer } from './gatherer.js';
 import type { PathReader, PathReaders } from './path-reader.js';

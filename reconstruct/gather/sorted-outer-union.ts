@@ -3,8 +3,8 @@
  * are joined with each child path, all tuples go into one union, and sorting that by result and ID gives document
  * order. Memory grows with the batch, and nothing is written until all of it has been read.
  */
+import type { NodeVector } from '../../vectors/vector.js';
 import { ELEMENT } from '../../xml/node-kind.js';
-import type { NodeVector } from '../vector.js';
 import { NO_SLOTS, type Gatherer } from './gatherer.js';
 import type { PathReader, PathReaders } from './path-reader.js';
 

@@ -1,7 +1,7 @@
 /** Drives a `Gatherer` for the formats that print a subtree's nodes in document order. */
+import type { NodeVector } from '../../vectors/vector.js';
 import { ELEMENT } from '../../xml/node-kind.js';
 import type { ByteOutput } from '../bytes/byte-output.js';
-import type { NodeVector } from '../vector.js';
 import type { Gatherer } from './gatherer.js';
 import type { PathReader, PathReaders } from './path-reader.js';
 import { Reconstruct } from './reconstruct.js';

@@ -1,8 +1,8 @@
 /** The `json` format, which is one array, and `jsonl`, which has an item a line and is therefore never indented. */
 import type { Snapshot } from '../../store/read/snapshot.js';
+import { itemAt } from '../../vectors/items.js';
+import type { NodeVector, Vector } from '../../vectors/vector.js';
 import { FlatWriter } from '../flat-writer.js';
-import { itemAt } from '../vector-items.js';
-import type { NodeVector, Vector } from '../vector.js';
 import { JsonPrinter } from './json-printer.js';
 import { CLOSE_ARRAY, JsonSyntax, OPEN_ARRAY } from './json-syntax.js';
 import { StoredJson } from './stored-json.js';

@@ -4,13 +4,14 @@
  * content is one column too, with its whole text, and below it only attributes get further ones.
  */
 import type { Snapshot } from '../../store/read/snapshot.js';
+import { itemAt, storedNodesOf } from '../../vectors/items.js';
+import type { Task } from '../../vectors/task.js';
+import type { Vector } from '../../vectors/vector.js';
 import { ATTRIBUTE, ELEMENT, KIND_NAMES, TEXT } from '../../xml/node-kind.js';
 import type { Item } from '../../xquery/model/item.js';
 import { PathReaders } from '../gather/path-reader.js';
 import { PathShapes, TEXT_KEY } from '../json/path-shapes.js';
-import type { ResultSink, Task } from '../sink.js';
-import { itemAt, storedNodesOf } from '../vector-items.js';
-import type { Vector } from '../vector.js';
+import type { ResultSink } from '../sink.js';
 import { fieldsOf } from './fields.js';
 import { LayoutBuilder, type ColumnSource, type RowPaths, type TableLayout } from './layout.js';
 import type { Step } from './step.js';

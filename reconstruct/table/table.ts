@@ -5,11 +5,12 @@
 import type { TableFormat } from '../../basics/formats.js';
 import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
+import { itemAt, storedNodesOf } from '../../vectors/items.js';
+import type { Task } from '../../vectors/task.js';
+import type { NodeVector, Vector } from '../../vectors/vector.js';
 import { FlatWriter } from '../flat-writer.js';
 import { itemToValue, type PlainValue } from '../json/plain-values.js';
-import type { ResultSink, Task } from '../sink.js';
-import { itemAt, storedNodesOf } from '../vector-items.js';
-import type { NodeVector, Vector } from '../vector.js';
+import type { ResultSink } from '../sink.js';
 import type { Writer } from '../writer.js';
 import type { TableLayout } from './layout.js';
 import { CSV, delimitedLines, jsonLines, TSV, type LineFormat } from './lines.js';

@@ -4,6 +4,7 @@
  * A start tag is written whole, as `<a>`, and its `>` is marked. An attribute takes the `>` back and writes it again,
  * and an end tag that finds it still last turns it into `/>`. So nothing has to look ahead, and content costs no test.
  */
+import type { QName } from '../../xml/handler.js';
 import type { NamespaceBinding } from '../../xquery/model/node.js';
 import type { ByteOutput } from '../bytes/byte-output.js';
 import { XML_ATTRIBUTE } from '../bytes/escapes.js';
@@ -56,6 +57,18 @@ export class Markup {
     this.depth++;
     this.output.literal(tags.start);
     this.output.mark();
+  }
+
+  startConstructed(tags: Tags, name: QName, namespaces: readonly NamespaceBinding[]): void {
+    this.startElement(tags);
+    if (this.hasDefault && name.uri === '') this.declare('', '');
+    this.declareAll(namespaces);
+  }
+
+  attribute(tags: Tags, value: string): void {
+    this.startAttribute(tags);
+    this.output.string(value, XML_ATTRIBUTE);
+    this.endAttribute();
   }
 
   /** The value follows, and then `endAttribute`. */

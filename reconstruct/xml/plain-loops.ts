@@ -4,11 +4,11 @@
  * else they stop, and `Tagger` prints that one node in the general way.
  */
 import type { ValueBlock } from '../../store/read/blocks.js';
+import type { NodeVector } from '../../vectors/vector.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import { XML_ATTRIBUTE, XML_TEXT, type Escapes } from '../bytes/escapes.js';
 import { putBytes, putLiteral } from '../bytes/words.js';
 import type { PathReader } from '../gather/path-reader.js';
-import type { NodeVector } from '../vector.js';
 import { printThresholds } from '../thresholds.js';
 import type { Markup } from './markup.js';
 import type { StoredTags } from './stored-tags.js';

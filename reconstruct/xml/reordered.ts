@@ -5,11 +5,11 @@
  */
 import { viewOf } from '../../store/segments/bytes.js';
 import type { Summary } from '../../summary/summary.js';
+import type { NodeVector } from '../../vectors/vector.js';
 import { ByteOutput } from '../bytes/byte-output.js';
 import type { ByteSource } from '../bytes/words.js';
-import type { NodeVector } from '../vector.js';
-import { VectorPrinter } from '../writer.js';
 import { printThresholds } from '../thresholds.js';
+import { VectorPrinter } from '../writer.js';
 import { Markup } from './markup.js';
 import type { XmlContext } from './xmlize.js';
 

@@ -1,9 +1,9 @@
 /** Turns gathered nodes into XML. An element ends when a node arrives whose parent path is not the open one. */
+import type { NodeVector } from '../../vectors/vector.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, NAMESPACE, TEXT } from '../../xml/node-kind.js';
 import { VERBATIM, XML_ATTRIBUTE, XML_TEXT } from '../bytes/escapes.js';
 import type { PathReader, PathReaders } from '../gather/path-reader.js';
 import { SubtreePrinter, type GatherOptions } from '../gather/subtree-printer.js';
-import type { NodeVector } from '../vector.js';
 import type { Markup } from './markup.js';
 import { printLeaves, sweepPlain, type Tagging } from './plain-loops.js';
 import { StoredTags } from './stored-tags.js';

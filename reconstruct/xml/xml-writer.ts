@@ -1,16 +1,20 @@
 /** The `xml` format. */
 import type { Snapshot } from '../../store/read/snapshot.js';
+import type { Task } from '../../vectors/task.js';
+import type { Vector } from '../../vectors/vector.js';
+import type { QName } from '../../xml/handler.js';
+import type { NamespaceBinding } from '../../xquery/model/node.js';
+import { XML_TEXT } from '../bytes/escapes.js';
 import { PathReaders } from '../gather/path-reader.js';
 import type { GatherOptions } from '../gather/subtree-printer.js';
-import type { MarkupSink, Task } from '../sink.js';
-import type { StartTags, Vector } from '../vector.js';
+import type { MarkupSink } from '../sink.js';
 import { ChunkedWriter, type VectorPrinter } from '../writer.js';
 import { IndentingTagger } from './indenting-tagger.js';
 import { Markup } from './markup.js';
 import { isScrambled, ReorderedPrinter } from './reordered.js';
 import { Tagger } from './tagger.js';
-import type { Tags } from './tags.js';
-import { StartTagPrinter, xmlPrinterOf, type XmlContext } from './xmlize.js';
+import { tagsOf, type Tags } from './tags.js';
+import { xmlPrinterOf, type XmlContext } from './xmlize.js';
 
 export class XmlWriter extends ChunkedWriter implements MarkupSink {
   /** Absent when indenting, which has to see an element's whole content before it prints any. */
@@ -28,17 +32,31 @@ export class XmlWriter extends ChunkedWriter implements MarkupSink {
     this.#context = { snapshot, markup, indent, newTagger, tagger: () => (tagger ??= newTagger(markup)) };
   }
 
-  open(tag: StartTags): void {
+  open(name: QName, namespaces: readonly NamespaceBinding[]): void {
     const { markup } = this.#context;
-    const startTag = new StartTagPrinter(markup, tag);
+    const tags = tagsOf(name.prefix, name.local);
     markup.beginItem(false);
-    startTag.print(0);
-    this.#open.push(startTag.tags);
+    markup.startConstructed(tags, name, namespaces);
+    this.#open.push(tags);
   }
 
-  content(items: Vector, continues: boolean): Task {
-    if (!continues) this.#context.markup.afterAtomic = false;
+  attribute(name: QName, value: string): void {
+    this.#context.markup.attribute(tagsOf(name.prefix, name.local), value);
+  }
+
+  text(value: string): void {
+    this.output.string(value, XML_TEXT);
+  }
+
+  content(items: Vector, afterAtomic: boolean): Task {
+    this.#context.markup.afterAtomic = afterAtomic;
     return this.write(items);
+  }
+
+  takeDue(): boolean {
+    const { due } = this.output;
+    this.output.due = false;
+    return due;
   }
 
   close(): void {

@@ -3,16 +3,17 @@
  * tree as its constructors do, and each keeps its own place across a pause.
  */
 import type { Snapshot } from '../../store/read/snapshot.js';
+import { itemAt, storedNodesOf } from '../../vectors/items.js';
+import type { Column, ElementVector, MixedVector, NodeVector, StartTags, Vector } from '../../vectors/vector.js';
 import { DOCUMENT, ELEMENT } from '../../xml/node-kind.js';
-import { Atomic, stringOf, type Item } from '../../xquery/model/item.js';
+import { stringOf, type Item } from '../../xquery/model/item.js';
 import { XNode, type NamespaceBinding } from '../../xquery/model/node.js';
 import { serializeNode } from '../../xquery/serialize/xml.js';
 import { ConstructedNode } from '../../xquery/trees/constructed-node.js';
 import { appendCopy } from '../../xquery/trees/copy.js';
-import { VERBATIM, XML_ATTRIBUTE, XML_TEXT } from '../bytes/escapes.js';
+import { Atomic } from '../../xquery/types/atomic.js';
+import { VERBATIM, XML_TEXT } from '../bytes/escapes.js';
 import { jsonText } from '../json/json-printer.js';
-import { itemAt, storedNodesOf } from '../vector-items.js';
-import type { Column, ElementVector, MixedVector, NodeVector, StartTags, Vector } from '../vector.js';
 import { VectorPrinter } from '../writer.js';
 import type { Markup } from './markup.js';
 import type { Tagger } from './tagger.js';
@@ -49,7 +50,7 @@ export function xmlPrinterOf(context: XmlContext, vector: Vector): VectorPrinter
 }
 
 /** The start tags of one constructor. */
-export class StartTagPrinter {
+class StartTagPrinter {
   readonly tags: Tags;
   readonly #markup: Markup;
   readonly #source: StartTags;
@@ -65,14 +66,8 @@ export class StartTagPrinter {
   print(index: number): void {
     const markup = this.#markup;
     const { name, namespaces, attributes } = this.#source;
-    markup.startElement(this.tags);
-    if (markup.hasDefault && name.uri === '') markup.declare('', '');
-    markup.declareAll(namespaces);
-    for (let at = 0; at < attributes.length; at++) {
-      markup.startAttribute(this.#attributes[at]);
-      markup.output.string(attributes[at].values[index], XML_ATTRIBUTE);
-      markup.endAttribute();
-    }
+    markup.startConstructed(this.tags, name, namespaces);
+    for (let at = 0; at < attributes.length; at++) markup.attribute(this.#attributes[at], attributes[at].values[index]);
   }
 }
 

@@ -2,8 +2,7 @@
  * No import cycles. Within each folder, its files and subfolders must not import each other in a ring, where a
  * subfolder imports whatever one of its files does. That rules out every cycle of files too.
  *
- * Options: `recursive` lists groups of files that may import each other, and `exempt` files whose imports do not
- * count. Both name files by the start of their paths.
+ * The option `recursive` lists groups of files that may import each other, by the start of their paths.
  */
 import { allImports, asSource, fromRoot, onImports, siblingsOf } from './imports.js';
 
@@ -13,8 +12,8 @@ let cached;
 
 const isAmong = (file, starts) => starts.some((start) => file.startsWith(start));
 
-function counts(from, to, { recursive = [], exempt = [] }) {
-  return !isAmong(from, exempt) && !recursive.some((group) => isAmong(from, group) && isAmong(to, group));
+function counts(from, to, { recursive = [] }) {
+  return !recursive.some((group) => isAmong(from, group) && isAmong(to, group));
 }
 
 /** For each file and folder, the siblings that it imports. */

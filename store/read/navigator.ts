@@ -3,14 +3,18 @@
  * path that starts, or ends, at a known position. Each candidate path is asked in turn. Where an element has so many
  * child paths that this would cost paths × nodes, the answers for a whole window of positions are gathered at once.
  */
-import { ELEMENT, TEXT } from '../../xml/node-kind.js';
+import { isInTag } from '../../xml/node-kind.js';
 import type { PathFamilies, PathFamily } from './path-families.js';
+import type { Plane } from './plane.js';
 import type { Snapshot } from './snapshot.js';
 import type { StoredNode } from './stored-node.js';
 import { readThresholds } from './thresholds.js';
 
 /** A window spans this many positions for each path of the family. */
 const WINDOW_PER_PATH = 4;
+/** What a step costs besides its seeks. */
+const SEEKS_PER_STEP = 4;
+
 const ORDINALS = 2 ** 31;
 
 type Side = 'start' | 'end';
@@ -39,13 +43,16 @@ export class Navigator {
     const { n1, count } = snapshot.summary;
     if (count[path] === 1) return snapshot.node(path, 0);
     if (n1[path] === n1[node.path]) return snapshot.node(path, node.ordinal);
-    return snapshot.node(path, snapshot.cursor(path).seek(node.order + 1) - 1);
+    return snapshot.node(path, snapshot.ids(path).seek(node.order + 1) - 1);
   }
 
   /** The node of the family that starts or ends at the position. */
   find(family: PathFamily, side: Side, position: number): StoredNode | null {
     const snapshot = this.#snapshot;
     const { paths } = family;
+    if (paths.length === 0) return null;
+    if (snapshot.plane) return this.#findInPlane(snapshot.plane, paths[0], side, position);
+    snapshot.missPlane(Math.min(paths.length, readThresholds.wideFamily) + SEEKS_PER_STEP);
     const gathered = paths.length > readThresholds.wideFamily ? this.#gathered(family, position) : null;
     if (gathered !== null) {
       const node = gathered[side].get(position);
@@ -60,6 +67,18 @@ export class Navigator {
       return snapshot.node(cursor.path, ordinal);
     }
     return null;
+  }
+
+  /** `member` is any path of the family. */
+  #findInPlane(plane: Plane, member: number, side: Side, position: number): StoredNode | null {
+    const { parent, depth, kind } = this.#snapshot.summary;
+    let pre = side === 'start' ? position : position - 1;
+    while (side === 'end' && depth[plane.path[pre]] > depth[member]) pre = plane.parent[pre];
+    const path = plane.path[pre];
+    const isMember = path > 0 && parent[path] === parent[member] && isInTag(kind[path]) === isInTag(kind[member]);
+    return isMember && (side === 'start' || plane.end[pre] === position)
+      ? this.#snapshot.node(path, plane.ordinal[pre])
+      : null;
   }
 
   #gathered(family: PathFamily, position: number): Window['nodes'] {
@@ -96,45 +115,5 @@ export class Navigator {
       nodes.push(node);
     }
     return nodes;
-  }
-
-  /** The string value of an element or a document. */
-  text(node: StoredNode): string {
-    return node.end - node.order <= readThresholds.smallSubtree ? this.#textByWalking(node) : this.#textByPaths(node);
-  }
-
-  #textByWalking(parent: StoredNode): string {
-    const family = this.families.content(parent.path);
-    let text = '';
-    for (let child = parent.firstChild(); child !== null;) {
-      if (child.kind === TEXT) text += child.stringValue();
-      else if (child.kind === ELEMENT) text += this.#textByWalking(child);
-      child = child.end < parent.end ? this.find(family, 'start', child.end) : null;
-    }
-    return text;
-  }
-
-  /** Descends only into paths that have a node in the subtree, and merges their text by position. */
-  #textByPaths({ path: top, order, end }: StoredNode): string {
-    const { kind, end: pathEnd } = this.#snapshot.summary;
-    const pres: number[] = [];
-    const texts: string[] = [];
-    for (let path = top + 1; path < pathEnd[top];) {
-      const cursor = kind[path] === ELEMENT || kind[path] === TEXT ? this.#snapshot.cursor(path) : null;
-      const first = cursor?.seek(order) ?? 0;
-      const stop = cursor?.seek(end) ?? 0;
-      if (kind[path] === TEXT) {
-        for (let ordinal = first; ordinal < stop; ordinal++) {
-          pres.push(cursor!.pre(ordinal) - order);
-          texts.push(cursor!.string(ordinal));
-        }
-      }
-      path = first < stop ? path + 1 : pathEnd[path];
-    }
-    const slots = new Int32Array(end - order);
-    for (let i = 0; i < pres.length; i++) slots[pres[i]] = i + 1;
-    const ordered: string[] = [];
-    for (const slot of slots) if (slot > 0) ordered.push(texts[slot - 1]);
-    return ordered.join('');
   }
 }

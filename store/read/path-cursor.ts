@@ -4,8 +4,9 @@
  * IDs and values are cut into blocks at the same ordinals, and read apart.
  */
 import type { BlockRef } from '../segments/directory.js';
+import type { ValueRange } from '../segments/synopsis.js';
 import type { BlockAccess } from './block-access.js';
-import type { IdBlock, Probe, ValueBlock, ValueRange } from './blocks.js';
+import type { IdBlock, Probe, ValueBlock } from './blocks.js';
 
 const NO_IDS = new Int32Array(0);
 

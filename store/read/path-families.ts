@@ -1,6 +1,6 @@
 /** Facts about the summary that node-at-a-time navigation asks for again and again, worked out on first use. */
 import type { Summary } from '../../summary/summary.js';
-import { ATTRIBUTE, NAMESPACE } from '../../xml/node-kind.js';
+import { ELEMENT, isInTag, NAMESPACE, TEXT } from '../../xml/node-kind.js';
 
 /** Some child paths of one path. */
 export interface PathFamily {
@@ -15,9 +15,14 @@ export class PathFamilies {
   readonly #startTag = new Map<number, PathFamily>();
   readonly #childless: PathFamily = { paths: [], hint: 0 };
   #declaring: Int32Array | null = null;
+  #valueSources: Int32Array | null = null;
 
   constructor(summary: Summary) {
     this.#summary = summary;
+  }
+
+  get valueSources(): Int32Array {
+    return (this.#valueSources ??= findValueSources(this.#summary));
   }
 
   /** The child paths of elements, text, comments and instructions. */
@@ -34,7 +39,7 @@ export class PathFamilies {
     const { end, kind } = this.#summary;
     const paths: number[] = [];
     for (let child = path + 1; child < end[path]; child = end[child]) {
-      if ((kind[child] === ATTRIBUTE || kind[child] === NAMESPACE) === inTag) paths.push(child);
+      if (isInTag(kind[child]) === inTag) paths.push(child);
     }
     const family = paths.length === 0 ? this.#childless : { paths, hint: 0 };
     known.set(path, family);
@@ -51,4 +56,20 @@ export class PathFamilies {
     }
     return this.#declaring[path];
   }
+}
+
+/** In place of a path: no node of the path has text, or some may have several text nodes. */
+export const NO_TEXT = -1;
+export const SEVERAL_TEXTS = -2;
+
+/** For each path, the one path on which a node of it has at most one node that holds its whole value. */
+function findValueSources({ size, kind, parent, count, holders }: Summary): Int32Array {
+  const sources = new Int32Array(size).fill(NO_TEXT);
+  for (let path = size - 1; path > 0; path--) {
+    if (kind[path] !== ELEMENT) sources[path] = path;
+    if ((kind[path] !== ELEMENT && kind[path] !== TEXT) || sources[path] === NO_TEXT) continue;
+    const isOnly = sources[parent[path]] === NO_TEXT && count[path] === holders[path];
+    sources[parent[path]] = isOnly ? sources[path] : SEVERAL_TEXTS;
+  }
+  return sources;
 }

@@ -1,12 +1,15 @@
 /** One query's view of one committed state. It is cheap to make, since directories and blocks belong to the state. */
 import type { Summary } from '../../summary/summary.js';
-import { corrupt } from '../damage.js';
-import { decodeIdAttributes, type IdAttribute } from '../segments/id-attributes.js';
+import type { IdAttribute } from '../../xml/report.js';
+import { corrupt, isDamage } from '../damage.js';
+import { decodeIdAttributes } from '../segments/id-attributes.js';
 import { BlockAccess, type Reads } from './block-access.js';
 import { Navigator } from './navigator.js';
 import { PathCursor } from './path-cursor.js';
+import { Plane, type IdCursor } from './plane.js';
 import type { StoreState } from './store-state.js';
 import { StoredNode } from './stored-node.js';
+import { StringValues } from './string-values.js';
 
 /** Cursors are kept in pages, so that a snapshot of a huge summary pays only for the paths that it uses. */
 const PAGE_BITS = 10;
@@ -17,6 +20,11 @@ export class Snapshot {
   /** The `tree` of the store's nodes. */
   readonly tree: number;
   readonly navigator: Navigator;
+  /** Null until `usePlane` or `missPlane` has found it worth using. */
+  plane: Plane | null = null;
+  /** Whether `missPlane` may turn to the plane. */
+  allowsPlane = false;
+  #values: StringValues | null = null;
   readonly #state: StoreState;
   readonly #access: BlockAccess;
   readonly #pages: ((PathCursor | undefined)[] | undefined)[];
@@ -60,6 +68,38 @@ export class Snapshot {
   #firstCursor(path: number): PathCursor {
     const page = (this.#pages[path >> PAGE_BITS] ??= new Array<undefined>(Math.min(this.summary.size, PAGE_MASK + 1)));
     return (page[path & PAGE_MASK] = this.newCursor(path));
+  }
+
+  /** The IDs of a path, from the plane if that is in use. */
+  ids(path: number): IdCursor {
+    return this.plane === null ? this.cursor(path) : this.plane.cursor(path);
+  }
+
+  get values(): StringValues {
+    return (this.#values ??= new StringValues(this, this.#state.families.valueSources));
+  }
+
+  /** The positions that the plane would cover, or infinity if it cannot be had. */
+  get planeSpan(): number {
+    return this.#state.planeSpan;
+  }
+
+  /** Takes IDs from the plane from now on, and makes it if need be. Null if it cannot be had. */
+  usePlane(): Plane | null {
+    const state = this.#state;
+    if (state.plane || state.planeSpan === Infinity) return (this.plane = state.plane);
+    try {
+      return (this.plane = state.plane = new Plane(this.summary, state.planeSpan, (path) => this.newCursor(path)));
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      state.planeSpan = Infinity;
+      return null;
+    }
+  }
+
+  /** Accounts for seeks that the plane would have spared. Once they have cost as much as making it, it is used. */
+  missPlane(seeks: number): void {
+    if (this.allowsPlane && (this.#state.seeksWithoutPlane += seeks) > this.#state.planeSpan) this.usePlane();
   }
 
   newCursor(path: number): PathCursor {

@@ -18,6 +18,7 @@ import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
 import { CacheSlot, type BlockCache } from './cache.js';
 import { PathFamilies } from './path-families.js';
+import { PLANE_BYTES_PER_NODE, type Plane } from './plane.js';
 
 export interface StateParts {
   readonly source: RecordSource;
@@ -37,6 +38,11 @@ export class StoreState {
   readonly cache: BlockCache;
   readonly findDocument: (name: string) => number | undefined;
   readonly families: PathFamilies;
+  /** The positions that the plane covers. Infinity if it is too large for the cache, or if some IDs are damaged. */
+  planeSpan: number;
+  seeksWithoutPlane = 0;
+  /** Made by the first snapshot that needs it. */
+  plane: Plane | null = null;
   readonly #source: RecordSource;
   readonly #segments: readonly SegmentInfo[];
   readonly #decoder = new BlockDecoder((segment, record, length) => this.#record(segment, record, length));
@@ -56,6 +62,8 @@ export class StoreState {
     this.#source = parts.source;
     this.#segments = parts.segments;
     this.#directories = new Array<undefined>(parts.segments.length);
+    const span = parts.segments.at(-1)?.end ?? 0;
+    this.planeSpan = span * PLANE_BYTES_PER_NODE <= this.cache.blocks.capacity ? span : Infinity;
   }
 
   blocks(path: number): readonly BlockRef[] {

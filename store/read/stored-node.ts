@@ -44,11 +44,11 @@ export class StoredNode extends XNode {
 
   /** The node's `pre`. */
   get order(): number {
-    return this.#pre >= 0 ? this.#pre : (this.#pre = this.snapshot.cursor(this.path).pre(this.ordinal));
+    return this.#pre >= 0 ? this.#pre : (this.#pre = this.snapshot.ids(this.path).pre(this.ordinal));
   }
 
   get end(): number {
-    return this.snapshot.cursor(this.path).end(this.ordinal);
+    return this.snapshot.ids(this.path).end(this.ordinal);
   }
 
   override get extent(): number {
@@ -82,8 +82,8 @@ export class StoredNode extends XNode {
   }
 
   stringValue(): string {
-    const { snapshot } = this;
-    return hasSubtree(this.kind) ? snapshot.navigator.text(this) : snapshot.cursor(this.path).string(this.ordinal);
+    const { snapshot, path, ordinal } = this;
+    return hasSubtree(this.kind) ? snapshot.values.string(path, ordinal) : snapshot.cursor(path).string(ordinal);
   }
 
   parent(): StoredNode | null {

@@ -123,9 +123,10 @@ describe('structure', () => {
     expect((await db.renderPlan('/r/i/@k')).split('\n\n')[0].split('\n')).toEqual([
       'Plan:',
       '  Path /r/i/@k',
-      '  ├─ /r: StackTreeDesc on /r',
-      '  ├─ /i: StackTreeDesc on /r/i',
-      '  └─ /@k: StackTreeDesc on /r/i/@k',
+      '  ├─ ChildJoin child::r on /r',
+      '  ├─ ChildJoin child::i on /r/i',
+      '  ├─ ChildJoin attribute::k on /r/i/@k',
+      '  └─ Merge',
     ]);
     expect(await db.renderPlan('reverse(//i)/n[1]', { optimize: false })).toMatch(/Call fn:reverse[^]*\/n/);
   });

@@ -15,7 +15,7 @@ async function complaints(rule: string, tree: Record<string, string[] | string>)
   ]);
   const root = testFolder(Object.fromEntries(files));
   const [level, ...options] = project.rules[rule];
-  const setting = rule.startsWith('twigdb/') ? [{ ...options[0], root, exempt: [] }] : options;
+  const setting = rule.startsWith('twigdb/') ? [{ ...options[0], root }] : options;
   const eslint = new ESLint({
     cwd: root,
     overrideConfigFile: true,

@@ -1,6 +1,6 @@
 /** Queries and documents that make a naive engine take exponential time, overflow its stack, or fill the heap. */
 import { describe, expect, test } from 'vitest';
-import { Clock } from '../../planner/clock.js';
+import { Clock } from '../../vectors/clock.js';
 import { prepareQuery, type PlanOptions } from '../../planner/query.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { snapshotOf } from '../memory-store.js';

@@ -1,7 +1,7 @@
 /** For each rewrite, queries where it fires, and queries just beside them where it would be wrong or useless. */
 import { describe, expect, test } from 'vitest';
 import { prepareQuery, type PlanDescription } from '../../planner/query.js';
-import type { REWRITES } from '../../planner/rewrites/switches.js';
+import type { REWRITES } from '../../planner/algebra/switches.js';
 import { snapshotOf, TINY } from '../memory-store.js';
 import { comparePlans } from './comparing.js';
 import { isError } from './running.js';
@@ -21,6 +21,24 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
     fires: ['//b', '//@k', '//b[@k]'],
     not: ['//b[1]', '//b[last()]', '//b[@k + 0]', '//parent::a'],
   },
+  'inline-functions': {
+    fires: ['declare function local:f($a) { $a/b }; //a ! local:f(.)'],
+    not: ['declare function local:f($a) { $a/* ! local:f(.) }; local:f(/)'],
+  },
+  'drop-checks': {
+    fires: ['//b treat as element(b)*', '//a ! exactly-one(one)', 'let $n as xs:integer := count(//b) return $n'],
+    not: ['//* treat as element()+', '//a[b] ! one-or-more(b)', 'let $n as xs:double := sum(//b/@k) return $n'],
+  },
+  'normal-form': {
+    fires: [
+      '//a[string(@k) = "1"]',
+      '//a[@k eq "1"]',
+      '//a/one[1]',
+      'for $a in //a return if ($a/b) then 1 else ()',
+      '//b[@k = preceding-sibling::b/@k]',
+    ],
+    not: ['//*[string(@k) = ""]', '//*/(@k eq "1")', '//a/b[1]', 'for $a in //a return if ($a/b) then 1 else 2'],
+  },
   'inline-variables': {
     fires: ['let $b := //b[@k] return count($b)', 'for $b in //b return $b'],
     not: [
@@ -30,8 +48,14 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
     ],
   },
   'position-ranges': {
-    fires: ['//b[2]', '//b[last() - 1]', '//b[position() < 3]', 'subsequence(//b, 1, 1)'],
-    not: ['//b[position() != 1]', '//b[1.5]', '//b[position() > 1 and position() < last()]'],
+    fires: [
+      '//b[2]',
+      '//b[last() - 1]',
+      '//b[position() < 3]',
+      'subsequence(//b, 1, 1)',
+      'for $i in (1, 2) return //b[$i]',
+    ],
+    not: ['//b[position() != 1]', '//b[@k + 0]', '//b[position() > 1 or position() < last()]'],
   },
   'context-size': { fires: ['//b[position() mod 2 = 0]'], not: ['//b[position() * 2 = last()]'] },
   'push-selections': { fires: ['for $a in //a where $a/b return 1'], not: ['(//b)[position() mod 2 = 1 and @k]'] },
@@ -62,12 +86,15 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
       'for $a in //a return //b[@k < $a/@k]',
       '//a[some $b in //b satisfies $b/@k eq @k]',
       'for $a in //a let $bs := for $b in //b where $b/@k = $a/@k return $b return count($bs)',
+      'for $a in //a return //b[@k = $a/@k][1]',
+      'for $a in //a return //b[@k = $a/@k or . = $a]',
     ],
     not: [
       'for $a in //a return //b[@k != $a/@k]',
       'for $a in //a return $a/b[@k = $a/@k]',
       'for $a in //a return <e k="1"/>[@k = $a/@k]',
-      'for $a in //a return //b[@k = $a/@k][1]',
+      'for $a in //a return //b[@k = $a/@k or text()]',
+      'for $a in //a return //b[concat(@k, $a) = $a/@k]',
     ],
   },
   'top-k': {
@@ -113,6 +140,6 @@ test('a step keeps its sort where one context may contain another', () => {
   ];
   const sorts = (query: string): number =>
     lines(prepareQuery(query, snapshot).describe()).filter((line) => /sort/i.test(line)).length;
-  expect(sorts('//a/b')).toBe(0);
-  expect(sorts('//c/d')).toBe(1);
+  expect(sorts('(/r, /r) ! .//a/b')).toBe(0);
+  expect(sorts('(/r, /r) ! .//c/d')).toBe(1);
 });

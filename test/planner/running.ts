@@ -1,12 +1,12 @@
 /** Runs queries on a snapshot. Tests of answers reach the planner through this file alone. */
 import { TwigError } from '../../errors.js';
-import { itemAt } from '../../planner/batches/items.js';
-import { Execution } from '../../planner/execution.js';
+import { itemAt } from '../../vectors/items.js';
+import { Execution } from '../../vectors/execution.js';
 import { prepareQuery, type PlanOptions } from '../../planner/query.js';
-import { REWRITES, STRATEGIES } from '../../planner/rewrites/switches.js';
+import { REWRITES, STRATEGIES } from '../../planner/algebra/switches.js';
 import { createWriter, type Writer } from '../../reconstruct/output.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
-import type { Vector } from '../../reconstruct/vector.js';
+import type { Vector } from '../../vectors/vector.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { Atomic, stringOf, xsString, type Item } from '../../xquery/model/item.js';

@@ -1,13 +1,13 @@
 /** Drives writers as a query would. */
 import { createWriter, type OutputOptions, type Writer } from '../../reconstruct/output.js';
-import type { Task } from '../../reconstruct/sink.js';
+import type { Task } from '../../vectors/task.js';
 import {
   ColumnFinder,
   createTableWriter,
   type TableLayout,
   type TableWriterOptions,
 } from '../../reconstruct/table/table.js';
-import type { ItemVector, NodeVector, Vector } from '../../reconstruct/vector.js';
+import type { ItemVector, NodeVector, Vector } from '../../vectors/vector.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { NAMESPACE } from '../../xml/node-kind.js';
 import type { Item } from '../../xquery/model/item.js';

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
-import { createWriter, itemAt } from '../../reconstruct/output.js';
-import type { Column, ElementVector, StartTags, Vector } from '../../reconstruct/vector.js';
+import { createWriter } from '../../reconstruct/output.js';
+import { itemAt } from '../../vectors/items.js';
+import type { Column, ElementVector, StartTags, Vector } from '../../vectors/vector.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
 import { xsInteger, xsString, type Item } from '../../xquery/model/item.js';
@@ -102,16 +103,13 @@ it('streams content into open elements', () => {
   const snapshot = snapshotOf('<r><a>x</a></r>');
   const writer = createWriter(snapshot);
   const markup = writer.markup!;
-  markup.open({
-    name: { uri: 'u', prefix: '', local: 'out' },
-    namespaces: [['', 'u']],
-    attributes: [{ name: plainName('k'), values: ['"'] }],
-  });
+  markup.open({ uri: 'u', prefix: '', local: 'out' }, [['', 'u']]);
+  markup.attribute(plainName('k'), '"');
   run(markup.content(strings('1', '<'), false));
   run(markup.content(strings('3'), true));
   run(markup.content(strings('4'), false));
   run(markup.content(select(snapshot, 'a'), true));
-  markup.open(plainTag('empty'));
+  markup.open(plainName('empty'), []);
   run(markup.content(strings(''), false));
   markup.close();
   markup.close();

@@ -1,4 +1,4 @@
-import { shrinkThresholds } from '../../planner/thresholds.js';
+import { shrinkThresholds } from '../../vectors/thresholds.js';
 import { shrinkPrintThresholds } from '../../reconstruct/thresholds.js';
 import { shrinkReadThresholds } from '../../store/read/thresholds.js';
 import { shrinkCopyThreshold } from '../../xquery/trees/copy.js';

@@ -1,15 +1,16 @@
 /** Node constructors over evaluated content (XQuery 3.1, section 3.9). Errors have no place: the caller adds it. */
 import { TwigError } from '../../errors.js';
 import type { QName } from '../../xml/handler.js';
+import { XML_NAMESPACE } from '../../xml/names.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, NAMESPACE, PROCESSING_INSTRUCTION, TEXT } from '../../xml/node-kind.js';
 import { XArray } from '../model/array.js';
-import { Atomic, atomize, stringOf, type Item, type Sequence } from '../model/item.js';
+import { atomize, stringOf, type Item, type Sequence } from '../model/item.js';
 import { XNode, type NamespaceBinding } from '../model/node.js';
 import { collapseWhitespace } from '../model/whitespace.js';
+import { Atomic } from '../types/atomic.js';
 import { isNCName, lexicalQName } from '../types/lexical.js';
 import { ConstructedNode } from './constructed-node.js';
 import { appendCopy, type CopyMode } from './copy.js';
-import { XML_NAMESPACE } from '../../xml/names.js';
 import { isForbiddenBinding, nameText } from './names.js';
 import { startTag } from './start-tag.js';
 
@@ -44,16 +45,27 @@ export function constructElement(
   context: ConstructionContext,
   fresh?: readonly boolean[],
 ): XNode {
-  if (isForbiddenBinding(name.prefix, name.uri)) {
-    throw new TwigError('XQDY0096', `The element name "${lexicalQName(name)}" misuses a reserved prefix or namespace.`);
-  }
-  const tag = startTag(name, declarations, tagNodes(parts));
+  const tag = startTag(checkElementName(name), declarations, tagNodes(parts));
   const element = new ConstructedNode(ELEMENT, tag.name);
   element.baseUri = context.baseUri;
   element.declare(tag.bindings, true);
   for (const attribute of tag.attributes) element.addAttribute(attribute);
   for (let i = 0; i < parts.length; i++) appendPart(element, parts[i], context.copyMode, fresh?.[i] ?? false);
   return element;
+}
+
+export function checkElementName(name: QName): QName {
+  if (!isForbiddenBinding(name.prefix, name.uri)) return name;
+  throw new TwigError('XQDY0096', `The element name "${lexicalQName(name)}" misuses a reserved prefix or namespace.`);
+}
+
+export function tagNodeAfterContent(node: XNode): TwigError {
+  const what = node.kind === ATTRIBUTE ? `The attribute "${lexicalQName(node.name()!)}"` : 'A namespace';
+  return new TwigError('XQTY0024', `${what} follows other content. Move it first, or use data() for its value.`);
+}
+
+export function mapAsContent(): TwigError {
+  return new TwigError('XQTY0105', 'A map cannot be the content of a node. Look up its entries, or serialize it.');
 }
 
 function belongsInTag(node: XNode): boolean {
@@ -73,10 +85,7 @@ function tagNodes(parts: readonly Sequence[]): XNode[] {
     let previous: Item | null = null;
     for (const item of flatten(part)) {
       if (item instanceof XNode && belongsInTag(item)) {
-        if (hasChild) {
-          const what = item.kind === ATTRIBUTE ? `The attribute "${lexicalQName(item.name()!)}"` : 'A namespace';
-          throw new TwigError('XQTY0024', `${what} follows other content. Move it first, or use data() for its value.`);
-        }
+        if (hasChild) throw tagNodeAfterContent(item);
         nodes.push(item);
       } else {
         hasChild ||= makesChild(item, previous);
@@ -101,7 +110,7 @@ function appendPart(parent: ConstructedNode, part: Sequence, mode: CopyMode, fre
     if (item instanceof Atomic) {
       parent.appendText(afterAtomic ? ` ${stringOf(item)}` : stringOf(item));
     } else if (!(item instanceof XNode)) {
-      throw new TwigError('XQTY0105', 'A map cannot be the content of a node. Look up its entries, or serialize it.');
+      throw mapAsContent();
     } else if (item.kind === DOCUMENT) {
       for (let child = item.firstChild(); child; child = child.nextSibling()) appendCopy(parent, child, mode);
     } else if (fresh && item.kind === ELEMENT && item instanceof ConstructedNode && item.loose) {

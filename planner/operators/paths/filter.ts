@@ -1,156 +1,116 @@
-/** Predicates over the items of each row, and over a stream. */
-import type { Task } from '../../../reconstruct/sink.js';
-import type { Column, NodeVector, Vector } from '../../../reconstruct/vector.js';
-import { effectiveBoolean, xsInteger } from '../../../xquery/model/item.js';
-import { compareValues } from '../../../xquery/operators/compare.js';
-import { toDouble } from '../../../xquery/types/numeric.js';
-import { NO_VARIABLE, type Plan, type PlanOf } from '../../algebra/plan.js';
-import { freeVariables, uses } from '../../algebra/traverse.js';
-import { indexesOf, ints } from '../../batches/arrays.js';
-import { ColumnBuilder } from '../../batches/column-builder.js';
-import {
-  columnOf,
-  compact,
-  constantColumn,
-  keepMarked,
-  keepPositions,
-  singleColumn,
-  totalLength,
-} from '../../batches/column.js';
-import type { Frame } from '../../batches/frame.js';
-import { RowReader } from '../../batches/items.js';
-import { Loop, type Iteration } from '../../batches/loop.js';
-import { concat, slice, take } from '../../batches/vectors.js';
-import { membersOf, setOfVector } from '../../structure/node-set.js';
-import { inDocumentOrder } from '../../structure/position-range.js';
-import { nonEmptyRows, numberIn, test } from '../conditions.js';
-import { evaluate } from '../evaluate.js';
-import { finished, stream, type Consumer } from '../stream.js';
-import { isStructural } from './condition-forms.js';
-import { select } from './select.js';
+/** `a[b]`, for any sequence. */
+import { counting, part, takeInts } from '../../../vectors/arrays.js';
+import { ColumnBuilder } from '../../../vectors/column-builder.js';
+import { compact, constantColumn, denseColumn, pickRows, rowOf, rowOfEachItem } from '../../../vectors/column.js';
+import type { Frame } from '../../../vectors/frame.js';
+import { itemAt } from '../../../vectors/items.js';
+import { Loop } from '../../../vectors/loop.js';
+import type { PositionRange } from '../../../vectors/position-range.js';
+import { numberIn, sortByRank } from '../../../vectors/ranks.js';
+import { concat, slice, take } from '../../../vectors/reshape.js';
+import { finished, type Task } from '../../../vectors/task.js';
+import type { Column, Vector } from '../../../vectors/vector.js';
+import type { XNode } from '../../../xquery/model/node.js';
+import { NO_VARIABLE } from '../../algebra/plan.js';
+import type { PhysicalOf } from '../../physical/plan.js';
+import { StreamingOperator, type Consumer } from '../operator.js';
+import type { Outcome } from '../rows/machine.js';
+import type { Row } from '../rows/row.js';
+import { sortNodes } from './document-order.js';
 
-type Focus = PlanOf<'focus'>;
+export class FilterOperator extends StreamingOperator<PhysicalOf<'filter'>> {
+  readonly #input = this.builder.build(this.plan.input);
+  readonly #predicate = this.builder.buildPredicate(this.plan.predicate);
 
-/** Binds the focus in the iteration's frame, and returns that. */
-export function bindFocus({ item, position, size }: Focus, iteration: Iteration, before = 0, backwards = false): Frame {
-  const { frame } = iteration;
-  frame.bind(item, singleColumn(iteration.items));
-  if (position !== NO_VARIABLE) frame.bind(position, iteration.positions(before, backwards));
-  if (size !== NO_VARIABLE) frame.bind(size, iteration.sizes());
-  return frame;
-}
-
-/** With `backwards`, positions count from the end of each row. */
-export function* filterColumn(frame: Frame, column: Column, predicate: Plan, backwards: boolean): Task<Column> {
-  if (predicate.kind === 'positions') return keepPositions(column, inDocumentOrder(predicate.range, backwards));
-  if (totalLength(column) === 0) return column;
-  const focus = predicate as Focus;
-  const { switches } = frame.run;
-  const index = switches.has('position-ranges') ? subscriptOf(focus) : null;
-  if (index) return yield* subscript(frame, column, index, backwards);
-  const joins = column.vector.kind === 'nodes' && switches.has('semi-joins') && isStructural(focus);
-  const base = joins ? frame.uniform(freeVariables(focus)) : null;
-  if (base) {
-    const dense = compact(column, frame);
-    const nodes = dense.vector as NodeVector;
-    return keepMarked(dense, membersOf(yield* select(base, setOfVector(nodes), focus), nodes));
+  /** The range, if the filter keeps leading positions. Its input then runs no further than it must. */
+  get #leading(): PositionRange | null {
+    const { predicate, counting } = this.plan;
+    return predicate.kind === 'positions' && !predicate.range.fromEnd && counting === 'forwards'
+      ? predicate.range
+      : null;
   }
-  const out = new ColumnBuilder(frame);
-  yield* new Loop().overItems(frame, column, function* (iteration) {
-    const mask = yield* test(focus.inputs[0], bindFocus(focus, iteration, 0, backwards));
-    out.append(iteration.frame, keepMarked(singleColumn(iteration.items), mask));
-    return false;
-  });
-  return out.build();
-}
 
-/** The value of a predicate that is the same for all items, as in `$list[$i]`. */
-function subscriptOf({ inputs: [body], item, position, size }: Focus): Plan | null {
-  const [value] = body.inputs;
-  return body.kind === 'truth' && !uses(value, item) && !uses(value, position) && !uses(value, size) ? value : null;
-}
-
-function* subscript(frame: Frame, column: Column, index: Plan, backwards: boolean): Task<Column> {
-  const { snapshot, context } = frame.run;
-  const rows = indexesOf(nonEmptyRows(column), 1);
-  const values = new RowReader(snapshot, yield* evaluate(index, frame.select(rows)));
-  const starts = ints(column.rows);
-  const ends = ints(column.rows);
-  rows.forEach((row, i) => {
-    const value = values.at(i);
-    const number = numberIn(value);
-    const position = number ? toDouble(number) : 0;
-    if (!number && effectiveBoolean(value)) {
-      starts[row] = column.starts[row];
-      ends[row] = column.ends[row];
-    } else if (
-      number &&
-      Number.isInteger(position) &&
-      position >= 1 &&
-      position <= column.ends[row] - column.starts[row]
+  *evaluate(frame: Frame): Task<Column> {
+    const { counting, input } = this.plan;
+    if (
+      frame.rows === 1 &&
+      (this.#leading?.last ?? Infinity) < Infinity &&
+      input.kind !== 'variable' &&
+      input.kind !== 'memo'
     ) {
-      if (!compareValues('eq', number, xsInteger(position), context)) return;
-      starts[row] = backwards ? column.ends[row] - position : column.starts[row] + position - 1;
-      ends[row] = starts[row] + 1;
+      return yield* this.#collect(frame);
     }
-  });
-  return columnOf(column.vector, starts, ends);
-}
+    const column = yield* this.#input.evaluate(frame);
+    if (counting === 'siblings') return yield* this.#amongSiblings(frame, column);
+    return yield* this.#predicate.filter(frame, column, counting === 'backwards', 0);
+  }
 
-/** Null if the predicate needs the whole sequence first. */
-export function streamFilter(
-  { inputs: [input, predicate] }: Plan,
-  frame: Frame,
-  consume: Consumer,
-): Task<boolean> | null {
-  if (predicate.kind === 'positions')
-    return predicate.range.fromEnd ? null : streamPositions(input, predicate, frame, consume);
-  const focus = predicate as Focus;
-  if (focus.size !== NO_VARIABLE || subscriptOf(focus)) return null;
-  return streamFocus(input, focus, frame, function* (inner, items) {
-    const kept = indexesOf(yield* test(focus.inputs[0], inner), 1);
-    return kept.length > 0 && (yield* consume(kept.length === items.length ? items : take(items, kept)));
-  });
-}
+  *#collect(frame: Frame): Task<Column> {
+    const batches: Vector[] = [];
+    let length = 0;
+    yield* this.stream(frame, (batch) => {
+      frame.admit((length += batch.length));
+      batches.push(batch);
+      return finished(false);
+    });
+    return constantColumn(concat(this.run.snapshot, batches), 1);
+  }
 
-/** Runs the body on each batch of the input, with the focus bound. It must not use the size. */
-export function streamFocus(
-  input: Plan,
-  focus: Focus,
-  frame: Frame,
-  body: (inner: Frame, items: Vector) => Task<boolean>,
-): Task<boolean> {
-  const loop = new Loop();
-  let seen = 0;
-  return stream(input, frame, (batch) => {
-    const before = seen;
-    seen += batch.length;
-    return loop.overItems(frame, constantColumn(batch, 1), (iteration) =>
-      body(bindFocus(focus, iteration, before), iteration.items),
-    );
-  });
-}
+  /** Gives the children of each parent a row of their own. */
+  *#amongSiblings(frame: Frame, input: Column): Task<Column> {
+    const { snapshot } = this.run;
+    const column = compact(input, frame);
+    const { vector } = column;
+    if (vector.length === 0) return column;
+    const rowOfItem = rowOfEachItem(column);
+    const families = new Map<string, number>();
+    const familyOfItem = rowOfItem.map((row, i) => {
+      const parent = (itemAt(snapshot, vector, i) as XNode).parent()!;
+      return numberIn(families, `${row} ${parent.tree} ${parent.order}`);
+    });
+    const { order, offsets } = sortByRank(counting(0, vector.length), familyOfItem, families.size);
+    const inner = frame.extend(takeInts(rowOfItem, takeInts(order, part(offsets, 0, families.size))));
+    const out = new ColumnBuilder(frame);
+    const predicate = this.#predicate;
+    const byFamily = denseColumn(take(vector, order), offsets);
+    yield* new Loop(this.run.clock).batches(families.size, function* (from, to, batch) {
+      const rows = counting(from, to);
+      const some = inner.extend(rows, batch);
+      out.append(some, yield* predicate.filter(some, pickRows(byFamily, rows), false, 0));
+      return false;
+    });
+    return sortNodes(frame, out.build());
+  }
 
-function* streamPositions(input: Plan, { range }: PlanOf<'positions'>, frame: Frame, consume: Consumer): Task<boolean> {
-  let seen = 0;
-  let stopped = false;
-  yield* stream(input, frame, function* (batch) {
-    const kept = slice(batch, Math.max(0, range.first - 1 - seen), Math.min(batch.length, range.last - seen));
-    seen += batch.length;
-    stopped = kept.length > 0 && (yield* consume(kept));
-    return stopped || seen >= range.last;
-  });
-  return stopped;
-}
+  override *stream(frame: Frame, consume: Consumer): Task<boolean> {
+    const { predicate, counting } = this.plan;
+    const range = this.#leading;
+    const streams = predicate.kind === 'condition' && predicate.focus.size === NO_VARIABLE && counting === 'forwards';
+    if (!range && !streams) return yield* super.stream(frame, consume);
+    const operator = this.#predicate;
+    const activity = range && this.run.activityOf(predicate);
+    let seen = 0;
+    let stopped = false;
+    yield* this.#input.stream(frame, function* (batch) {
+      const kept = range
+        ? slice(batch, Math.max(0, range.first - 1 - seen), Math.min(batch.length, range.last - seen))
+        : rowOf(yield* operator.filter(frame, constantColumn(batch, 1), false, seen), 0);
+      if (activity) activity.rows += kept.length;
+      seen += batch.length;
+      stopped = kept.length > 0 && (yield* consume(kept));
+      return stopped || seen >= (range?.last ?? Infinity);
+    });
+    return stopped;
+  }
 
-/** A filter for leading positions, for one tuple: the input runs no further than it must. */
-export function* filterLeading(plan: Plan, frame: Frame): Task<Column> {
-  const batches: Vector[] = [];
-  let length = 0;
-  yield* streamFilter(plan, frame, (batch) => {
-    frame.admit((length += batch.length));
-    batches.push(batch);
-    return finished(false);
-  })!;
-  return constantColumn(concat(frame.run.snapshot, batches), 1);
+  override value(row: Row): Outcome {
+    const { counting, input } = this.plan;
+    if (counting === 'siblings' || input.kind === 'range' || input.kind === 'merge') return super.value(row);
+    const value = this.#input.value(row);
+    const predicate = this.#predicate;
+    const backwards = counting === 'backwards';
+    return value === null
+      ? this.run.machine.later(predicate, predicate.keep, row, backwards)
+      : predicate.keep(value, row, backwards);
+  }
 }

@@ -1,38 +1,43 @@
 /** `group by`, by hashing. Groups come in the order of their first tuples. */
-import type { Task } from '../../../reconstruct/sink.js';
-import type { Column } from '../../../reconstruct/vector.js';
-import type { Atomic } from '../../../xquery/model/item.js';
+import { counting, ints, part, takeInts } from '../../../vectors/arrays.js';
+import { compact, denseColumn, gatherRows } from '../../../vectors/column.js';
+import { itemAt } from '../../../vectors/items.js';
+import { Loop } from '../../../vectors/loop.js';
+import { numberIn, sortByRank } from '../../../vectors/ranks.js';
+import type { Task } from '../../../vectors/task.js';
+import type { Column } from '../../../vectors/vector.js';
 import { CODEPOINT_COLLATION, type Collation } from '../../../xquery/operators/collation.js';
-import { equalityKey, type HashKey } from '../../../xquery/operators/keys.js';
-import type { PlanOf } from '../../algebra/plan.js';
-import { counting, ints, part, takeInts } from '../../batches/arrays.js';
-import { compact, denseColumn, gatherRows } from '../../batches/column.js';
-import type { Frame } from '../../batches/frame.js';
-import { itemAt } from '../../batches/items.js';
-import { Loop } from '../../batches/loop.js';
-import type { Run } from '../../run.js';
-import { evaluateAll } from '../evaluate.js';
-import type { TupleConsumer, TupleSource } from './flwor.js';
-import { evaluateKeys } from './keys.js';
-import { frameOfTuples, sortByRank, TupleBuffer } from './tuple-buffer.js';
+import { equalityKey } from '../../../xquery/operators/keys.js';
+import type { Atomic } from '../../../xquery/types/atomic.js';
+import type { HashKey } from '../../../xquery/types/same-key.js';
+import type { ClauseOf } from '../../algebra/plan.js';
+import { boundByClause } from '../../algebra/variables.js';
+import type { Physical } from '../../physical/plan.js';
+import { evaluateAll, type Operator } from '../operator.js';
+import type { Run } from '../run.js';
+import { evaluateKeys, type StageInput, type TupleConsumer } from './stage.js';
+import { frameOfTuples, TupleBuffer } from './tuple-buffer.js';
 
 export function* groupBy(
-  { inputs, collations, variables }: PlanOf<'group-by'>,
-  outer: Frame,
-  source: TupleSource,
+  clause: ClauseOf<'group-by', Physical>,
+  operands: readonly Operator[],
+  { run, outer, source }: StageInput,
   next: TupleConsumer,
 ): Task<boolean> {
-  const { run } = outer;
-  const buffer = new TupleBuffer(outer, 'grouping');
+  const { keys } = clause;
+  const buffer = new TupleBuffer(run, outer, 'grouping');
   yield* source(function* (frame) {
-    const keys = yield* evaluateKeys(inputs.slice(0, collations.length), frame, 'group by');
-    buffer.append(frame, [...keys, ...(yield* evaluateAll(inputs.slice(collations.length), frame))]);
+    const columns = (yield* evaluateKeys(run, frame, clause, operands)).concat(
+      yield* evaluateAll(operands.slice(keys.length), frame),
+    );
+    run.at = clause.at;
+    buffer.append(frame, columns);
     return false;
   });
   if (buffer.rows === 0) return false;
   const { origins, columns } = buffer.drain();
   let groups = numbered(origins.length, (row) => origins[row]);
-  for (const [index, collation] of collations.entries()) {
+  for (const [index, { collation }] of keys.entries()) {
     const earlier = groups;
     const byKey = numbered(origins.length, hashKeys(run, columns[index], run.collation(collation)));
     groups =
@@ -44,15 +49,15 @@ export function* groupBy(
   const { order, offsets } = sortByRank(counting(0, origins.length), groups.numbers, groups.size);
   const firsts = takeInts(order, part(offsets, 0, groups.size));
   const grouped = columns.map((column, index) => {
-    if (index < collations.length) return gatherRows(column, firsts);
+    if (index < keys.length) return gatherRows(column, firsts);
     const { vector, starts } = compact(gatherRows(column, order), outer);
     return denseColumn(
       vector,
       offsets.map((row) => (row < order.length ? starts[row] : vector.length)),
     );
   });
-  const all = frameOfTuples(outer, takeInts(origins, firsts), variables, grouped);
-  return yield* new Loop().overRows(all, counting(0, groups.size), next);
+  const all = frameOfTuples(outer, takeInts(origins, firsts), boundByClause(clause), grouped);
+  return yield* new Loop(run.clock).overRows(all, counting(0, groups.size), next);
 }
 
 /** Numbers the distinct keys in the order of their first occurrence. */
@@ -62,7 +67,7 @@ function numbered(rows: number, keyOf: (row: number) => HashKey | null): { numbe
   let last: HashKey | null | undefined;
   for (let row = 0; row < rows; row++) {
     const key = keyOf(row);
-    numbers[row] = key === last ? numbers[row - 1] : (table.get(key) ?? table.set(key, table.size).size - 1);
+    numbers[row] = key === last ? numbers[row - 1] : numberIn(table, key);
     last = key;
   }
   return { numbers, size: table.size };

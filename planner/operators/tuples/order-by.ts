@@ -1,41 +1,43 @@
 /** `order by`: each key is reduced to ranks, and the tuples go through one stable counting sort for each. */
-import type { Task } from '../../../reconstruct/sink.js';
-import type { Column } from '../../../reconstruct/vector.js';
-import type { Atomic } from '../../../xquery/model/item.js';
-import { compareOrder, isNaNValue } from '../../../xquery/operators/compare.js';
+import { lowerBound } from '../../../basics/search.js';
+import { counting, ints, part, takeInts } from '../../../vectors/arrays.js';
+import { gatherRows, trim } from '../../../vectors/column.js';
+import type { Frame } from '../../../vectors/frame.js';
+import { itemAt } from '../../../vectors/items.js';
+import { Loop } from '../../../vectors/loop.js';
+import { sortByRank } from '../../../vectors/ranks.js';
+import type { Task } from '../../../vectors/task.js';
+import { thresholds } from '../../../vectors/thresholds.js';
+import type { Column } from '../../../vectors/vector.js';
 import { CODEPOINT_COLLATION, type Collation } from '../../../xquery/operators/collation.js';
-import type { PlanOf } from '../../algebra/plan.js';
-import { counting, ints, part, takeInts } from '../../batches/arrays.js';
-import { gatherRows, trim } from '../../batches/column.js';
-import type { Frame } from '../../batches/frame.js';
-import { itemAt } from '../../batches/items.js';
-import { Loop } from '../../batches/loop.js';
-import type { Run } from '../../run.js';
-import { lowerBound } from '../../structure/axis-paths.js';
-import { placed } from '../evaluate.js';
-import type { TupleConsumer, TupleSource } from './flwor.js';
-import { evaluateKeys } from './keys.js';
-import { frameOfTuples, sortByRank, TupleBuffer, type Tuples } from './tuple-buffer.js';
-import { thresholds } from '../../thresholds.js';
+import { compareOrder, isNaNValue } from '../../../xquery/operators/compare.js';
+import type { Atomic } from '../../../xquery/types/atomic.js';
+import type { ClauseOf } from '../../algebra/plan.js';
+import type { Physical } from '../../physical/plan.js';
+import type { Operator } from '../operator.js';
+import type { Run } from '../run.js';
+import { evaluateKeys, type StageInput, type TupleConsumer } from './stage.js';
+import { frameOfTuples, TupleBuffer, type Tuples } from './tuple-buffer.js';
 
-type OrderBy = PlanOf<'order-by'>;
+type OrderBy = ClauseOf<'order-by', Physical>;
 
 export function* orderBy(
   clause: OrderBy,
   variables: readonly number[],
-  outer: Frame,
-  source: TupleSource,
+  operands: readonly Operator[],
+  { run, outer, source }: StageInput,
   next: TupleConsumer,
 ): Task<boolean> {
   const pass = function* (from: number, limit: number): Task<boolean> {
-    const buffer = new TupleBuffer(outer, 'sort');
+    const buffer = new TupleBuffer(run, outer, 'sort');
     let pruned = false;
     yield* source(function* (frame) {
-      const keys = yield* evaluateKeys(clause.inputs, frame, 'order by');
+      const keys = yield* evaluateKeys(run, frame, clause, operands);
+      run.at = clause.at;
       buffer.append(frame, [...keys, ...variables.map((id) => frame.lookup(id))]);
       if (buffer.rows <= 2 * limit + 4 * thresholds.batchRows) return false;
       const tuples = buffer.drain();
-      const top = part(yield* sortTuples(clause, outer, tuples), 0, limit);
+      const top = part(yield* sortTuples(run, clause, outer, tuples), 0, limit);
       buffer.add({
         origins: takeInts(tuples.origins, top),
         columns: tuples.columns.map((column) => trim(gatherRows(column, top), outer)),
@@ -45,12 +47,14 @@ export function* orderBy(
     });
     if (buffer.rows === 0) return false;
     const tuples = buffer.drain();
-    const order = yield* sortTuples(clause, outer, tuples);
+    const order = yield* sortTuples(run, clause, outer, tuples);
     const all = frameOfTuples(outer, tuples.origins, variables, tuples.columns.slice(clause.keys.length));
     const top = Math.min(order.length, limit);
-    if (yield* new Loop().overRows(all, part(order, from, top), next)) return true;
+    if (yield* new Loop(run.clock).overRows(all, part(order, from, top), next)) return true;
     // The top tuples gave too few items.
-    return yield* pruned ? pass(top, Infinity) : new Loop().overRows(all, part(order, top, order.length), next);
+    return yield* pruned
+      ? pass(top, Infinity)
+      : new Loop(run.clock).overRows(all, part(order, top, order.length), next);
   };
   return yield* pass(0, outer.rows === 1 ? Math.max(1, clause.limit) : Infinity);
 }
@@ -65,22 +69,20 @@ interface Ranks {
   readonly size: number;
 }
 
-function* sortTuples({ keys, inputs }: OrderBy, outer: Frame, { origins, columns }: Tuples): Task<Int32Array> {
-  const { run } = outer;
+function* sortTuples(run: Run, { keys }: OrderBy, outer: Frame, { origins, columns }: Tuples): Task<Int32Array> {
   let order = counting(0, origins.length);
   for (let index = keys.length - 1; index >= 0; index--) {
-    const { descending, emptyGreatest, collation } = keys[index];
-    try {
-      const { ranks, size } = ranksOf(run, columns[index], origins, run.collation(collation));
-      for (let row = 0; row < ranks.length; row++) {
-        // NaN stands between the empty sequence and the other values, at either end.
-        const rank = !emptyGreatest ? ranks[row] + 2 : ranks[row] < 0 ? size - 1 - ranks[row] : ranks[row];
-        ranks[row] = descending ? size + 1 - rank : rank;
-      }
-      order = sortByRank(order, ranks, size + 2).order;
-    } catch (error) {
-      throw placed(error, inputs[index], run);
+    const { descending, emptyGreatest, collation, value } = keys[index];
+    run.at = value.at;
+    const { ranks, size } = ranksOf(run, columns[index], origins, run.collation(collation));
+    for (let row = 0; row < ranks.length; row++) {
+      // NaN stands between the empty sequence and the other values, at either end.
+      let rank = ranks[row];
+      if (!emptyGreatest) rank += 2;
+      else if (rank < 0) rank = size - 1 - rank;
+      ranks[row] = descending ? size + 1 - rank : rank;
     }
+    order = sortByRank(order, ranks, size + 2).order;
     if (run.clock.charge(order.length)) yield;
   }
   return outer.rows === 1 ? order : sortByRank(order, origins, outer.rows).order;
@@ -121,11 +123,8 @@ function ranksOf(run: Run, column: Column, origins: Int32Array, collation: Colla
     origins[a] - origins[b] || compareOrder(values[a]!, values[b]!, collation, run.context.implicitTimezone);
   const sorted = [...values.keys()].filter((row) => values[row] !== null).sort(compare);
   sorted.forEach((row, i) => {
-    ranks[row] = isNaNValue(values[row]!)
-      ? NAN_KEY
-      : i > 0 && compare(sorted[i - 1], row) === 0
-        ? ranks[sorted[i - 1]]
-        : i;
+    if (isNaNValue(values[row]!)) ranks[row] = NAN_KEY;
+    else ranks[row] = i > 0 && compare(sorted[i - 1], row) === 0 ? ranks[sorted[i - 1]] : i;
   });
   return { ranks, size: sorted.length };
 }

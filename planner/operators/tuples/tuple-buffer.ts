@@ -1,8 +1,9 @@
-import type { Column, Vector } from '../../../reconstruct/vector.js';
-import { ints } from '../../batches/arrays.js';
-import { columnOf, singleColumn, trim } from '../../batches/column.js';
-import { Frame } from '../../batches/frame.js';
-import { concat } from '../../batches/vectors.js';
+import { ints } from '../../../vectors/arrays.js';
+import { columnOf, singleColumn, trim } from '../../../vectors/column.js';
+import type { Frame } from '../../../vectors/frame.js';
+import { concat } from '../../../vectors/reshape.js';
+import type { Column, Vector } from '../../../vectors/vector.js';
+import type { Run } from '../run.js';
 
 /** An estimate of what a vector keeps alive. */
 export function bytesOf(vector: Vector): number {
@@ -25,6 +26,7 @@ export class TupleBuffer {
   #bytes = 0;
 
   constructor(
+    private readonly run: Run,
     private readonly outer: Frame,
     private readonly operator: string,
   ) {}
@@ -38,7 +40,7 @@ export class TupleBuffer {
     this.rows += tuples.origins.length;
     for (const { rows, vector } of tuples.columns) this.#bytes += 16 * rows + bytesOf(vector);
     if (this.outer.rows > 1) this.outer.admit(this.rows);
-    this.outer.run.hold(this.operator, this.#bytes + 16 * this.rows);
+    this.run.hold(this.operator, this.#bytes + 16 * this.rows);
   }
 
   /** Empties the buffer, which must hold something. */
@@ -54,7 +56,7 @@ export class TupleBuffer {
 
   #stack(parts: readonly Column[]): Column {
     if (parts.length === 1) return parts[0];
-    const { snapshot } = this.outer.run;
+    const { snapshot } = this.run;
     if (parts.every(({ single }) => single))
       return singleColumn(
         concat(
@@ -86,22 +88,7 @@ export function frameOfTuples(
   variables: readonly number[],
   columns: readonly Column[],
 ): Frame {
-  const frame = new Frame(outer.run, origins.length, outer.batch, outer, origins);
+  const frame = outer.extend(origins);
   variables.forEach((variable, index) => frame.bind(variable, columns[index]));
   return frame;
-}
-
-/** A stable counting sort of `order` by ranks below `size`. Also gives where each rank's run begins. */
-export function sortByRank(
-  order: Int32Array,
-  ranks: Int32Array,
-  size: number,
-): { order: Int32Array; offsets: Int32Array } {
-  const offsets = ints(size + 1);
-  for (let i = 0; i < order.length; i++) offsets[ranks[order[i]] + 1]++;
-  for (let rank = 0; rank < size; rank++) offsets[rank + 1] += offsets[rank];
-  const next = offsets.slice();
-  const sorted = ints(order.length);
-  for (let i = 0; i < order.length; i++) sorted[next[ranks[order[i]]]++] = order[i];
-  return { order: sorted, offsets };
 }

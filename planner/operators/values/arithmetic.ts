@@ -1,38 +1,69 @@
 /** Arithmetic on two columns: on typed arrays for doubles and small integers, and by the library for all else. */
-import type { Column, Vector } from '../../../reconstruct/vector.js';
-import { EMPTY } from '../../../xquery/model/item.js';
-import { arithmetic, doubleArithmetic, singleOperand } from '../../../xquery/operators/arithmetic.js';
-import { xpath1Arithmetic } from '../../../xquery/xpath1/operators.js';
-import type { PlanOf } from '../../algebra/plan.js';
-import { doubles, ints, part } from '../../batches/arrays.js';
-import { allRowsHave, denseColumn, trim } from '../../batches/column.js';
-import type { Frame } from '../../batches/frame.js';
-import { numberVector } from '../../batches/vectors.js';
-import { areNumeric, areTextual, areUntyped, numbersOf, numberSyntax } from './atomize.js';
-import { mapRows } from './calls.js';
+import { doubles, ints, part } from '../../../vectors/arrays.js';
+import { allRowsHave, commonRows, denseColumn, trim } from '../../../vectors/column.js';
+import type { Frame } from '../../../vectors/frame.js';
+import { numberVector } from '../../../vectors/reshape.js';
+import type { Column, Vector } from '../../../vectors/vector.js';
+import { xsInteger, type Sequence } from '../../../xquery/model/item.js';
+import type { ArithmeticOperator } from '../../../xquery/operators/arithmetic-operator.js';
+import { arithmetic, doubleArithmetic } from '../../../xquery/operators/arithmetic.js';
+import { XS_INTEGER } from '../../../xquery/types/atomic-type.js';
+import { Atomic } from '../../../xquery/types/atomic.js';
+import { calculate } from '../../algebra/semantics.js';
+import type { PhysicalOf } from '../../physical/plan.js';
+import type { Row } from '../rows/row.js';
+import type { Value } from '../rows/value.js';
+import type { Run } from '../run.js';
+import { areNumeric, areTextual, areUntyped, atomizeColumn, numbersOf, numberSyntax } from './atomize.js';
+import { StrictOperator } from './strict.js';
 
-export function evaluateArithmetic(frame: Frame, plan: PlanOf<'arithmetic'>, left: Column, right: Column): Column {
-  const { operator, xpath1 } = plan;
-  const { run } = frame;
-  const fast = run.kernels ? onArrays(frame, plan, trim(left, frame), trim(right, frame)) : null;
-  return (
-    fast ??
-    mapRows(frame, [left, right], ([x, y]) => {
-      if (xpath1) return [xpath1Arithmetic(operator, x, y)];
-      const a = singleOperand(x, operator);
-      const b = singleOperand(y, operator);
-      return a && b ? [arithmetic(operator, a, b, run.context)] : EMPTY;
-    })
-  );
+type Arithmetic = PhysicalOf<'arithmetic'>;
+
+export class ArithmeticsOperator extends StrictOperator<Arithmetic> {
+  protected onSequences([left, right]: Sequence[]): Sequence {
+    return calculate(this.plan.operator, left, right, this.run.module.xpath1, this.run.context);
+  }
+
+  protected override onValues(values: readonly Value[], row: Row): Value {
+    const { operator } = this.plan;
+    const a = values[0];
+    const b = values[1];
+    if (!(a instanceof Atomic && b instanceof Atomic && a.type.numeric && b.type.numeric) || this.run.module.xpath1) {
+      return super.onValues(values, row);
+    }
+    if (a.type === XS_INTEGER && b.type === XS_INTEGER && typeof a.value === 'number' && typeof b.value === 'number') {
+      const result = integerResultOf(operator, a.value, b.value);
+      if (Number.isSafeInteger(result)) return xsInteger(result);
+    }
+    return arithmetic(operator, a, b, this.run.context);
+  }
+
+  protected override onColumns(frame: Frame, operands: readonly Column[]): Column {
+    const { run } = this;
+    if (!run.kernels || run.module.xpath1)
+      return (run.kernels && this.#onArrays(frame, operands)) || super.onColumns(frame, operands);
+    const atomized = operands.map((column) =>
+      column.vector.kind === 'items' ? atomizeColumn(run, frame, column) : column,
+    );
+    return this.#onArrays(frame, atomized) ?? super.onColumns(frame, atomized);
+  }
+
+  #onArrays(frame: Frame, [left, right]: readonly Column[]): Column | null {
+    return onArrays(this.run, this.plan, trim(left, frame), trim(right, frame));
+  }
+}
+
+/** Of two safe integers. The result is exact if it is a safe integer itself. */
+function integerResultOf(operator: ArithmeticOperator, a: number, b: number): number {
+  if (operator === 'div') return NaN;
+  // Adding zero turns -0, which integers lack, into 0.
+  return (operator === 'idiv' ? (a - (a % b)) / b : doubleArithmetic(operator, a, b)) + 0;
 }
 
 /** Null where the result is of another type, or an error. */
-function onArrays(
-  { run, rows }: Frame,
-  { operator, xpath1 }: PlanOf<'arithmetic'>,
-  left: Column,
-  right: Column,
-): Column | null {
+function onArrays(run: Run, { operator }: Arithmetic, left: Column, right: Column): Column | null {
+  const { xpath1 } = run.module;
+  const rows = commonRows([left, right]);
   if (!allRowsHave(left, 0, 1) || !allRowsHave(right, 0, 1)) return null;
   const isDouble = (vector: Vector): boolean =>
     vector.kind === 'doubles' || (xpath1 ? areTextual(vector) : areUntyped(run, vector));
@@ -53,14 +84,9 @@ function onArrays(
     const i = left.starts[row];
     const j = right.starts[row];
     if (i < left.ends[row] && j < right.ends[row]) {
-      const value = doubleArithmetic(operator, a[i], b[j]);
-      if (!integers) values[length++] = value;
-      else {
-        const exact = operator === 'idiv' ? (a[i] - (a[i] % b[j])) / b[j] : value;
-        if (!Number.isSafeInteger(exact)) return null;
-        // Adding zero turns -0, which integers lack, into 0.
-        values[length++] = exact + 0;
-      }
+      const value = integers ? integerResultOf(operator, a[i], b[j]) : doubleArithmetic(operator, a[i], b[j]);
+      if (integers && !Number.isSafeInteger(value)) return null;
+      values[length++] = value;
     } else if (xpath1) values[length++] = NaN;
     offsets[row + 1] = length;
   }

@@ -1,61 +1,30 @@
-/** The values of a batch of nodes. Numbers come straight from the blocks, and strings are made only when asked for. */
-import type { Column, NodeVector, Vector } from '../../../reconstruct/vector.js';
-import type { Summary } from '../../../summary/summary.js';
-import { COMMENT, DOCUMENT, ELEMENT, TEXT } from '../../../xml/node-kind.js';
-import { Atomic, atomize, stringOf } from '../../../xquery/model/item.js';
-import type { NodeTest } from '../../../xquery/model/node-test.js';
-import { tryParseDouble, formatDouble } from '../../../xquery/types/values/double.js';
+/** The values of a batch of items. Numbers come straight from the blocks, and strings are made only when asked for. */
+import { doubles } from '../../../vectors/arrays.js';
+import { checkHeap } from '../../../vectors/clock.js';
+import { trim, withVector } from '../../../vectors/column.js';
+import type { Frame } from '../../../vectors/frame.js';
+import { itemAt } from '../../../vectors/items.js';
+import { mapRows } from '../../../vectors/map-rows.js';
+import { stringVector } from '../../../vectors/reshape.js';
+import type { Column, NodeVector, Vector } from '../../../vectors/vector.js';
+import { COMMENT } from '../../../xml/node-kind.js';
+import { atomize, stringOf, type Item } from '../../../xquery/model/item.js';
+import { checkStringLength } from '../../../xquery/model/limits.js';
+import { XNode } from '../../../xquery/model/node.js';
+import { Atomic } from '../../../xquery/types/atomic.js';
 import { toDouble } from '../../../xquery/types/numeric.js';
+import { tryParseDouble } from '../../../xquery/types/values/double.js';
 import { parseXPath1Number } from '../../../xquery/xpath1/conversions.js';
-import { doubles } from '../../batches/arrays.js';
-import { trim, withVector } from '../../batches/column.js';
-import type { Frame } from '../../batches/frame.js';
-import { itemAt } from '../../batches/items.js';
-import { slice, stringVector } from '../../batches/vectors.js';
-import { checkHeap } from '../../clock.js';
-import type { Run } from '../../run.js';
-import { descendantPaths } from '../../structure/axis-paths.js';
-import { NestedJoin } from '../../structure/nested-join.js';
-import { ALL_POSITIONS } from '../../structure/position-range.js';
-import { mapRows } from './calls.js';
-import { thresholds } from '../../thresholds.js';
+import type { Run } from '../run.js';
 
-const ANY_TEXT: NodeTest = { kind: TEXT, uri: null, local: null };
-
-/** The paths whose values, in document order, make up the string value of a node on this path. */
-export function valuePaths(summary: Summary, path: number): Int32Array {
-  const kind = summary.kind[path];
-  return kind === ELEMENT || kind === DOCUMENT
-    ? descendantPaths(summary, path, summary.pathsMatching(ANY_TEXT))
-    : Int32Array.of(path);
-}
-
-/** Visits the nodes in parts, each with a column of the nodes that hold their values. */
-function withValueNodes(run: Run, nodes: NodeVector, visit: (texts: Column, offset: number) => void): void {
-  const join = (run.textJoin ??= new NestedJoin(run, (path) => valuePaths(run.summary, path), false, ALL_POSITIONS));
-  for (let from = 0; from < nodes.length; from += thresholds.batchRows) {
-    const part = slice(nodes, from, Math.min(nodes.length, from + thresholds.batchRows)) as NodeVector;
-    visit(
-      join.join(part, (size) => run.top.admit(size)),
-      from,
-    );
+export function stringValues({ snapshot }: Run, { paths, ordinals, length }: NodeVector): string[] {
+  const { values } = snapshot;
+  const strings = new Array<string>(length);
+  for (let i = 0; i < length; i++) {
+    strings[i] = values.string(paths[i], ordinals[i]);
+    if (i > 0 && i % 0x2000 === 0) checkHeap();
   }
-}
-
-function concatenation({ snapshot }: Run, { vector, starts, ends }: Column, row: number): string {
-  const { paths, ordinals } = vector as NodeVector;
-  let value = '';
-  for (let i = starts[row]; i < ends[row]; i++) value += snapshot.cursor(paths[i]).string(ordinals[i]);
-  return value;
-}
-
-export function stringValues(run: Run, nodes: NodeVector): string[] {
-  const values = new Array<string>(nodes.length);
-  withValueNodes(run, nodes, (texts, offset) => {
-    for (let row = 0; row < texts.rows; row++) values[offset + row] = concatenation(run, texts, row);
-    if (nodes.length > thresholds.batchRows) checkHeap();
-  });
-  return values;
+  return strings;
 }
 
 /** Reads a number, or gives undefined if that is an error. */
@@ -65,26 +34,20 @@ export function numberSyntax(xpath1: boolean): NumberSyntax {
   return xpath1 ? parseXPath1Number : tryParseDouble;
 }
 
-function numberValues(run: Run, nodes: NodeVector, parse: NumberSyntax): Float64Array | null {
-  const values = doubles(nodes.length);
-  let valid = true;
-  withValueNodes(run, nodes, (texts, offset) => {
-    const { paths, ordinals } = texts.vector as NodeVector;
-    for (let row = 0; row < texts.rows && valid; row++) {
-      const first = texts.starts[row];
-      let value: number | undefined = NaN;
-      if (texts.ends[row] === first + 1) {
-        const cursor = run.snapshot.cursor(paths[first]);
-        const block = cursor.valuesAt(ordinals[first]);
-        const index = ordinals[first] - cursor.valuesStart;
-        value = block.numbers()[block.codes === null ? index : block.codes[index]];
-      }
-      if (Number.isNaN(value)) value = parse(concatenation(run, texts, row));
-      if (value === undefined) valid = false;
-      else values[offset + row] = value;
-    }
-  });
-  return valid ? values : null;
+function numberValues(
+  { snapshot }: Run,
+  { paths, ordinals, length }: NodeVector,
+  parse: NumberSyntax,
+): Float64Array | null {
+  const { values } = snapshot;
+  const numbers = doubles(length);
+  for (let i = 0; i < length; i++) {
+    const plain = values.plainNumber(paths[i], ordinals[i]);
+    const number = Number.isNaN(plain) ? parse(values.string(paths[i], ordinals[i])) : plain;
+    if (number === undefined) return null;
+    numbers[i] = number;
+  }
+  return numbers;
 }
 
 /** Comments and instructions atomize to strings, and all other nodes to untyped values. */
@@ -103,16 +66,18 @@ export function areTextual(vector: Vector): boolean {
   return vector.kind === 'nodes' || vector.kind === 'strings' || vector.kind === 'untyped';
 }
 
-/** For a vector that is numeric or textual. Null if some text is no number. */
+/** For a vector of numbers, texts and nodes. Null if some text is no number. */
 export function numbersOf(run: Run, vector: Vector, parse: NumberSyntax): Float64Array | null {
   if (vector.kind === 'doubles' || vector.kind === 'integers') return vector.values;
   if (vector.kind === 'nodes') return numberValues(run, vector, parse);
   const values = doubles(vector.length);
   for (let i = 0; i < values.length; i++) {
-    const value =
-      vector.kind === 'strings' || vector.kind === 'untyped'
-        ? parse(vector.values[i])
-        : toDouble(itemAt(run.snapshot, vector, i) as Atomic);
+    let value: number | undefined;
+    if (vector.kind === 'strings' || vector.kind === 'untyped') value = parse(vector.values[i]);
+    else {
+      const item = itemAt(run.snapshot, vector, i);
+      value = item instanceof Atomic && item.type.numeric ? toDouble(item) : parse(stringOf(item));
+    }
     if (value === undefined) return null;
     values[i] = value;
   }
@@ -123,31 +88,43 @@ export function numbersOf(run: Run, vector: Vector, parse: NumberSyntax): Float6
 export function stringsOf(run: Run, vector: Vector): readonly string[] {
   if (vector.kind === 'nodes') return stringValues(run, vector);
   if (vector.kind === 'strings' || vector.kind === 'untyped') return vector.values;
-  if (vector.kind === 'doubles') return Array.from(vector.values, formatDouble);
-  return Array.from({ length: vector.length }, (_, i) => stringOf(itemAt(run.snapshot, vector, i)));
+  const strings = new Array<string>(vector.length);
+  for (let i = 0; i < strings.length; i++) {
+    strings[i] = vector.kind === 'integers' ? String(vector.values[i]) : stringOf(itemAt(run.snapshot, vector, i));
+  }
+  return strings;
 }
 
-export function atomizeColumn(frame: Frame, input: Column): Column {
-  const { run } = frame;
+function isUntypedNode(item: Item): boolean {
+  return item instanceof XNode && item.kind < COMMENT;
+}
+
+export function atomizeColumn(run: Run, frame: Frame, input: Column): Column {
   const column = trim(input, frame);
   const { vector } = column;
-  if (vector.kind !== 'nodes' && vector.kind !== 'items') return column;
-  if (vector.kind === 'nodes' && run.kernels && areUntyped(run, vector)) {
-    return withVector(column, stringVector('untyped', stringValues(run, vector)));
+  if ('values' in vector && vector.kind !== 'items') return column;
+  if (run.kernels && (vector.kind === 'items' ? vector.values.every(isUntypedNode) : areUntyped(run, vector))) {
+    return withVector(column, stringVector('untyped', stringsOf(run, vector)));
   }
   if (vector.kind === 'items' && vector.values.every((item) => item instanceof Atomic)) return column;
   return mapRows(frame, [column], ([items]) => atomize(items));
 }
 
 /** For each row, its atomized items as one string. */
-export function joinedStrings(frame: Frame, input: Column, separator: string): readonly string[] {
-  const { vector, rows, starts, ends, single } = atomizeColumn(frame, input);
-  const strings = stringsOf(frame.run, vector);
+export function joinedStrings(run: Run, frame: Frame, input: Column, separator: string): readonly string[] {
+  const { vector, rows, starts, ends, single } = atomizeColumn(run, frame, input);
+  const strings = stringsOf(run, vector);
   if (single) return strings;
   const joined = new Array<string>(rows);
   for (let row = 0; row < rows; row++) {
-    joined[row] =
-      ends[row] === starts[row] + 1 ? strings[starts[row]] : strings.slice(starts[row], ends[row]).join(separator);
+    const length = ends[row] - starts[row];
+    if (length <= 1) joined[row] = length === 0 ? '' : strings[starts[row]];
+    else joined[row] = joinStrings(strings.slice(starts[row], ends[row]), separator);
   }
   return joined;
+}
+
+function joinStrings(strings: readonly string[], separator: string): string {
+  checkStringLength(strings.reduce((length, each) => length + each.length + separator.length, 0));
+  return strings.join(separator);
 }

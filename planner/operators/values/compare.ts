@@ -1,30 +1,22 @@
-/** General and value comparisons of two columns: as strings or as doubles where that is what the rules come to. */
-import type { Column, Vector } from '../../../reconstruct/vector.js';
-import { atomize, EMPTY, xsBoolean, type Sequence } from '../../../xquery/model/item.js';
-import { singleOperand } from '../../../xquery/operators/arithmetic.js';
-import { compareCodepoints } from '../../../xquery/operators/collation.js';
+/** General, value and node comparisons. */
+import { bytes } from '../../../vectors/arrays.js';
+import { allRowsHave, booleanColumn, keepMarked, nonEmptyRows, trim } from '../../../vectors/column.js';
+import type { Frame } from '../../../vectors/frame.js';
+import { positionsOf } from '../../../vectors/items.js';
+import { thresholds } from '../../../vectors/thresholds.js';
+import type { Column } from '../../../vectors/vector.js';
+import { booleanResult } from '../../../xquery/functions/arguments.js';
+import { EMPTY, xsBoolean, type Sequence } from '../../../xquery/model/item.js';
 import { compareGeneral, compareValues, holds, type Comparison } from '../../../xquery/operators/compare.js';
-import { xpath1Compare } from '../../../xquery/xpath1/operators.js';
-import type { ComparisonRules } from '../../algebra/plan.js';
-import { bytes } from '../../batches/arrays.js';
-import { allRowsHave, booleanColumn, trim } from '../../batches/column.js';
-import type { Frame } from '../../batches/frame.js';
-import type { Run } from '../../run.js';
-import { areNumeric, areTextual, areUntyped, atomizeColumn, numbersOf, numberSyntax, stringsOf } from './atomize.js';
-import { mapRows } from './calls.js';
-import { thresholds } from '../../thresholds.js';
-
-export interface ComparisonKind {
-  readonly operator: Comparison;
-  readonly rules: ComparisonRules;
-}
-
-const MIRRORED: Record<Comparison, Comparison> = { eq: 'eq', ne: 'ne', lt: 'gt', le: 'ge', gt: 'lt', ge: 'le' };
-
-/** The operator that gives the same result with the operands exchanged. */
-export function mirrored(operator: Comparison): Comparison {
-  return MIRRORED[operator];
-}
+import { Atomic } from '../../../xquery/types/atomic.js';
+import { compareSequences, mirrored } from '../../algebra/semantics.js';
+import type { PhysicalOf } from '../../physical/plan.js';
+import type { Row } from '../rows/row.js';
+import type { Value } from '../rows/value.js';
+import { atomizeColumn } from './atomize.js';
+import { Comparand } from './comparand.js';
+import { commonDomain, DOUBLES, STRINGS, type Comparable, type Domain } from './domains.js';
+import { StrictOperator } from './strict.js';
 
 export function numbersHold(operator: Comparison, a: number, b: number): boolean {
   switch (operator) {
@@ -43,79 +35,117 @@ export function numbersHold(operator: Comparison, a: number, b: number): boolean
   }
 }
 
-/** What every pair of an item of `a` and an item of `b` is compared as, if that is one of these two. */
-export function commonDomain(
-  run: Run,
-  { operator, rules }: ComparisonKind,
-  a: Vector,
-  b: Vector,
-): 'string' | 'double' | null {
-  if (!run.kernels) return null;
-  if (areTextual(a) && areTextual(b))
-    return rules === 'xpath1' && operator !== 'eq' && operator !== 'ne' ? 'double' : 'string';
-  if (rules === 'xpath1') return (areTextual(a) || areNumeric(a)) && (areTextual(b) || areNumeric(b)) ? 'double' : null;
-  if (a.kind === 'integers' && b.kind === 'integers') return 'double';
-  const isDouble = (vector: Vector): boolean =>
-    vector.kind === 'doubles' || (rules === 'general' && areUntyped(run, vector));
-  return (areNumeric(b) && isDouble(a)) || (areNumeric(a) && isDouble(b)) ? 'double' : null;
-}
+export class CompareOperator extends StrictOperator<PhysicalOf<'compare'>> {
+  readonly #left = new Comparand();
+  readonly #right = new Comparand();
 
-type Values = readonly string[] | Float64Array;
-
-/** Conversions of long vectors, since an invariant operand comes again with every batch. */
-const converted = new WeakMap<Vector, { domain: string; values: Values | null; table?: Set<string | number> }>();
-
-function valuesOf(run: Run, column: Column, domain: 'string' | 'double', rules: ComparisonRules): Values | null {
-  const { vector } = column;
-  const convert = (): Values | null =>
-    domain === 'string' ? stringsOf(run, vector) : numbersOf(run, vector, numberSyntax(rules === 'xpath1'));
-  if (column.dense || vector.length <= thresholds.longRow) return convert();
-  if (converted.get(vector)?.domain !== domain) converted.set(vector, { domain, values: convert() });
-  return converted.get(vector)!.values;
-}
-
-export function compareColumns(frame: Frame, kind: ComparisonKind, leftInput: Column, rightInput: Column): Column {
-  const { run } = frame;
-  const { operator, rules } = kind;
-  const left = trim(leftInput, frame);
-  const right = trim(rightInput, frame);
-  const domain =
-    rules !== 'value' || (allRowsHave(left, 1, 1) && allRowsHave(right, 1, 1))
-      ? commonDomain(run, kind, left.vector, right.vector)
-      : null;
-  const a = domain && valuesOf(run, left, domain, rules);
-  const b = a && valuesOf(run, right, domain, rules);
-  if (a && b) {
-    if (operator === 'eq' && (hasLongRows(left) || hasLongRows(right)))
-      return booleanColumn(hashedEquality(left, a, right, b));
-    if (operator !== 'eq' && (hasLongRows(left) || hasLongRows(right)))
-      return booleanColumn(compareExtremes(operator, left, a, right, b));
-    if (domain === 'double')
-      return booleanColumn(compareNumbers(operator, left, a as Float64Array, right, b as Float64Array));
-    return booleanColumn(compareStrings(operator, left, a as string[], right, b as string[]));
+  protected onSequences([left, right]: Sequence[]): Sequence {
+    const truth = compareSequences(this.plan, left, right, this.run.context);
+    return truth === null ? EMPTY : booleanResult(truth);
   }
-  const operands = rules === 'general' ? [atomizeColumn(frame, left), atomizeColumn(frame, right)] : [left, right];
-  return mapRows(frame, operands, ([x, y]) => compareSequences(run, kind, x, y));
-}
 
-function hasLongRows(column: Column): boolean {
-  return !allRowsHave(column, 0, thresholds.longRow);
-}
-
-function compareSequences(
-  { context }: Run,
-  { operator, rules }: ComparisonKind,
-  left: Sequence,
-  right: Sequence,
-): Sequence {
-  if (rules === 'xpath1') return [xsBoolean(xpath1Compare(operator, left, right))];
-  if (rules === 'general') {
-    const others = atomize(right);
-    return [xsBoolean(atomize(left).some((a) => others.some((b) => compareGeneral(operator, a, b, context))))];
+  protected override onValues(values: readonly Value[], row: Row): Value {
+    const { operator, rules } = this.plan;
+    const a = values[0];
+    const b = values[1];
+    if (a instanceof Atomic && b instanceof Atomic && (rules === 'general' || rules === 'value')) {
+      if (a.type === b.type && typeof a.value === 'number' && typeof b.value === 'number') {
+        return xsBoolean(numbersHold(operator, a.value, b.value));
+      }
+      return xsBoolean((rules === 'general' ? compareGeneral : compareValues)(operator, a, b, this.run.context));
+    }
+    return super.onValues(values, row);
   }
-  const a = singleOperand(left, operator);
-  const b = singleOperand(right, operator);
-  return a && b ? [xsBoolean(compareValues(operator, a, b, context))] : EMPTY;
+
+  protected override onColumns(frame: Frame, [leftInput, rightInput]: readonly Column[]): Column {
+    const { run, plan } = this;
+    const left = trim(leftInput, frame);
+    const right = trim(rightInput, frame);
+    const isExistential = plan.rules === 'general' || plan.rules === 'xpath1';
+    const truths =
+      isExistential || (allRowsHave(left, 0, 1) && allRowsHave(right, 0, 1)) ? this.#inDomain(left, right) : null;
+    if (!truths) {
+      const atomizes = plan.rules === 'general';
+      return super.onColumns(
+        frame,
+        [left, right].map((column) => (atomizes ? atomizeColumn(run, frame, column) : column)),
+      );
+    }
+    if (isExistential || (allRowsHave(left, 1, 1) && allRowsHave(right, 1, 1))) return booleanColumn(truths);
+    const others = nonEmptyRows(right);
+    return keepMarked(
+      booleanColumn(truths),
+      nonEmptyRows(left).map((has, row) => has & others[row]),
+    );
+  }
+
+  /** Null unless all values compare in one way. */
+  #inDomain(left: Column, right: Column): Uint8Array | null {
+    const { run, plan } = this;
+    const { snapshot } = run;
+    if (plan.rules === 'node') {
+      if (left.vector.kind !== 'nodes' || right.vector.kind !== 'nodes') return null;
+      return comparePairs(
+        plan.operator,
+        DOUBLES,
+        left,
+        positionsOf(snapshot, left.vector),
+        right,
+        positionsOf(snapshot, right.vector),
+      );
+    }
+    const domain = commonDomain(run, plan, left.vector, right.vector);
+    const a = domain && this.#left.convert(run, left.vector, domain);
+    const b = a && this.#right.convert(run, right.vector, domain);
+    if (!b) return null;
+    if (allRowsHave(left, 0, thresholds.longRow) && allRowsHave(right, 0, thresholds.longRow)) {
+      return comparePairs(plan.operator, domain, left, a, right, b);
+    }
+    return this.#compareLongRows(domain, left, a, right, b);
+  }
+
+  /** The longer row of each pair is asked through its digest. */
+  #compareLongRows(
+    domain: Domain,
+    left: Column,
+    a: ArrayLike<Comparable>,
+    right: Column,
+    b: ArrayLike<Comparable>,
+  ): Uint8Array {
+    const { operator } = this.plan;
+    const out = bytes(left.rows);
+    for (let row = 0; row < out.length; row++) {
+      const swaps = left.ends[row] - left.starts[row] > right.ends[row] - right.starts[row];
+      const [short, values, long, comparand] = swaps ? [right, b, left, this.#left] : [left, a, right, this.#right];
+      const digest = comparand.digest(long.starts[row], long.ends[row]);
+      for (let i = short.starts[row]; i < short.ends[row] && out[row] === 0; i++) {
+        if (digest.someHolds(values[i], swaps ? mirrored(operator) : operator)) out[row] = 1;
+      }
+    }
+    return out;
+  }
+}
+
+function comparePairs(
+  operator: Comparison,
+  domain: Domain,
+  left: Column,
+  a: ArrayLike<Comparable>,
+  right: Column,
+  b: ArrayLike<Comparable>,
+): Uint8Array {
+  if (a instanceof Float64Array) return compareNumbers(operator, left, a, right, b as Float64Array);
+  const out = bytes(left.rows);
+  const byIdentity = domain === STRINGS && (operator === 'eq' || operator === 'ne');
+  const equal = operator === 'eq';
+  for (let row = 0; row < out.length; row++) {
+    for (let i = left.starts[row]; i < left.ends[row] && out[row] === 0; i++) {
+      for (let j = right.starts[row]; j < right.ends[row] && out[row] === 0; j++) {
+        if (byIdentity ? (a[i] === b[j]) === equal : holds(operator, domain.compare(a[i], b[j]))) out[row] = 1;
+      }
+    }
+  }
+  return out;
 }
 
 function compareNumbers(
@@ -128,89 +158,10 @@ function compareNumbers(
   const out = bytes(left.rows);
   for (let row = 0; row < out.length; row++) {
     for (let i = left.starts[row]; i < left.ends[row] && out[row] === 0; i++) {
-      for (let j = right.starts[row]; j < right.ends[row] && out[row] === 0; j++)
-        if (numbersHold(operator, a[i], b[j])) out[row] = 1;
-    }
-  }
-  return out;
-}
-
-function compareStrings(
-  operator: Comparison,
-  left: Column,
-  a: readonly string[],
-  right: Column,
-  b: readonly string[],
-): Uint8Array {
-  const out = bytes(left.rows);
-  const equal = operator === 'eq';
-  const unordered = equal || operator === 'ne';
-  for (let row = 0; row < out.length; row++) {
-    for (let i = left.starts[row]; i < left.ends[row] && out[row] === 0; i++) {
       for (let j = right.starts[row]; j < right.ends[row] && out[row] === 0; j++) {
-        if (unordered ? (a[i] === b[j]) === equal : holds(operator, compareCodepoints(a[i], b[j]))) out[row] = 1;
+        if (numbersHold(operator, a[i], b[j])) out[row] = 1;
       }
     }
   }
   return out;
-}
-
-/** A semi-join: the side whose rows are shared, or else the right one, goes into a hash table. */
-function hashedEquality(left: Column, a: Values, right: Column, b: Values): Uint8Array {
-  if (!left.dense && hasLongRows(left) && (right.dense || !hasLongRows(right)))
-    return hashedEquality(right, b, left, a);
-  const out = bytes(left.rows);
-  let table = new Set<string | number>();
-  for (let row = 0; row < out.length; row++) {
-    const start = right.starts[row];
-    const end = right.ends[row];
-    if (row === 0 || start !== right.starts[row - 1] || end !== right.ends[row - 1]) {
-      const entry = end - start === b.length ? converted.get(right.vector) : undefined;
-      const kept = entry?.values === b ? entry : undefined;
-      table = kept?.table ?? new Set<string | number>(b.slice(start, end));
-      table.delete(NaN);
-      if (kept) kept.table = table;
-    }
-    for (let i = left.starts[row]; i < left.ends[row] && out[row] === 0; i++) if (table.has(a[i])) out[row] = 1;
-  }
-  return out;
-}
-
-type Value = string | number;
-
-function differenceOf(a: Value, b: Value): number {
-  if (typeof a === 'string') return compareCodepoints(a, b as string);
-  return a === b ? 0 : a - (b as number);
-}
-
-/** For each row its least and its greatest value, and NaN if it has one. They decide any comparison but equality. */
-function extremesOf({ rows, starts, ends }: Column, values: Values): Value[][] {
-  const extremes = new Array<Value[]>(rows);
-  for (let row = 0; row < rows; row++) {
-    const shared = row > 0 && starts[row] === starts[row - 1] && ends[row] === ends[row - 1];
-    extremes[row] = shared ? extremes[row - 1] : extremesAmong(values, starts[row], ends[row]);
-  }
-  return extremes;
-}
-
-function extremesAmong(values: Values, from: number, to: number): Value[] {
-  let least: Value | undefined;
-  let greatest: Value | undefined;
-  let nan: Value | undefined;
-  for (let i = from; i < to; i++) {
-    const value = values[i];
-    if (Number.isNaN(value)) nan = value;
-    else {
-      if (least === undefined || differenceOf(value, least) < 0) least = value;
-      if (greatest === undefined || differenceOf(value, greatest) > 0) greatest = value;
-    }
-  }
-  return [least, greatest, nan].filter((value) => value !== undefined);
-}
-
-function compareExtremes(operator: Comparison, left: Column, a: Values, right: Column, b: Values): Uint8Array {
-  const others = extremesOf(right, b);
-  return Uint8Array.from(extremesOf(left, a), (values, row) =>
-    Number(values.some((x) => others[row].some((y) => numbersHold(operator, differenceOf(x, y), 0)))),
-  );
 }

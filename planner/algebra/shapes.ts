@@ -1,0 +1,31 @@
+/** Recognises the small shapes that several rules look for. */
+import type { Plan, PlanOf } from './plan.js';
+
+export function conjuncts(condition: Plan): readonly Plan[] {
+  return condition.kind === 'connective' && condition.operator === 'and'
+    ? condition.operands.flatMap(conjuncts)
+    : [condition];
+}
+
+/** The step that `//` stands for. */
+export function isDoubleSlash(plan: Plan): plan is PlanOf<'step'> & { axis: 'descendant-or-self' } {
+  return (
+    plan.kind === 'step' &&
+    plan.axis === 'descendant-or-self' &&
+    plan.test.kind === null &&
+    plan.predicates.length === 0
+  );
+}
+
+/** What a chain of steps and filters starts from. */
+export function startOfPath(plan: Plan): Plan {
+  return plan.kind === 'step' || plan.kind === 'filter' ? startOfPath(plan.input) : plan;
+}
+
+export function withoutMemo(plan: Plan): Plan {
+  return plan.kind === 'memo' ? withoutMemo(plan.body) : plan;
+}
+
+export function isDeepEqual(plan: Plan): plan is PlanOf<'call'> & { definition: { name: 'fn:deep-equal' } } {
+  return plan.kind === 'call' && plan.definition.name === 'fn:deep-equal' && plan.args.length === 2;
+}

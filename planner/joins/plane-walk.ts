@@ -1,0 +1,195 @@
+/** The axes as walks through the plane in memory. A context costs what it passes, however many paths that lies on. */
+import { lowerBound } from '../../basics/search.js';
+import type { Plane } from '../../store/read/plane.js';
+import type { Summary } from '../../summary/summary.js';
+import { ints } from '../../vectors/arrays.js';
+import { columnOf, packedColumn, type Budget } from '../../vectors/column.js';
+import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';
+import { rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';
+import type { Column, NodeVector } from '../../vectors/vector.js';
+import { ATTRIBUTE, isInTag } from '../../xml/node-kind.js';
+import { isAttributeAxis, isSiblingAxis } from '../algebra/axes.js';
+import type { PathSet } from '../algebra/summary-axes.js';
+import type { StoredAxis } from '../physical/plan.js';
+import type { RowJoin } from './view.js';
+
+export class PlaneWalk implements RowJoin {
+  readonly #kind: Uint8Array;
+  readonly #wanted: Uint8Array;
+  readonly #wantsAttributes: boolean;
+  /** The `pre` of the nodes found for one context, in the order of the walk. */
+  readonly #found: number[] = [];
+  #count = 0;
+
+  constructor(
+    private readonly plane: Plane,
+    summary: Summary,
+    private readonly axis: StoredAxis,
+    targets: PathSet,
+    private readonly range: PositionRange,
+  ) {
+    this.#kind = summary.kind;
+    this.#wanted = targets.mask;
+    this.#wantsAttributes = isAttributeAxis(axis);
+  }
+
+  join({ paths, ordinals, length }: NodeVector, budget: Budget): Column {
+    const { plane, range } = this;
+    const out = new NodeVectorBuilder(length, budget);
+    const starts = ints(length);
+    const ends = ints(length);
+    const sharesSiblings = isSiblingAxis(this.axis) && !this.#stopsNearby();
+    const families = sharesSiblings ? new Map<number, Family>() : null;
+    for (let row = 0; row < length; row++) {
+      const pre = plane.pre(paths[row], ordinals[row]);
+      if (families) {
+        if (!this.#hasSiblings(pre)) continue;
+        const { first, pres } = this.#familyOf(plane.parent[pre], families, out);
+        const follows = this.axis === 'following-sibling';
+        const from = first + (follows ? lowerBound(pres, pre + 1) : 0);
+        const to = first + (follows ? pres.length : lowerBound(pres, pre));
+        starts[row] = rangeStart(range, from, to);
+        ends[row] = rangeEnd(range, from, to);
+      } else {
+        starts[row] = out.length;
+        const found = this.#found;
+        const count = this.walk(pre);
+        for (let i = 0; i < count; i++) out.push(plane.path[found[i]], plane.ordinal[found[i]]);
+        ends[row] = out.length;
+      }
+    }
+    const vector = out.build();
+    return families ? columnOf(vector, starts, ends) : packedColumn(vector, starts, ends);
+  }
+
+  /** Holds the result of `walk` at its front, until the next. */
+  get found(): readonly number[] {
+    return this.#found;
+  }
+
+  /** Finds the nodes in the range for one context, in document order, and returns their number. */
+  walk(pre: number): number {
+    this.#count = 0;
+    const backwards = this.#visit(pre);
+    const found = this.#found;
+    const count = this.#count;
+    for (let i = 0, j = count - 1; backwards && i < j; i++, j--) {
+      const swapped = found[i];
+      found[i] = found[j];
+      found[j] = swapped;
+    }
+    const from = rangeStart(this.range, 0, count);
+    const to = rangeEnd(this.range, 0, count);
+    for (let i = from; from > 0 && i < to; i++) found[i - from] = found[i];
+    return to - from;
+  }
+
+  /** Whether the range counts from the context's side of a sibling axis, and ends. */
+  #stopsNearby(): boolean {
+    return this.range.last < Infinity && this.range.fromEnd === (this.axis === 'preceding-sibling');
+  }
+
+  #hasSiblings(pre: number): boolean {
+    return this.plane.parent[pre] >= 0 && this.#kind[this.plane.path[pre]] !== ATTRIBUTE;
+  }
+
+  /** The rows of siblings are slices of their parent's children, which are listed once. */
+  #familyOf(parent: number, families: Map<number, Family>, out: NodeVectorBuilder): Family {
+    let family = families.get(parent);
+    if (family) return family;
+    this.#count = 0;
+    this.#visitChain(parent + 1, this.plane.end[parent], Infinity);
+    families.set(parent, (family = { first: out.length, pres: this.#found.slice(0, this.#count) }));
+    for (const pre of family.pres) out.push(this.plane.path[pre], this.plane.ordinal[pre]);
+    return family;
+  }
+
+  /** Returns whether the walk went against document order. It stops early if it goes the way that the range counts. */
+  #visit(pre: number): boolean {
+    const { plane, axis } = this;
+    const { last, fromEnd } = this.range;
+    const forwardsMost = fromEnd ? Infinity : last;
+    const backwardsMost = fromEnd ? last : Infinity;
+    const end = plane.end[pre];
+    switch (axis) {
+      case 'self':
+        this.#offerSelf(pre);
+        return false;
+      case 'child':
+        this.#visitChain(pre + 1, end, forwardsMost);
+        return false;
+      case 'attribute':
+        for (let at = pre + 1; at < end && isInTag(this.#kind[plane.path[at]]); at++) this.#offer(at);
+        return false;
+      case 'descendant-or-self':
+        this.#offerSelf(pre);
+        return this.#visitStretch(pre + 1, end, false, forwardsMost);
+      case 'descendant':
+      case 'descendant-attribute':
+        return this.#visitStretch(pre + 1, end, fromEnd, last);
+      case 'parent':
+        if (plane.parent[pre] >= 0) this.#offer(plane.parent[pre]);
+        return false;
+      case 'ancestor':
+      case 'ancestor-or-self':
+        if (axis === 'ancestor-or-self') this.#offerSelf(pre);
+        for (let at = plane.parent[pre]; at >= 0 && this.#count < backwardsMost; at = plane.parent[at]) this.#offer(at);
+        return true;
+      case 'following-sibling':
+        if (this.#hasSiblings(pre)) this.#visitChain(end, plane.end[plane.parent[pre]], forwardsMost);
+        return false;
+      case 'preceding-sibling':
+        if (this.#hasSiblings(pre)) this.#visitPrecedingSiblings(pre, backwardsMost);
+        return true;
+      case 'following':
+        return this.#visitStretch(end, plane.end[this.#documentOf(pre)], fromEnd, last);
+      case 'preceding':
+        return this.#visitStretch(this.#documentOf(pre) + 1, pre, fromEnd, last);
+    }
+  }
+
+  #documentOf(pre: number): number {
+    while (this.plane.parent[pre] >= 0) pre = this.plane.parent[pre];
+    return pre;
+  }
+
+  #offerSelf(pre: number): void {
+    if (this.#wanted[this.plane.path[pre]] === 1) this.#found[this.#count++] = pre;
+  }
+
+  #offer(pre: number): void {
+    const path = this.plane.path[pre];
+    if (this.#wanted[path] === 1 && (this.#kind[path] === ATTRIBUTE) === this.#wantsAttributes)
+      this.#found[this.#count++] = pre;
+  }
+
+  /** A node and its following siblings. */
+  #visitChain(from: number, to: number, most: number): void {
+    for (let at = from; at < to && this.#count < most; at = this.plane.end[at]) this.#offer(at);
+  }
+
+  #visitPrecedingSiblings(pre: number, most: number): void {
+    const { parent } = this.plane;
+    for (let at = pre - 1; at > parent[pre] && this.#count < most; at--) {
+      while (parent[at] !== parent[pre]) at = parent[at];
+      this.#offer(at);
+    }
+  }
+
+  /** The nodes that begin and end within the stretch. Returns `backwards`. */
+  #visitStretch(from: number, to: number, backwards: boolean, most: number): boolean {
+    const { end } = this.plane;
+    if (backwards) {
+      for (let at = to - 1; at >= from && this.#count < most; at--) if (end[at] <= to) this.#offer(at);
+    } else {
+      for (let at = from; at < to && this.#count < most; at++) if (end[at] <= to) this.#offer(at);
+    }
+    return backwards;
+  }
+}
+
+/** The children of one node that pass the test, and where they begin in the result. */
+interface Family {
+  readonly first: number;
+  readonly pres: readonly number[];
+}

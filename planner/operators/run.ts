@@ -1,0 +1,104 @@
+/** The state of one execution of a program. */
+import { heapLimit } from '../../basics/heap.js';
+import { TwigError } from '../../errors.js';
+import type { Snapshot } from '../../store/read/snapshot.js';
+import type { Summary } from '../../summary/summary.js';
+import { Clock } from '../../vectors/clock.js';
+import { Frame, type Workspace } from '../../vectors/frame.js';
+import { RaisedError, type CallContext } from '../../xquery/functions/context.js';
+import { asLimitError } from '../../xquery/model/limits.js';
+import { findCollation, type Collation } from '../../xquery/operators/collation.js';
+import { locate } from '../../xquery/syntax/locate.js';
+import type { QueryModule } from '../../xquery/syntax/module.js';
+import type { Switches } from '../algebra/switches.js';
+import type { StoreView } from '../joins/view.js';
+import type { Activity } from '../physical/describe.js';
+import { Machine } from './rows/machine.js';
+
+const DEFAULT_MEMORY_BUDGET = 2 ** 30;
+/** Below this, a budget is not worth asking the heap's size for. */
+const SURELY_AFFORDABLE = 2 ** 24;
+
+export interface RunSetting {
+  readonly snapshot: Snapshot;
+  readonly module: QueryModule;
+  readonly context: CallContext;
+  readonly switches: Switches;
+  /** Whether typed kernels may stand in for the function library. They compare strings by code point. */
+  readonly kernels: boolean;
+  readonly memoryBudget: number | undefined;
+  /** Where to record what each operator does, if anyone asks. */
+  readonly activities: Map<object, Activity> | null;
+}
+
+export class Run implements StoreView, Workspace {
+  readonly snapshot: Snapshot;
+  readonly summary: Summary;
+  readonly module: QueryModule;
+  readonly context: CallContext;
+  readonly switches: Switches;
+  readonly kernels: boolean;
+  readonly minimize: boolean;
+  readonly clock = new Clock();
+  readonly machine = new Machine();
+  /** The frame of one row that all others descend from. */
+  readonly top: Frame = new Frame(this, 1, this);
+  /** Errors of the prolog's variables, which no `try` around their use may catch. */
+  readonly uncatchable = new Set<unknown>();
+  /** Where in the query an error would be. An operator sets it when it has its operands and begins its own work. */
+  at = 0;
+  readonly #setting: RunSetting;
+
+  constructor(setting: RunSetting) {
+    this.snapshot = setting.snapshot;
+    this.summary = setting.snapshot.summary;
+    this.module = setting.module;
+    this.context = setting.context;
+    this.switches = setting.switches;
+    this.kernels = setting.kernels;
+    this.minimize = setting.switches.has('minimize-paths');
+    this.#setting = setting;
+  }
+
+  collation(uri: string | null): Collation {
+    return uri === null ? this.context.defaultCollation : findCollation(uri)!;
+  }
+
+  /** The record of a node of the physical plan, or null if none is kept. */
+  activityOf(plan: object): Activity | null {
+    const { activities } = this.#setting;
+    if (activities && !activities.has(plan)) activities.set(plan, { rows: 0, milliseconds: 0, fallback: null });
+    return activities?.get(plan) ?? null;
+  }
+
+  noteFallback(plan: object, reason: string): void {
+    const activity = this.activityOf(plan);
+    if (activity) activity.fallback ??= reason;
+  }
+
+  /** Whether the error is a fault of the query. Our own codes, such as STORE_CORRUPT, are not. */
+  isCatchable(error: unknown): error is TwigError {
+    if (!(error instanceof TwigError) || this.uncatchable.has(error)) return false;
+    return error.cause instanceof RaisedError || /^[A-Z]{4}\d{4}$/.test(error.code);
+  }
+
+  /** Gives an error of the query the place of the operator that raised it, unless it has one. */
+  withQueryPlace(thrown: unknown): unknown {
+    const error = asLimitError(thrown);
+    if (!(error instanceof TwigError) || error.line !== undefined || error.code.startsWith('STORE_')) return error;
+    return new TwigError(error.code, error.message, { ...locate(this.module.text, this.at), cause: error.cause });
+  }
+
+  /** Fails if an operator that must hold all its input needs more than the budget. */
+  hold(operator: string, bytes: number): void {
+    const { memoryBudget } = this.#setting;
+    if (bytes <= (memoryBudget ?? SURELY_AFFORDABLE)) return;
+    const budget = memoryBudget ?? Math.min(DEFAULT_MEMORY_BUDGET, heapLimit() / 3);
+    if (bytes <= budget) return;
+    const megabytes = Math.ceil(budget / 2 ** 20);
+    throw new TwigError(
+      'LIMIT_EXCEEDED',
+      `The ${operator} needs more than the memory budget of ${megabytes} MB. Filter first, use shorter keys, or raise memoryBudget.`,
+    );
+  }
+}

@@ -1,0 +1,150 @@
+/** Lowering: from the logical plan to the physical one. Every choice of algorithm is made here, or in the files beside it. */
+import type { Snapshot } from '../../store/read/snapshot.js';
+import { flwor } from '../algebra/build.js';
+import { CallGraph, callsIn } from '../algebra/call-graph.js';
+import type { Effects } from '../algebra/effects.js';
+import type { Facts } from '../algebra/facts.js';
+import type { Plan, PlanOf, Program } from '../algebra/plan.js';
+import type { Switches } from '../algebra/switches.js';
+import { mapClause, mapCommonOperands, mapJoinParts } from '../algebra/traverse.js';
+import { boundByClause } from '../algebra/variables.js';
+import { isPipelined } from '../rewrites/normal-form/inline-variables.js';
+import { lowerPath } from './lower-paths.js';
+import { lowerConditions } from './lower-predicates.js';
+import { operandPlace, type Lowering, type Need, type Place } from './place.js';
+import { Deferred, type Physical, type PhysicalClause, type PhysicalProgram } from './plan.js';
+
+const AGGREGATES = new Set(['fn:sum', 'fn:avg', 'fn:min', 'fn:max', 'fn:distinct-values']);
+
+export function lowerProgram(
+  program: Program,
+  known: Omit<Lowering, 'fixed' | 'usesPlane' | 'lower'>,
+  limit: number,
+): PhysicalProgram {
+  const lowering = new PlanLowering(program, known);
+  const once: Place = { once: true, rowByRow: false, tail: false, need: null };
+  const globals = program.globals.map(({ name, value }) => ({ name, value: lowering.lower(value, once) }));
+  const functions = program.functions.map((each, index) => {
+    const place = { once: false, rowByRow: lowering.runsRowByRow(index), tail: true, need: null };
+    return { ...each, body: each.body && lowering.lower(each.body, place) };
+  });
+  const body = lowering.lower(
+    program.body,
+    limit < Infinity ? { ...once, need: { count: Math.max(1, limit), end: 'front' } } : once,
+  );
+  return { body, globals, functions, usesPlane: lowering.usesPlane };
+}
+
+class PlanLowering implements Lowering {
+  readonly facts: Facts;
+  readonly effects: Effects;
+  readonly switches: Switches;
+  readonly snapshot: Snapshot;
+  readonly xpath1: boolean;
+  readonly kernels: boolean;
+  readonly fixed = new Set<number>();
+  usesPlane = false;
+  readonly #calls: CallGraph;
+
+  constructor(program: Program, known: Omit<Lowering, 'fixed' | 'usesPlane' | 'lower'>) {
+    this.facts = known.facts;
+    this.effects = known.effects;
+    this.switches = known.switches;
+    this.snapshot = known.snapshot;
+    this.xpath1 = known.xpath1;
+    this.kernels = known.kernels;
+    this.#calls = new CallGraph(program);
+  }
+
+  /** Recursion has no batches to speak of, and columns of one row cost many times more than plain values. */
+  runsRowByRow(index: number): boolean {
+    return this.switches.has('single-rows') && this.#calls.isRecursive(index);
+  }
+
+  lower(plan: Plan, place: Place): Physical {
+    const inOperand = (operand: Plan): Physical => this.lower(operand, operandPlace(place));
+    const { at } = plan;
+    switch (plan.kind) {
+      case 'documents':
+      case 'step':
+      case 'filter':
+      case 'combine':
+        return lowerPath(plan, place, this);
+      case 'join':
+        return lowerJoin(plan, place, this);
+      case 'flwor':
+        return this.#flwor(plan, place);
+      case 'user-call': {
+        const { index, printed } = plan;
+        const rowByRow = this.runsRowByRow(index);
+        return { kind: 'user-call', at, index, args: plan.args.map(inOperand), printed, tail: place.tail, rowByRow };
+      }
+      case 'exists': {
+        const need: Need | null = this.switches.has('early-aggregates') ? { count: 1, end: 'either' } : null;
+        return { ...plan, input: this.lower(plan.input, { ...operandPlace(place), need }) };
+      }
+      case 'if': {
+        const branches = plan.branches.map(({ condition, result }) => ({
+          condition: inOperand(condition),
+          result: this.lower(result, place),
+        }));
+        return { ...plan, branches, otherwise: this.lower(plan.otherwise, place) };
+      }
+      case 'memo': {
+        const sharing = { ...plan.sharing, keys: plan.sharing.keys.map(inOperand) };
+        const once = sharing.keys.length === 0;
+        return {
+          ...plan,
+          sharing,
+          body: this.lower(plan.body, { once, rowByRow: false, tail: false, need: place.need }),
+        };
+      }
+      case 'call':
+        if (this.kernels && !this.xpath1 && plan.args.length === 1 && AGGREGATES.has(plan.definition.name)) {
+          return { kind: 'aggregate', at, definition: plan.definition, input: inOperand(plan.args[0]) };
+        }
+        return mapCommonOperands(plan, inOperand);
+      default:
+        return mapCommonOperands(plan, inOperand);
+    }
+  }
+
+  #flwor({ at, clauses, result }: PlanOf<'flwor'>, place: Place): Physical {
+    let { once, tail } = place;
+    const stopsEarly = place.once && place.need !== null && clauses.every(isPipelined);
+    const lowered = clauses.map((clause, index): PhysicalClause => {
+      // A stream that stops early reads only some of its first loop, but how much is not known.
+      const need: Need | null = stopsEarly && once && clause.kind === 'for' ? { count: Infinity, end: 'front' } : null;
+      const own = { once, rowByRow: place.rowByRow, tail: false, need };
+      const mapped = mapClause(clause, (operand) => this.lower(operand, own));
+      const loops = clause.kind === 'for' || clause.kind === 'group-by';
+      once &&= !loops || (clause.kind === 'for' && this.facts.isAtMostOne(clause.source));
+      tail &&= clause.kind === 'let' || clause.kind === 'where';
+      if (once) for (const id of boundByClause(clause)) this.fixed.add(id);
+      if (clause.kind !== 'order-by') return mapped;
+      const later = flwor(clauses.slice(index + 1), result);
+      return {
+        ...mapped,
+        carried: clauses
+          .slice(0, index)
+          .flatMap(boundByClause)
+          .filter((id) => this.facts.free.uses(later, id)),
+      };
+    });
+    const rowByRow = !once && callsIn(result).some(({ printed, index }) => printed && this.runsRowByRow(index));
+    const inner = { once, rowByRow: place.rowByRow || rowByRow, tail, need: place.need };
+    return { kind: 'flwor', at, clauses: lowered, result: this.lower(result, inner), rowByRow };
+  }
+}
+
+function lowerJoin(join: PlanOf<'join'>, place: Place, lowering: Lowering): Physical {
+  const inLoop = { once: false, rowByRow: false, tail: false, need: null };
+  const sourcePlace = { ...inLoop, once: join.sharing.keys.length === 0 };
+  const parts = mapJoinParts(join, (operand) =>
+    lowering.lower(operand, operand === join.source ? sourcePlace : inLoop),
+  );
+  const { source, sharing, item, alternatives, window } = parts;
+  const fallback = new Deferred(() => lowering.lower(join.original, inLoop));
+  const found: Physical = { kind: 'join', at: join.at, source, sharing, item, alternatives, window, fallback };
+  return lowerConditions(found, join.source, join.rest, place, lowering);
+}

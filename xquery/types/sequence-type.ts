@@ -1,2 +1,0 @@
-/** For planner/ alone, which still imports this module from its former place. */
-export * from '../casting/sequence-type.js';
