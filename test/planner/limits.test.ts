@@ -1,26 +1,18 @@
 /** Queries and documents that make a naive engine take exponential time, overflow its stack, or fill the heap. */
 import { describe, expect, test } from 'vitest';
-import { Clock } from '../../vectors/clock.js';
 import { prepareQuery, type PlanOptions } from '../../planner/query.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { snapshotOf } from '../memory-store.js';
 import { outcome, print } from './running.js';
+import { countWork } from './work.js';
 
 const small = snapshotOf('<a><b k="1"/><b k="2"/><b k="3"/></a>');
 
 /** The result, unless the operators account for more than `most` items of work on the way to it. */
 function within(most: number, snapshot: Snapshot, query: string, options: PlanOptions = {}): string {
-  const { charge } = Clock.prototype;
-  let work = 0;
-  Clock.prototype.charge = function (items) {
-    if ((work += items + 1) > most) throw new Error(`More than ${most} items of work.`);
-    return charge.call(this, items);
-  };
-  try {
-    return print(snapshot, query, options);
-  } finally {
-    Clock.prototype.charge = charge;
-  }
+  let result = '';
+  countWork(() => (result = print(snapshot, query, options)), most);
+  return result;
 }
 
 const nested = (depth: number, wrap: (inner: string) => string, core: string): string =>
@@ -167,12 +159,14 @@ describe('the memory budget', () => {
     expect(print(small, query, { memoryBudget: 20_000_000 })).toBe(expected);
   });
 
-  test('bounds the copies that a constructor makes, but not what it only prints', () => {
+  test('bounds the copies that a constructor must make, but not what it shares or prints', () => {
     const wide = snapshotOf(`<r>${'<a/>'.repeat(5000)}</r>`);
     const options = { memoryBudget: 100_000 };
     for (const query of ['count(<w>{/r}</w>//a)', 'count(document { /r }//a)']) {
-      expect(outcome(() => print(wide, query, options))).toBe('error LIMIT_EXCEEDED');
-      expect(print(wide, query)).toBe('5000');
+      const copying = `declare copy-namespaces no-preserve, inherit; ${query}`;
+      expect(outcome(() => print(wide, copying, options))).toBe('error LIMIT_EXCEEDED');
+      expect(print(wide, copying)).toBe('5000');
+      expect(print(wide, query, options)).toBe('5000');
     }
     expect(print(wide, '<w>{/r}</w>', options)).toHaveLength(20_014);
     expect(print(wide, 'sum(for $i in 1 to 20 return count(<w>{/r}</w>//a))')).toBe('100000');

@@ -2,7 +2,7 @@
 import { TwigError } from '../../errors.js';
 import { itemAt } from '../../vectors/items.js';
 import { Execution } from '../../vectors/execution.js';
-import { prepareQuery, type PlanOptions } from '../../planner/query.js';
+import { prepareQuery, type PlanDescription, type PlanOptions } from '../../planner/query.js';
 import { REWRITES, STRATEGIES } from '../../planner/algebra/switches.js';
 import { createWriter, type Writer } from '../../reconstruct/output.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
@@ -55,6 +55,15 @@ export function print(snapshot: Snapshot, query: string, options: RunOptions = {
     const writer = createWriter(snapshot);
     drive(prepareQuery(query, snapshot, options).start(writer), options.patience);
     return written(writer);
+  });
+}
+
+/** The plan, with `analyze` after a run. */
+export function describePlan(snapshot: Snapshot, query: string, options: RunOptions = {}): PlanDescription {
+  return withThresholds(options, () => {
+    const prepared = prepareQuery(query, snapshot, options);
+    if (options.analyze) drive(prepared.start(createWriter(snapshot)));
+    return prepared.describe();
   });
 }
 

@@ -9,10 +9,12 @@ import { isSameItem, take } from '../../../vectors/reshape.js';
 import type { Task } from '../../../vectors/task.js';
 import type { Column, NodeVector, Vector } from '../../../vectors/vector.js';
 import type { Item } from '../../../xquery/model/item.js';
+import type { NodeTest } from '../../../xquery/model/node-test.js';
 import type { XNode } from '../../../xquery/model/node.js';
-import { axisNodes } from '../../../xquery/trees/axes.js';
+import { axisNodes, childNodes } from '../../../xquery/trees/axes.js';
 import { isReverseAxis, isSideways } from '../../algebra/axes.js';
 import { ANY_NODE } from '../../algebra/build.js';
+import type { StepAxis } from '../../algebra/plan.js';
 import { NestedJoin } from '../../joins/nested-join.js';
 import { PlaneWalk } from '../../joins/plane-walk.js';
 import { SidewaysJoin } from '../../joins/sideways-join.js';
@@ -127,19 +129,23 @@ export class AxisStepper {
     return denseColumn(vectorOf(snapshot, found), offsets);
   }
 
-  #walk(node: XNode, range: PositionRange): XNode[] {
+  #walk(node: XNode, range: PositionRange): readonly XNode[] {
     const { axis, test, method } = this.step;
     if (method !== 'UnnestMap') this.#run.noteFallback(this.owner, 'some nodes were not stored, so UnnestMap ran');
-    const reverse = isReverseAxis(axis);
-    const nodes =
-      axis === 'descendant-attribute'
-        ? axisNodes(node, 'descendant-or-self', ANY_NODE).flatMap((each) => axisNodes(each, 'attribute', test))
-        : axisNodes(node, axis, test, range.fromEnd === reverse ? range.last : Infinity);
-    if (reverse) nodes.reverse();
+    const nodes = walkAxis(node, axis, test, range.fromEnd === isReverseAxis(axis) ? range.last : Infinity);
     return range === ALL_POSITIONS
       ? nodes
       : nodes.slice(rangeStart(range, 0, nodes.length), rangeEnd(range, 0, nodes.length));
   }
+}
+
+/** The nearest `most` nodes of an axis, or more, in document order. */
+function walkAxis(node: XNode, axis: StepAxis, test: NodeTest, most: number): readonly XNode[] {
+  if (axis === 'child' && most === Infinity) return childNodes(node, test);
+  if (axis === 'descendant-attribute')
+    return axisNodes(node, 'descendant-or-self', ANY_NODE).flatMap((each) => axisNodes(each, 'attribute', test));
+  const nodes = axisNodes(node, axis, test, most);
+  return isReverseAxis(axis) ? nodes.reverse() : nodes;
 }
 
 /** `rows` gives each item's place among the distinct ones. It is null if no item repeats the one before it. */

@@ -9,7 +9,9 @@ const ITEMS_PER_NODE = 32;
 
 /** Call before a constructor copies its content, since it cannot pause or be stopped. */
 export function admitCopies(run: Run, frame: Frame, content: readonly Column[]): void {
-  const { snapshot } = run;
+  const { snapshot, module } = run;
+  // Content is shared unless its namespaces must change.
+  if (module.copyMode.preserve && module.copyMode.inherit) return;
   let nodes = 0;
   for (const { vector, rows, starts, ends } of content) {
     if (vector.kind !== 'nodes') continue;

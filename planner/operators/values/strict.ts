@@ -54,7 +54,12 @@ export abstract class StrictOperator<Plan extends Physical> extends Operator<Pla
 
   *evaluate(frame: Frame): Task<Column> {
     const columns = yield* evaluateAll(this.operands, frame);
-    if (this.run.clock.charge(frame.rows)) yield;
+    if (
+      this.run.clock.charge(
+        columns.reduce((items, { dense, vector }) => items + (dense ? vector.length : 0), frame.rows),
+      )
+    )
+      yield;
     this.run.at = this.plan.at;
     return this.onColumns(frame, columns);
   }

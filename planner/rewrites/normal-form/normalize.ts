@@ -1,5 +1,6 @@
 /** Makes one spelling of many, so that the later rules need to know only that one. */
 import { allOf, letClause, not, variable, whereClause } from '../../algebra/build.js';
+import type { Facts } from '../../algebra/facts.js';
 import type { Plan, PlanOf, Predicate } from '../../algebra/plan.js';
 import { bottomUp, mapClause, mapCondition, mapList, mapOperands, mapPredicates } from '../../algebra/traverse.js';
 import { substitute } from '../../algebra/variables.js';
@@ -51,8 +52,12 @@ function isEmptyConstant(plan: Plan): boolean {
   return plan.kind === 'constant' && plan.value.length === 0;
 }
 
-/** `if (c) then e else ()` and `$x[c]` as a condition and a result. */
-function asSelection(plan: Plan, { facts }: Scope): { condition: Plan; result: Plan } | null {
+/** `if (c) then e else ()` and `$x[c]/a` as a condition and a result. */
+function asSelection(plan: Plan, facts: Facts): { condition: Plan; result: Plan } | null {
+  if (plan.kind === 'step') {
+    const selection = asSelection(plan.input, facts);
+    return selection && { ...selection, result: { ...plan, input: selection.result } };
+  }
   if (plan.kind === 'if' && plan.branches.length === 1) {
     const [branch] = plan.branches;
     if (isEmptyConstant(plan.otherwise)) return branch;
@@ -60,7 +65,7 @@ function asSelection(plan: Plan, { facts }: Scope): { condition: Plan; result: P
   }
   if (plan.kind !== 'filter') return null;
   const { base, conditions } = facts.free.filterChain(plan);
-  if (base.kind !== 'variable' || !facts.isExactlyOne(base)) return null;
+  if (conditions.length === 0 || base.kind !== 'variable' || !facts.isExactlyOne(base)) return null;
   return { condition: allOf(conditions.map(({ body, focus }) => substitute(body, focus.item, base))), result: base };
 }
 
@@ -74,7 +79,7 @@ function normalizeFlwor(plan: PlanOf<'flwor'>, scope: Scope): Plan {
   });
   let { result } = plan;
   const loops = clauses.some(({ kind }) => kind === 'for');
-  for (let selection; loops && (selection = asSelection(result, scope)); result = selection.result) {
+  for (let selection; loops && (selection = asSelection(result, scope.facts)); result = selection.result) {
     clauses = [...clauses, whereClause(normalizeCondition(selection.condition, scope))];
   }
   if (clauses === plan.clauses) return plan;
