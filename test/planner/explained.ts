@@ -1,30 +1,25 @@
 /** Checks that `explain` names the algorithms that run. What runs is seen by spies, of which the planner knows nothing. */
 import { expect, vi } from 'vitest';
 import { NestedJoin } from '../../planner/joins/nested-join.js';
-import { planeScan } from '../../planner/joins/plane-scan.js';
+import * as plane from '../../planner/joins/plane-scan.js';
 import { PlaneWalk } from '../../planner/joins/plane-walk.js';
 import { SidewaysJoin } from '../../planner/joins/sideways-join.js';
-import { parentJoin, stackTreeAnc } from '../../planner/joins/stack-tree-anc.js';
-import { childJoin, stackTreeDesc } from '../../planner/joins/stack-tree-desc.js';
+import * as upwards from '../../planner/joins/stack-tree-anc.js';
+import * as downwards from '../../planner/joins/stack-tree-desc.js';
 import { TagScan } from '../../planner/joins/tag-partitions.js';
-import { filterByValue } from '../../planner/operators/sets/value-scan.js';
+import * as scans from '../../planner/operators/sets/value-scan.js';
 import { JoinProbe } from '../../planner/operators/sharing/join-probe.js';
 import type { PlanDescription } from '../../planner/query.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { describePlan, type RunOptions } from './running.js';
 
-vi.mock('../../planner/joins/plane-scan.js', { spy: true });
-vi.mock('../../planner/joins/stack-tree-anc.js', { spy: true });
-vi.mock('../../planner/joins/stack-tree-desc.js', { spy: true });
-vi.mock('../../planner/operators/sets/value-scan.js', { spy: true });
-
 const SPIES = {
-  ChildJoin: [vi.mocked(childJoin)],
-  ParentJoin: [vi.mocked(parentJoin)],
-  StackTreeDesc: [vi.mocked(stackTreeDesc)],
-  StackTreeAnc: [vi.mocked(stackTreeAnc)],
-  PlaneScan: [vi.mocked(planeScan)],
-  ValueScan: [vi.mocked(filterByValue)],
+  ChildJoin: [vi.spyOn(downwards, 'childJoin')],
+  ParentJoin: [vi.spyOn(upwards, 'parentJoin')],
+  StackTreeDesc: [vi.spyOn(downwards, 'stackTreeDesc')],
+  StackTreeAnc: [vi.spyOn(upwards, 'stackTreeAnc')],
+  PlaneScan: [vi.spyOn(plane, 'planeScan')],
+  ValueScan: [vi.spyOn(scans, 'filterByValue')],
   NestedJoin: [vi.spyOn(NestedJoin.prototype, 'join')],
   SidewaysJoin: [vi.spyOn(SidewaysJoin.prototype, 'join')],
   PlaneWalk: [vi.spyOn(PlaneWalk.prototype, 'join')],

@@ -139,7 +139,7 @@ describe('stops early', () => {
     '(//p[matches(name, "7")]/name)[1]',
     'head(for $p in //p where matches($p/name, "7") return string($p/@id))',
     'some $p in //p satisfies matches($p/name, "7")',
-    '/shop/people/p[9]/following::*[matches(name(), "^v") and . > 0][1]',
+    '/shop/people/p[9]/following::*[matches(name(), "^v") and . mod 2 = 0][1]',
     'for $p in /shop/people/p[position() < 9] return exists($p/following::v[. mod 2 = 0])',
   ])('%s', (query) => {
     expect(print(tiny, query)).toBe(print(tiny, query, { optimize: false }));

@@ -22,7 +22,7 @@ describe('row by row', () =>
       'caught 2 1',
     ],
     [`${DOWN('(for $i at $p in (7, 8, 9) where $p <= $n return $i, local:f($n - 1))')} local:f(2)`, '7 8 7'],
-    [`${DOWN('(for $i in 1 to $n order by -$i return ($i, local:f($i - 1)))')} local:f(2)`, '2 1 1 1'],
+    [`${DOWN('(for $i in 1 to $n order by -$i return ($i, local:f($i - 1)))')} local:f(2)`, '2 1 1'],
     [`${DOWN('(collection()//b)[. != "y"][empty(local:f($n - 1)) or position() = $n]/string()')} local:f(2)`, '2'],
     [
       `declare function local:grow($all, $n) { if ($n = 0) then $all else (local:grow(($all, "a"), $n - 1), "|", local:grow(($all, "b"), $n - 1)) };

@@ -190,8 +190,9 @@ export class MergeOperator extends Operator<PhysicalOf<'merge'>> {
     let size = thresholds.firstBatchRows;
     return this.#set.parts(frame, function* (part) {
       for (const reader = new SetReader(snapshot, part); reader.remaining > 0; size = thresholds.batchRows) {
-        if (yield* consume(reader.next(size))) return true;
-        if (clock.charge(size)) yield;
+        const nodes = reader.next(size);
+        if (yield* consume(nodes)) return true;
+        if (clock.charge(nodes.length)) yield;
       }
       return false;
     });
