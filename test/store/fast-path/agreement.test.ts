@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { MAX_ATTRIBUTES, MAX_DEPTH } from '../../../xml/limits.js';
 import { FULL } from '../../support/full.js';
 import { named } from '../../xml/recorder.js';
 import { seeded, type Random } from '../segments/model.js';
@@ -51,6 +52,25 @@ describe('the fast path and sax give the same segments or the same error', () =>
     for (const pieces of [3, 4])
       await both.compare(named(`${xml}${piece.repeat(pieces)}${dense}</r>`), { chunkSize: 1 << 20 });
     expect(both.tally).toEqual({ fast: 0, mixed: 1, sax: 0, refused: 1 });
+  });
+
+  it('at the limits on depth and attributes, and one past them', async () => {
+    const attributes = (count: number, name: string) =>
+      Array.from({ length: count }, (_, n) => ` ${name}${n}="u"`).join('');
+    const both = new BothParsers();
+    for (const past of [0, 1]) {
+      const [depth, count] = [MAX_DEPTH + past, MAX_ATTRIBUTES + past];
+      for (const xml of [
+        `${'<a>'.repeat(depth)}${'</a>'.repeat(depth)}`,
+        `${'<a>'.repeat(depth - 1)}<a/>${'</a>'.repeat(depth - 1)}`,
+        `<a${attributes(count, 'k')}/>`,
+        `<a${attributes(count - 5, 'k')}${attributes(5, 'xmlns:p')}/>`,
+        `<!DOCTYPE a [<!ATTLIST a z CDATA "1">]><a${attributes(count - 1, 'k')}/>`,
+      ]) {
+        for (const chunkSize of [undefined, 20_000]) await both.compare(named(xml), { chunkSize });
+      }
+      expect(both.tally).toEqual({ fast: 10, mixed: 0, sax: 0, refused: 10 * past });
+    }
   });
 
   it('for input that is cut off at any byte, or cut into trees at any size', async () => {
