@@ -6,7 +6,7 @@ import { FULL } from '../../support/full.js';
 import { named } from '../../xml/recorder.js';
 import { seeded, type Random } from '../segments/model.js';
 import { BothParsers } from './both-parsers.js';
-import { PARTLY_DECLINED, SAMPLES, SPLINTERS } from './samples.js';
+import { DEFECTS, PARTLY_DECLINED, SAMPLES, SPLINTERS } from './samples.js';
 
 const shared = path.resolve(import.meta.dirname, '../../../../shared');
 const DOCUMENTS = [...Object.values(SAMPLES), PARTLY_DECLINED].map((text) => Buffer.from(text));
@@ -31,6 +31,15 @@ describe('the fast path and sax give the same segments or the same error', () =>
       for (const chunkSize of [undefined, 1, 7, 40]) await both.compare(named(xml), { stripWhitespace, chunkSize });
     }
     expect(both.tally).toEqual({ fast: 8, mixed: 0, sax: 0, refused: 0 });
+  });
+
+  it('for each kind of defect', async () => {
+    const both = new BothParsers();
+    for (const xml of DEFECTS) {
+      for (const chunkSize of [undefined, 1]) {
+        expect((await both.compare(named(xml), { chunkSize })).failures, xml).toHaveLength(1);
+      }
+    }
   });
 
   it('where they take turns within a segment', async () => {

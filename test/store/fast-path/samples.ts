@@ -102,3 +102,22 @@ export const SPLINTERS = [
 ]
   .map((text) => Buffer.from(text))
   .concat(['80', 'c0af', 'e2', 'eda080', 'efbf', 'f4908080', 'ff'].map((hex) => Buffer.from(hex, 'hex')));
+
+/** One for each check of the fast path. Random edits seldom make those that need two things at once. */
+export const DEFECTS = [
+  ...['<a></b>', '<ab></a>', '<a></ab>', '<p:a xmlns:p="u" xmlns:q="u"></q:a>', '<a>', '<a/><a/>', '<a/>x', 'x<a/>'],
+  ...['<a k="1"j="2"/>', '<a k/>', '<a k=1/>', '<a k="<"/>', '<a k="&"/>', '<a/ >', '<a k="1" k="2"/>'],
+  ...['<a xmlns:p="u" xmlns:q="u" p:k="1" q:k="2"/>', '<a xmlns:p="u" xmlns:p="u"/>', '<a:b:c xmlns:a="u"/>'],
+  '<!DOCTYPE a [<!ATTLIST a p:k CDATA "1">]><a xmlns:p="u" xmlns:q="u" q:k="2"/>',
+  '<!DOCTYPE a [<!ATTLIST a p:k CDATA "1">]><a/>',
+  ...['<p:a/>', '<a p:k="1"/>', '<a><b xmlns:p="u"/><p:c/></a>', '<a xmlns:p=""/>', '<xmlns:a/>'],
+  ...['<a xmlns:xml="u"/>', '<a xmlns:p="http://www.w3.org/XML/1998/namespace"/>', '<a xmlns:xmlns="u"/>'],
+  '<a xmlns="http://www.w3.org/2000/xmlns/"/>',
+  ...['<a>]]></a>', '<a><![CDATA[</a>', '<a><![cdata[]]></a>', '<![CDATA[]]><a/>', '<a/>&#32;'],
+  ...['<a><!-- -- --></a>', '<a><!-- ---></a>', '<a><?XML ?></a>', '<a><?p:q ?></a>', '<a><?p?x?></a>'],
+  ...['<a>&e;</a>', '<a>&#0;</a>', '<a>&#xD800;</a>', '<a>&#xFFFE;</a>', '<a>&#x110000;</a>', '<a>&#X41;</a>'],
+  ...['<a>&#4294967361;</a>', '<a>&#6A;</a>', '<a>\x01</a>', '<a>\uffff</a>', '<a><!--\x0c--></a>'],
+  '<!DOCTYPE a [<!ENTITY e "&e;">]><a>&e;</a>',
+  '<!DOCTYPE a [<!ENTITY e "&#60;">]><a k="&e;"/>',
+  '<!DOCTYPE a [<!ENTITY e "]]>">]><a>&e;</a>',
+];
