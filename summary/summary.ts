@@ -62,6 +62,7 @@ export class Summary {
   readonly nPlus: Int32Array;
   #pathOfKey: Int32Array | undefined;
   #nameIndex: NameIndex | undefined;
+  #hasNamespaces: boolean | undefined;
 
   constructor(columns: SummaryColumns) {
     this.size = columns.depth.length;
@@ -79,6 +80,11 @@ export class Summary {
     this.#link();
     this.n1 = columns.labels?.n1 ?? this.#cluster(true);
     this.nPlus = columns.labels?.nPlus ?? this.#cluster(false);
+  }
+
+  /** Whether any element declares a namespace. If none does, all nodes of a path have the same prefix. */
+  get hasNamespaces(): boolean {
+    return (this.#hasNamespaces ??= this.kind.includes(NAMESPACE));
   }
 
   /** -1 if no node is on that path any more. */

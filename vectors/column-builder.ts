@@ -1,5 +1,5 @@
 /** Putting columns together from the results of several batches or branches. */
-import { ints } from './arrays.js';
+import { ints } from '../basics/typed-arrays.js';
 import { assertRows, columnOf, compact, denseColumn, totalLength, trim } from './column.js';
 import type { Frame } from './frame.js';
 import { concat, take } from './reshape.js';

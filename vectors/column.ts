@@ -1,5 +1,5 @@
 /** Making and reshaping columns. Most of these move only the row bounds, and leave the items where they are. */
-import { bytes, counting, doubles, filledInts, indexesOf, ints, part, takeInts } from './arrays.js';
+import { bytes, counting, doubles, filledInts, indexesOf, ints, part, takeInts } from '../basics/typed-arrays.js';
 import { rangeEnd, rangeStart, type PositionRange } from './position-range.js';
 import { booleanVector, isSameItem, NO_ITEMS, slice, take } from './reshape.js';
 import type { Column, Vector } from './vector.js';

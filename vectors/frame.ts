@@ -1,6 +1,6 @@
 import type { Snapshot } from '../store/read/snapshot.js';
 import { checkSequenceLength } from '../xquery/model/limits.js';
-import { counting, filledInts, ints, takeInts } from './arrays.js';
+import { counting, filledInts, ints, takeInts } from '../basics/typed-arrays.js';
 import type { Clock } from './clock.js';
 import { assertRows, gatherRows } from './column.js';
 import { thresholds } from './thresholds.js';

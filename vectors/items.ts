@@ -15,7 +15,7 @@ import type { XNode } from '../xquery/model/node.js';
 import { constructAttribute, constructElement } from '../xquery/trees/construct.js';
 import { XS_BOOLEAN, XS_DOUBLE, XS_INTEGER, XS_STRING, XS_UNTYPED_ATOMIC } from '../xquery/types/atomic-type.js';
 import { Atomic } from '../xquery/types/atomic.js';
-import { bytes, doubles, filledInts, ints } from './arrays.js';
+import { bytes, doubles, filledInts, ints } from '../basics/typed-arrays.js';
 import type { Column, ElementVector, NodeVector, Vector } from './vector.js';
 
 export function itemAt(snapshot: Snapshot, vector: Vector, index: number): Item {

@@ -1,4 +1,4 @@
-import { doubles, ints, part } from './arrays.js';
+import { doubles, ints, part } from '../basics/typed-arrays.js';
 import type { Clock } from './clock.js';
 import { singleColumn, totalLength } from './column.js';
 import { TooWide, type Frame } from './frame.js';

@@ -1,5 +1,5 @@
 import type { Item, Sequence } from '../xquery/model/item.js';
-import { ints } from './arrays.js';
+import { ints } from '../basics/typed-arrays.js';
 import { commonRows, denseColumn } from './column.js';
 import type { Frame } from './frame.js';
 import { RowReader, vectorOf } from './items.js';

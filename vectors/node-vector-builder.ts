@@ -1,4 +1,4 @@
-import { ints, part } from './arrays.js';
+import { ints, part } from '../basics/typed-arrays.js';
 import type { Budget } from './column.js';
 import type { NodeVector } from './vector.js';
 

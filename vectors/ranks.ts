@@ -1,5 +1,5 @@
 /** Numbering distinct values, and sorting by such numbers. */
-import { ints } from './arrays.js';
+import { ints } from '../basics/typed-arrays.js';
 
 /** The key's number. Keys are numbered in the order of their first occurrence. */
 export function numberIn<Key>(numbers: Map<Key, number>, key: Key): number {

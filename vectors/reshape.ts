@@ -1,7 +1,7 @@
 /** Making, picking from and joining vectors, whatever their representation. */
 import type { Snapshot } from '../store/read/snapshot.js';
 import type { Item } from '../xquery/model/item.js';
-import { bytes, counting, doubles, ints, part, takeInts } from './arrays.js';
+import { bytes, counting, doubles, ints, part, takeInts } from '../basics/typed-arrays.js';
 import { itemsOf } from './items.js';
 import type {
   BooleanVector,

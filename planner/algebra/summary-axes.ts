@@ -2,8 +2,8 @@
 import { lowerBound } from '../../basics/search.js';
 import { NO_PATHS } from '../../summary/name-index.js';
 import type { Summary } from '../../summary/summary.js';
-import { bytes, indexesOf, ints, part } from '../../vectors/arrays.js';
-import { ATTRIBUTE } from '../../xml/node-kind.js';
+import { bytes, indexesOf, ints, part } from '../../basics/typed-arrays.js';
+import { ATTRIBUTE, DOCUMENT } from '../../xml/node-kind.js';
 import type { NodeTest } from '../../xquery/model/node-test.js';
 import { includesSelf, isAttributeAxis, isDownward, isUpward, reachesAnyDepth } from './axes.js';
 import type { StepAxis } from './plan.js';
@@ -78,6 +78,8 @@ export function pathsOfStep(summary: Summary, contexts: Int32Array | null, axis:
       return candidates;
     }
   }
+  const isContent = test.kind !== null && test.kind !== ATTRIBUTE && test.kind !== DOCUMENT;
+  if (isContent && (axis === 'following' || axis === 'preceding')) return candidates;
   const own = contexts && new PathSet(summary, contexts);
   const reaches = own ? reachTest(summary, own, axis) : (): boolean => axis !== 'self';
   const { kind } = summary;

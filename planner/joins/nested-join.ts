@@ -3,7 +3,7 @@
  * possibly empty. This is StackTreeAnc's output order, with seeks in place of the stack.
  */
 import type { IdCursor } from '../../store/read/plane.js';
-import { filledInts, ints } from '../../vectors/arrays.js';
+import { filledInts, ints } from '../../basics/typed-arrays.js';
 import { columnOf, denseColumn, singleColumn, type Budget } from '../../vectors/column.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';
 import { rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';

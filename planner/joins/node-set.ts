@@ -1,6 +1,6 @@
 /** Stored nodes, kept apart by path: distinct, and in no order across paths. */
 import { lowerBound } from '../../basics/search.js';
-import { bytes } from '../../vectors/arrays.js';
+import { bytes } from '../../basics/typed-arrays.js';
 import { thresholds } from '../../vectors/thresholds.js';
 import type { NodeVector } from '../../vectors/vector.js';
 import type { PathSet } from '../algebra/summary-axes.js';

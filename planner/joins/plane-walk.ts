@@ -2,10 +2,10 @@
 import { lowerBound } from '../../basics/search.js';
 import type { Plane } from '../../store/read/plane.js';
 import type { Summary } from '../../summary/summary.js';
-import { ints } from '../../vectors/arrays.js';
+import { doubles, ints } from '../../basics/typed-arrays.js';
 import { columnOf, packedColumn, type Budget } from '../../vectors/column.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';
-import { rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';
+import { ALL_POSITIONS, rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';
 import type { Column, NodeVector } from '../../vectors/vector.js';
 import { ATTRIBUTE, isInTag } from '../../xml/node-kind.js';
 import { isAttributeAxis, isSiblingAxis } from '../algebra/axes.js';
@@ -20,10 +20,12 @@ export class PlaneWalk implements RowJoin {
   /** The `pre` of the nodes found for one context, in the order of the walk. */
   readonly #found: number[] = [];
   #count = 0;
+  #ancestorsByPath: Int32Array | null = null;
+  #siblingsByPre: Int32Array | null = null;
 
   constructor(
     private readonly plane: Plane,
-    summary: Summary,
+    private readonly summary: Summary,
     private readonly axis: StoredAxis,
     targets: PathSet,
     private readonly range: PositionRange,
@@ -53,7 +55,7 @@ export class PlaneWalk implements RowJoin {
       } else {
         starts[row] = out.length;
         const found = this.#found;
-        const count = this.walk(pre);
+        const count = this.#walk(pre);
         for (let i = 0; i < count; i++) out.push(plane.path[found[i]], plane.ordinal[found[i]]);
         ends[row] = out.length;
       }
@@ -62,13 +64,48 @@ export class PlaneWalk implements RowJoin {
     return families ? columnOf(vector, starts, ends) : packedColumn(vector, starts, ends);
   }
 
-  /** Holds the result of `walk` at its front, until the next. */
-  get found(): readonly number[] {
-    return this.#found;
+  count({ paths, ordinals, length }: NodeVector): Float64Array {
+    const { plane, axis, range } = this;
+    const counts = doubles(length);
+    const sharesSiblings = isSiblingAxis(axis) && !this.#stopsNearby();
+    for (let row = 0; row < length; row++) {
+      if (axis !== 'ancestor' && !sharesSiblings) counts[row] = this.#walk(plane.pre(paths[row], ordinals[row]));
+      else {
+        const all = sharesSiblings
+          ? this.#countSiblings(plane.pre(paths[row], ordinals[row]))
+          : (this.#ancestorsByPath ??= this.#countAncestors())[paths[row]];
+        counts[row] = rangeEnd(range, 0, all) - rangeStart(range, 0, all);
+      }
+    }
+    return counts;
   }
 
-  /** Finds the nodes in the range for one context, in document order, and returns their number. */
-  walk(pre: number): number {
+  /** The nodes of a path all have the same number of ancestors that pass the test. */
+  #countAncestors(): Int32Array {
+    const { parent, size } = this.summary;
+    const counts = ints(size);
+    for (let path = 1; path < size; path++) counts[path] = counts[parent[path]] + this.#wanted[parent[path]];
+    return counts;
+  }
+
+  /** A whole family is counted when the first of it is asked for. The table holds each count plus one. */
+  #countSiblings(pre: number): number {
+    if (!this.#hasSiblings(pre)) return 0;
+    const { plane } = this;
+    const counts = (this.#siblingsByPre ??= ints(plane.end.length));
+    if (counts[pre] > 0) return counts[pre] - 1;
+    const first = plane.contentStart(plane.parent[pre]);
+    const end = plane.end[plane.parent[pre]];
+    let total = 0;
+    for (let at = first; at < end; total += this.#wanted[plane.path[at]], at = plane.end[at]) counts[at] = total + 1;
+    for (let at = first; this.axis === 'following-sibling' && at < end; at = plane.end[at]) {
+      counts[at] = total - (counts[at] - 1) - this.#wanted[plane.path[at]] + 1;
+    }
+    return counts[pre] - 1;
+  }
+
+  /** Puts the nodes in the range for one context at the front of `#found`, in document order, and returns their number. */
+  #walk(pre: number): number {
     this.#count = 0;
     const backwards = this.#visit(pre);
     const found = this.#found;
@@ -78,6 +115,7 @@ export class PlaneWalk implements RowJoin {
       found[i] = found[j];
       found[j] = swapped;
     }
+    if (this.range === ALL_POSITIONS) return count;
     const from = rangeStart(this.range, 0, count);
     const to = rangeEnd(this.range, 0, count);
     for (let i = from; from > 0 && i < to; i++) found[i - from] = found[i];

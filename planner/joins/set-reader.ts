@@ -1,7 +1,7 @@
 /** Reads a node set in batches. */
 import type { Plane } from '../../store/read/plane.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
-import { ints } from '../../vectors/arrays.js';
+import { ints } from '../../basics/typed-arrays.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';
 import { thresholds } from '../../vectors/thresholds.js';
 import type { NodeVector } from '../../vectors/vector.js';

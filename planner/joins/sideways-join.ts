@@ -3,7 +3,7 @@
  * slice of them, so rows share their nodes and a positional step costs two searches for a context.
  */
 import { lowerBound } from '../../basics/search.js';
-import { doubles, ints } from '../../vectors/arrays.js';
+import { doubles, ints } from '../../basics/typed-arrays.js';
 import { columnOf, type Budget } from '../../vectors/column.js';
 import { positionsOf } from '../../vectors/items.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';

@@ -28,16 +28,26 @@ export function descend(view: StoreView, above: number, runs: Runs, below: numbe
   return out;
 }
 
-/** One level down needs no stack: each target path has one parent path. */
-export function* childJoin(view: StoreView, set: NodeSet, targets: PathSet): Task<NodeSet> {
-  const { parent } = view.summary;
-  const { list } = targets;
+/** One level down, each target path is joined with its one parent path. */
+export function* childJoin(view: StoreView, set: NodeSet, { list: targets }: PathSet): Task<NodeSet> {
+  const { parent, end } = view.summary;
+  const contexts = set.paths;
   const out = new NodeSet();
-  for (let t = lowerBound(list, set.paths[0] + 1); t < list.length; t++) {
-    const runs = set.runsOf(parent[list[t]]);
-    if (runs.length === 0) continue;
-    out.add(list[t], descend(view, parent[list[t]], runs, list[t]));
-    if (view.clock.charge(runs.length)) yield;
+  // The indexes in the set of the paths above the target.
+  const open: number[] = [];
+  for (let t = 0, next = 0; t < targets.length; t++) {
+    const target = targets[t];
+    while (open.length > 0 && end[contexts[open[open.length - 1]]] <= target) open.pop();
+    for (; next < contexts.length && contexts[next] < target; next++) if (end[contexts[next]] > target) open.push(next);
+    if (open.length === 0) {
+      if (next === contexts.length) break;
+      t = lowerBound(targets, contexts[next] + 1, t + 1) - 1;
+      continue;
+    }
+    const nearest = open[open.length - 1];
+    if (contexts[nearest] !== parent[target]) continue;
+    out.add(target, descend(view, contexts[nearest], set.runs[nearest], target));
+    if (view.clock.charge(set.runs[nearest].length)) yield;
   }
   return out;
 }

@@ -3,7 +3,7 @@
  * scan all of it, and knows only each node's ID and depth.
  */
 import { lowerBound } from '../../basics/search.js';
-import { ints } from '../../vectors/arrays.js';
+import { ints } from '../../basics/typed-arrays.js';
 import { denseColumn, keepPositions, type Budget } from '../../vectors/column.js';
 import { positionsOf } from '../../vectors/items.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';

@@ -46,4 +46,6 @@ export function pairsOff(view: StoreView, above: number, below: number): boolean
 export interface RowJoin {
   /** `budget` is told the size of the result as it grows, and throws if that is too much. */
   join(contexts: NodeVector, budget: Budget): Column;
+  /** The length of each row, if the join has a quicker way to that than to the rows. */
+  count?(contexts: NodeVector): Float64Array | null;
 }

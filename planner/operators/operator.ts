@@ -3,7 +3,7 @@
  * asked in three ways: for a batch of tuples at once, as a stream for one tuple, or for one plain row. Only `evaluate`
  * is required. The other methods are built on it, and an operator overrides those that it can do better.
  */
-import { bytes, doubles } from '../../vectors/arrays.js';
+import { bytes, doubles } from '../../basics/typed-arrays.js';
 import { allRowsHave, assertRows, lengthsOfRows, nonEmptyRows, rowOf } from '../../vectors/column.js';
 import type { Frame } from '../../vectors/frame.js';
 import { slice } from '../../vectors/reshape.js';

@@ -203,7 +203,7 @@ class Describer {
         );
       }
       case 'value-scan':
-        return node(['ValueScan'], []);
+        return node([selector.inPlane ? 'PlaneValues' : 'ValueScan'], []);
       case 'by-name':
         return node(['OncePerPath'], [this.plan(selector.body)]);
       case 'each-node':

@@ -1,10 +1,12 @@
 /** Lowers the predicates of steps and filters that run on rows of items. */
 import type { PositionRange } from '../../vectors/position-range.js';
+import { reachesAnyDepth, isSideways } from '../algebra/axes.js';
 import type { Condition, Plan, Predicate } from '../algebra/plan.js';
-import { mapPositionPredicate } from '../algebra/traverse.js';
+import { contains, mapPositionPredicate } from '../algebra/traverse.js';
 import { STORED_NODES } from '../algebra/yields.js';
 import { isConstructed } from './estimates.js';
 import { structuralSelector } from './lower-selectors.js';
+import { takesPlane } from './lower-set-steps.js';
 import { operandPlace, type Lowering, type Need, type Place } from './place.js';
 import { Deferred, type ItemTest, type Physical, type PhysicalPredicate, type Search } from './plan.js';
 
@@ -25,6 +27,15 @@ export function lowerPredicate(predicate: Predicate, items: Plan, place: Place, 
   return mapPositionPredicate(predicate, (operand) => lowering.lower(operand, place));
 }
 
+/** Items on hundreds of paths make a set of tiny runs. If the condition stays near its item, testing each costs less. */
+function isCheaperInPlane({ body }: Condition, items: Plan, lowering: Lowering): boolean {
+  const goesFar = contains(
+    body,
+    (plan) => plan.kind === 'step' && (reachesAnyDepth(plan.axis) || isSideways(plan.axis)),
+  );
+  return !goesFar && takesPlane(lowering.facts.paths(items)?.length ?? 0, lowering);
+}
+
 function lowerTest(condition: Condition, items: Plan, place: Place, lowering: Lowering): ItemTest {
   const { facts, effects, fixed } = lowering;
   const { at, focus } = condition;
@@ -34,7 +45,8 @@ function lowerTest(condition: Condition, items: Plan, place: Place, lowering: Lo
     !effects.isVolatile(condition.body) &&
     facts.free.ofPredicate(condition).every((id) => fixed.has(id));
   const mayBeStored = (facts.yields(items) & STORED_NODES) !== 0 && !isConstructed(items, facts);
-  const selector = closed && mayBeStored && !place.rowByRow ? structuralSelector(condition, inLoop, lowering) : null;
+  const onSets = closed && mayBeStored && !place.rowByRow && !isCheaperInPlane(condition, items, lowering);
+  const selector = onSets ? structuralSelector(condition, inLoop, lowering) : null;
   const body = new Deferred(() => lowering.lower(condition.body, inLoop));
   if (!selector) body.get();
   return { kind: 'condition', at, focus, closed, selector, body };

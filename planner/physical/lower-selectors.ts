@@ -2,7 +2,8 @@
  * Lowers a predicate over a whole node set. A path in it is followed forwards from the set, tested at its end, and joined
  * back, so each step runs once however many contexts share it. Any other condition runs on batches of the nodes.
  */
-import { isSideways } from '../algebra/axes.js';
+import { isMadeOfText } from '../../store/read/string-values.js';
+import { isSideways, isUpward } from '../algebra/axes.js';
 import type { Facts } from '../algebra/facts.js';
 import type { Condition, Plan, PlanOf, Predicate } from '../algebra/plan.js';
 import { mirrored } from '../algebra/semantics.js';
@@ -10,7 +11,7 @@ import { withoutMemo } from '../algebra/shapes.js';
 import { contains, predicatesOf, someOperand } from '../algebra/traverse.js';
 import { isVariable } from '../algebra/variables.js';
 import { argumentOf, CUTTING_FUNCTIONS, SEARCH_FUNCTIONS } from '../rewrites/normal-form/comparisons.js';
-import { inverseOf, lowerSetStep, runsOnSets } from './lower-set-steps.js';
+import { inverseOf, lowerSetStep, runsOnSets, takesPlane } from './lower-set-steps.js';
 import type { Lowering, Place } from './place.js';
 import { Deferred, type Physical, type Selector, type ValueQuestion } from './plan.js';
 
@@ -58,9 +59,13 @@ class SelectorLowering {
     if (!switches.has('semi-joins') || effects.isVolatile(condition)) return null;
     const plan = withoutMemo(condition);
     const { at } = plan;
-    if (this.#readsOnlyName(plan)) {
+    if (this.#readsOnlyNames(plan)) {
       const seesPrefix = contains(plan, (part) => argumentOf(part, 'fn:name') !== null);
-      return { kind: 'by-name', at, item: this.item, body: this.#lowerInLoop(plan), seesPrefix };
+      const seesAncestors = contains(plan, (part) => part.kind === 'step' && this.#usesItem(part));
+      // The prefixes of ancestors may vary on any path.
+      if (!seesPrefix || !seesAncestors || !this.lowering.snapshot.summary.hasNamespaces) {
+        return { kind: 'by-name', at, item: this.item, body: this.#lowerInLoop(plan), seesPrefix, seesAncestors };
+      }
     }
     if (plan.kind === 'connective') {
       const found = plan.operands.map((operand) => this.structural(operand));
@@ -92,14 +97,25 @@ class SelectorLowering {
     return this.#facts.free.uses(plan, this.item);
   }
 
-  /** Whether the condition looks at nothing of the item but its name, as `local-name() = "a"` does. */
-  #readsOnlyName(plan: Plan): boolean {
+  /** Whether the condition looks only at the names and the number of the item and its ancestors, as `name(..) = "a"` does. */
+  #readsOnlyNames(plan: Plan): boolean {
     if (!this.#usesItem(plan)) return true;
-    if (plan.kind === 'call' && NAME_FUNCTIONS.has(plan.definition.name) && isVariable(plan.args[0], this.item))
-      return true;
+    if (plan.kind === 'call' && NAME_FUNCTIONS.has(plan.definition.name)) return this.#goesUp(plan.args[0]);
+    if (plan.kind === 'count' && this.#goesUp(plan.input)) return true;
+    if (plan.kind === 'memo') return this.#readsOnlyNames(plan.body);
     return (
-      plan.kind !== 'variable' && plan.kind !== 'join' && !someOperand(plan, (operand) => !this.#readsOnlyName(operand))
+      plan.kind !== 'variable' &&
+      plan.kind !== 'join' &&
+      !someOperand(plan, (operand) => !this.#readsOnlyNames(operand))
     );
+  }
+
+  /** Whether the plan is the item, or leads up from it by steps that the summary decides. */
+  #goesUp(chain: Plan): boolean {
+    const plan = withoutMemo(chain);
+    if (plan.kind !== 'step') return isVariable(plan, this.item);
+    const isByPath = plan.predicates.every(({ kind }) => kind === 'positions') && !plan.test.documentElement;
+    return isUpward(plan.axis) && isByPath && this.#goesUp(plan.input);
   }
 
   /** Whether the plan leads from the item by steps, unions and conditions that need no position. */
@@ -145,7 +161,7 @@ class SelectorLowering {
 
     // An equality is the selective side, so in `a[@k = "x"] = "y"` it runs before the conditions at the chain's end.
     const isSelective = question.kind === 'compare' && question.operator === 'eq' && operand.kind === 'constant';
-    const found = this.#along(path, { kind: 'value-scan', at }, isSelective);
+    const found = this.#along(path, { kind: 'value-scan', at, inPlane: this.#hasValuesInPlane(path) }, isSelective);
     return {
       kind: 'by-value',
       at,
@@ -154,6 +170,14 @@ class SelectorLowering {
       reach: exact ? found : allSelectors([found, this.#eachNode(plan)]),
       fallback: new Deferred(() => this.#eachNode(plan)),
     };
+  }
+
+  #hasValuesInPlane(path: Plan): boolean {
+    const { snapshot } = this.lowering;
+    const paths = snapshot.wantsPlaneText ? this.#facts.paths(path) : null;
+    if (!paths) return false;
+    for (let i = 0; i < paths.length; i++) if (!isMadeOfText(snapshot.summary.kind[paths[i]])) return false;
+    return takesPlane(paths.length, this.lowering);
   }
 
   #isSingleChain(path: Plan): boolean {

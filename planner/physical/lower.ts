@@ -4,7 +4,7 @@ import { flwor } from '../algebra/build.js';
 import { CallGraph, callsIn } from '../algebra/call-graph.js';
 import type { Effects } from '../algebra/effects.js';
 import type { Facts } from '../algebra/facts.js';
-import type { Plan, PlanOf, Program } from '../algebra/plan.js';
+import { NO_VARIABLE, type Plan, type PlanOf, type Program } from '../algebra/plan.js';
 import type { Switches } from '../algebra/switches.js';
 import { mapClause, mapCommonOperands, mapJoinParts } from '../algebra/traverse.js';
 import { boundByClause } from '../algebra/variables.js';
@@ -109,7 +109,16 @@ class PlanLowering implements Lowering {
     }
   }
 
-  #flwor({ at, clauses, result }: PlanOf<'flwor'>, place: Place): Physical {
+  /** Whether the FLWOR gives for each item of its one loop what depends on that item alone. */
+  #isClosedMap({ clauses, result }: PlanOf<'flwor'>): boolean {
+    const [loop] = clauses;
+    if (clauses.length > 1 || loop?.kind !== 'for' || loop.allowingEmpty || loop.position !== NO_VARIABLE) return false;
+    const isClosed = this.facts.free.of(result).every((id) => id === loop.variable || this.fixed.has(id));
+    return this.switches.has('hoist-invariants') && isClosed && !this.effects.isVolatile(result);
+  }
+
+  #flwor(plan: PlanOf<'flwor'>, place: Place): Physical {
+    const { at, clauses, result } = plan;
     let { once, tail } = place;
     const stopsEarly = place.once && place.need !== null && clauses.every(isPipelined);
     const lowered = clauses.map((clause, index): PhysicalClause => {
@@ -133,7 +142,8 @@ class PlanLowering implements Lowering {
     });
     const rowByRow = !once && callsIn(result).some(({ printed, index }) => printed && this.runsRowByRow(index));
     const inner = { once, rowByRow: place.rowByRow || rowByRow, tail, need: place.need };
-    return { kind: 'flwor', at, clauses: lowered, result: this.lower(result, inner), rowByRow };
+    const closed = !place.once && this.#isClosedMap(plan);
+    return { kind: 'flwor', at, clauses: lowered, result: this.lower(result, inner), rowByRow, closed };
   }
 }
 

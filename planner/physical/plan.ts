@@ -98,9 +98,13 @@ export type Selector =
    * scan can take, and if the scan meets an error, since a test node by node might stop before that value.
    */
   | PlanNode<'by-value', { question: ValueQuestion; operand: Physical; reach: Selector; fallback: Deferred<Selector> }>
-  | PlanNode<'value-scan'>
-  /** Tests one node of each path. With `seesPrefix`, only of the paths that are in no namespace. */
-  | PlanNode<'by-name', { item: number; body: Physical; seesPrefix: boolean }>
+  /** With `inPlane`, the values are slices of the plane's text. */
+  | PlanNode<'value-scan', { inPlane: boolean }>
+  /**
+   * Tests one node of each name, or with `seesAncestors` of each path. With `seesPrefix`, it tests all nodes of the paths
+   * that are in a namespace.
+   */
+  | PlanNode<'by-name', { item: number; body: Physical; seesPrefix: boolean; seesAncestors: boolean }>
   | PlanNode<'each-node', { item: number; body: Physical; ordered: boolean }>;
 
 /** Stored nodes for one tuple, kept apart by path. */
@@ -123,8 +127,11 @@ export type Physical =
   | PlanNode<'merge', { set: SetPlan }>
   | PlanNode<'step', { input: Physical; step: AxisStep; sorts: boolean; implicit: boolean }>
   | PlanNode<'filter', { input: Physical; predicate: PhysicalPredicate; counting: Counting }>
-  /** With `rowByRow`, each tuple's result is printed before the next is evaluated. */
-  | PlanNode<'flwor', { clauses: readonly PhysicalClause[]; result: Physical; rowByRow: boolean }>
+  /**
+   * With `rowByRow`, each tuple's result is printed before the next is evaluated. With `closed`, it is one `for` whose result
+   * depends on the item alone, so items that tuples share are mapped once.
+   */
+  | PlanNode<'flwor', { clauses: readonly PhysicalClause[]; result: Physical; rowByRow: boolean; closed: boolean }>
   | PlanNode<
       'user-call',
       { index: number; args: readonly Physical[]; printed: boolean; tail: boolean; rowByRow: boolean }

@@ -7,6 +7,12 @@ import { Tags, tagsOf } from './tags.js';
 /** By name: the tags with the summary's sample prefix. They serve every query for as long as the summary lives. */
 const bySummary = new WeakMap<Summary, (Tags | undefined)[]>();
 
+export function tagsByName(summary: Summary): (Tags | undefined)[] {
+  let byName = bySummary.get(summary);
+  if (!byName) bySummary.set(summary, (byName = new Array<undefined>(summary.names.length)));
+  return byName;
+}
+
 export class StoredTags {
   readonly readers: PathReaders;
   readonly #byName: (Tags | undefined)[];
@@ -16,11 +22,8 @@ export class StoredTags {
   #scope: { path: number; ordinal: number; bindings: readonly NamespaceBinding[] } | null = null;
 
   constructor(readers: PathReaders) {
-    const { summary } = readers.snapshot;
-    let byName = bySummary.get(summary);
-    if (!byName) bySummary.set(summary, (byName = new Array<undefined>(summary.names.length)));
     this.readers = readers;
-    this.#byName = byName;
+    this.#byName = tagsByName(readers.snapshot.summary);
   }
 
   of(reader: PathReader, ordinal: number): Tags {

@@ -1,7 +1,7 @@
 /** The `xml` format. */
 import type { Snapshot } from '../../store/read/snapshot.js';
 import type { Task } from '../../vectors/task.js';
-import type { Vector } from '../../vectors/vector.js';
+import type { NodeVector, Vector } from '../../vectors/vector.js';
 import type { QName } from '../../xml/handler.js';
 import type { NamespaceBinding } from '../../xquery/model/node.js';
 import { XML_TEXT } from '../bytes/escapes.js';
@@ -11,6 +11,7 @@ import type { MarkupSink } from '../sink.js';
 import { ChunkedWriter, type VectorPrinter } from '../writer.js';
 import { IndentingTagger } from './indenting-tagger.js';
 import { Markup } from './markup.js';
+import { canPrintFromPlane, PlanePrinter } from './plane-printer.js';
 import { isScrambled, ReorderedPrinter } from './reordered.js';
 import { Tagger } from './tagger.js';
 import { tagsOf, type Tags } from './tags.js';
@@ -21,12 +22,14 @@ export class XmlWriter extends ChunkedWriter implements MarkupSink {
   readonly markup: MarkupSink | undefined;
   readonly #context: XmlContext;
   readonly #open: Tags[] = [];
+  readonly #mayUsePlane: boolean;
 
   constructor(snapshot: Snapshot, indent: boolean, options: GatherOptions) {
     super();
     const markup = new Markup(this.output);
     let tagger: Tagger | undefined;
     this.markup = indent ? undefined : this;
+    this.#mayUsePlane = !indent && options.method === undefined;
     const newTagger = (target: Markup): Tagger =>
       new (indent ? IndentingTagger : Tagger)(target, new PathReaders(snapshot), options);
     this.#context = { snapshot, markup, indent, newTagger, tagger: () => (tagger ??= newTagger(markup)) };
@@ -67,6 +70,11 @@ export class XmlWriter extends ChunkedWriter implements MarkupSink {
 
   protected printerOf(items: Vector): VectorPrinter {
     const { snapshot, markup } = this.#context;
+    const text =
+      this.#mayUsePlane && items.kind === 'nodes' && snapshot.plane && canPrintFromPlane(snapshot, markup, items)
+        ? snapshot.planeText
+        : null;
+    if (text) return new PlanePrinter(snapshot, text, markup, items as NodeVector);
     const reorder = items.kind === 'nodes' && markup.declaringDepth < 0 && isScrambled(snapshot.summary, items);
     return reorder ? new ReorderedPrinter(this.#context, items) : xmlPrinterOf(this.#context, items);
   }

@@ -1,11 +1,9 @@
 /**
- * Steps from node to node. Positions are dense within a document, so a first child or a sibling is the node of a child
- * path that starts, or ends, at a known position. Each candidate path is asked in turn. Where an element has so many
- * child paths that this would cost paths × nodes, the answers for a whole window of positions are gathered at once.
+ * Steps from node to node without the plane. Positions are dense within a document, so a first child or a sibling is the
+ * node of a child path that starts, or ends, at a known position. Each candidate path is asked in turn. Where an element has
+ * so many child paths that this would cost paths × nodes, the answers for a whole window of positions are gathered at once.
  */
-import { isInTag } from '../../xml/node-kind.js';
 import type { PathFamilies, PathFamily } from './path-families.js';
-import type { Plane } from './plane.js';
 import type { Snapshot } from './snapshot.js';
 import type { StoredNode } from './stored-node.js';
 import { readThresholds } from './thresholds.js';
@@ -51,7 +49,7 @@ export class Navigator {
     const snapshot = this.#snapshot;
     const { paths } = family;
     if (paths.length === 0) return null;
-    if (snapshot.plane) return this.#findInPlane(snapshot.plane, paths[0], side, position);
+
     snapshot.missPlane(Math.min(paths.length, readThresholds.wideFamily) + SEEKS_PER_STEP);
     const gathered = paths.length > readThresholds.wideFamily ? this.#gathered(family, position) : null;
     if (gathered !== null) {
@@ -67,18 +65,6 @@ export class Navigator {
       return snapshot.node(cursor.path, ordinal);
     }
     return null;
-  }
-
-  /** `member` is any path of the family. */
-  #findInPlane(plane: Plane, member: number, side: Side, position: number): StoredNode | null {
-    const { parent, depth, kind } = this.#snapshot.summary;
-    let pre = side === 'start' ? position : position - 1;
-    while (side === 'end' && depth[plane.path[pre]] > depth[member]) pre = plane.parent[pre];
-    const path = plane.path[pre];
-    const isMember = path > 0 && parent[path] === parent[member] && isInTag(kind[path]) === isInTag(kind[member]);
-    return isMember && (side === 'start' || plane.end[pre] === position)
-      ? this.#snapshot.node(path, plane.ordinal[pre])
-      : null;
   }
 
   #gathered(family: PathFamily, position: number): Window['nodes'] {

@@ -4,6 +4,7 @@
  */
 import { lowerBound } from '../../basics/search.js';
 import type { Summary } from '../../summary/summary.js';
+import { isInTag } from '../../xml/node-kind.js';
 
 /** Four columns by `pre`, and one by path and ordinal. */
 export const PLANE_BYTES_PER_NODE = 20;
@@ -46,6 +47,7 @@ export class Plane {
   readonly end: Int32Array;
   /** The `pre` of the parent, and -1 for a document. */
   readonly parent: Int32Array;
+  readonly #kind: Uint8Array;
   readonly #count: Int32Array;
   /** The `pre` of all nodes, path after path, and where each path begins there. */
   readonly #pres: Int32Array;
@@ -58,6 +60,7 @@ export class Plane {
     const ordinals = (this.ordinal = new Int32Array(span));
     const ends = (this.end = new Int32Array(span));
     const pres = (this.#pres = new Int32Array(summary.count.reduce((sum, count) => sum + count, 0)));
+    this.#kind = summary.kind;
     this.#count = summary.count;
     this.#firstOfPath = new Int32Array(summary.size);
     this.#cursors = new Array<undefined>(summary.size);
@@ -76,6 +79,26 @@ export class Plane {
 
   pre(path: number, ordinal: number): number {
     return this.#pres[this.#firstOfPath[path] + ordinal];
+  }
+
+  /** The position after the node's attributes and namespace declarations. */
+  contentStart(pre: number): number {
+    let at = pre + 1;
+    while (at < this.end[pre] && isInTag(this.#kind[this.path[at]])) at++;
+    return at;
+  }
+
+  /** The child of `parent` that ends at the position, or -1. */
+  childBefore(parent: number, position: number): number {
+    let at = position - 1;
+    if (at === parent) return -1;
+    while (this.parent[at] !== parent) at = this.parent[at];
+    return isInTag(this.#kind[this.path[at]]) ? -1 : at;
+  }
+
+  /** The child of `parent` that starts at the position, which lies in its content or at its end. Otherwise -1. */
+  childAt(parent: number, position: number): number {
+    return position < this.end[parent] ? position : -1;
   }
 
   cursor(path: number): IdCursor {

@@ -6,14 +6,19 @@ import { decodeIdAttributes } from '../segments/id-attributes.js';
 import { BlockAccess, type Reads } from './block-access.js';
 import { Navigator } from './navigator.js';
 import { PathCursor } from './path-cursor.js';
+import { PlaneText } from './plane-text.js';
 import { Plane, type IdCursor } from './plane.js';
 import type { StoreState } from './store-state.js';
 import { StoredNode } from './stored-node.js';
 import { StringValues } from './string-values.js';
+import { readThresholds } from './thresholds.js';
 
 /** Cursors are kept in pages, so that a snapshot of a huge summary pays only for the paths that it uses. */
 const PAGE_BITS = 10;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
+
+/** Well below the longest string that V8 allows. */
+const LONGEST_TEXT = 2 ** 27;
 
 export class Snapshot {
   readonly summary: Summary;
@@ -93,6 +98,34 @@ export class Snapshot {
     } catch (error) {
       if (!isDamage(error)) throw error;
       state.planeSpan = Infinity;
+      return null;
+    }
+  }
+
+  /** Whether the store has so few nodes on each path that the plane is to hold its text. */
+  get wantsPlaneText(): boolean {
+    return this.planeSpan <= this.summary.size * readThresholds.textNodesPerPath;
+  }
+
+  /** Read when first asked for. Null unless the plane is in use, and its text is wanted and can be had. */
+  get planeText(): PlaneText | null {
+    if (this.plane === null) return null;
+    const state = this.#state;
+    if (state.planeText === undefined) state.planeText = this.wantsPlaneText ? this.#readText(this.plane) : null;
+    return state.planeText;
+  }
+
+  #readText(plane: Plane): PlaneText | null {
+    // A character takes up to two bytes, and the plane itself takes room too.
+    const most = Math.min(
+      this.planeSpan * readThresholds.textPerNode,
+      this.#state.cache.blocks.capacity / 4,
+      LONGEST_TEXT,
+    );
+    try {
+      return PlaneText.read(this.summary, plane, most, (path) => this.newCursor(path));
+    } catch (error) {
+      if (!isDamage(error)) throw error;
       return null;
     }
   }

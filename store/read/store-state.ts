@@ -18,6 +18,7 @@ import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
 import { CacheSlot, type BlockCache } from './cache.js';
 import { PathFamilies } from './path-families.js';
+import type { PlaneText } from './plane-text.js';
 import { PLANE_BYTES_PER_NODE, type Plane } from './plane.js';
 
 export interface StateParts {
@@ -43,6 +44,8 @@ export class StoreState {
   seeksWithoutPlane = 0;
   /** Made by the first snapshot that needs it. */
   plane: Plane | null = null;
+  /** Undefined until a snapshot has tried to read it. */
+  planeText: PlaneText | null | undefined;
   readonly #source: RecordSource;
   readonly #segments: readonly SegmentInfo[];
   readonly #decoder = new BlockDecoder((segment, record, length) => this.#record(segment, record, length));

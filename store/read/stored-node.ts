@@ -5,6 +5,7 @@ import {
   ATTRIBUTE,
   DOCUMENT,
   ELEMENT,
+  isInTag,
   NAMESPACE,
   PROCESSING_INSTRUCTION,
   TEXT,
@@ -14,6 +15,7 @@ import { checkSequenceLength } from '../../xquery/model/limits.js';
 import type { NodeTest } from '../../xquery/model/node-test.js';
 import { XNode, type NamespaceBinding } from '../../xquery/model/node.js';
 import { hasSubtree } from '../segments/id-block.js';
+import type { Plane } from './plane.js';
 import type { Snapshot } from './snapshot.js';
 
 /** Looking at this many paths costs about as much as walking to one node. */
@@ -23,19 +25,43 @@ function lexicalName({ prefix, local }: QName): string {
   return prefix === '' ? local : `${prefix}:${local}`;
 }
 
-export class StoredNode extends XNode {
-  readonly kind: NodeKind;
-  readonly snapshot: Snapshot;
-  readonly path: number;
-  readonly ordinal: number;
-  #pre = -1;
+function hasSiblings(kind: NodeKind): boolean {
+  return kind !== DOCUMENT && !isInTag(kind);
+}
 
-  constructor(snapshot: Snapshot, path: number, ordinal: number) {
+/** Null for the position -1. */
+function nodeInPlane(snapshot: Snapshot, plane: Plane, pre: number): StoredNode | null {
+  return pre < 0 ? null : new StoredNode(snapshot, plane.path[pre], plane.ordinal[pre], pre);
+}
+
+/** An element's namespace declarations, then its attributes. */
+function startTagOf(element: StoredNode): StoredNode[] {
+  const { snapshot } = element;
+  const { plane } = snapshot;
+  if (!plane) return snapshot.navigator.startTag(element);
+  const nodes: StoredNode[] = [];
+  for (let pre = element.order + 1, end = plane.contentStart(element.order); pre < end; pre++) {
+    nodes.push(nodeInPlane(snapshot, plane, pre)!);
+  }
+  return nodes;
+}
+
+export class StoredNode extends XNode {
+  // Millions are made. Fields that are only declared are set once, by the constructor.
+  declare readonly kind: NodeKind;
+  declare readonly snapshot: Snapshot;
+  declare readonly path: number;
+  declare readonly ordinal: number;
+  /** -1 until it is known. */
+  declare private pre: number;
+
+  constructor(snapshot: Snapshot, path: number, ordinal: number, pre = -1) {
     super();
     this.kind = snapshot.summary.kind[path] as NodeKind;
     this.snapshot = snapshot;
     this.path = path;
     this.ordinal = ordinal;
+    this.pre = pre;
   }
 
   get tree(): number {
@@ -44,11 +70,14 @@ export class StoredNode extends XNode {
 
   /** The node's `pre`. */
   get order(): number {
-    return this.#pre >= 0 ? this.#pre : (this.#pre = this.snapshot.ids(this.path).pre(this.ordinal));
+    if (this.pre >= 0) return this.pre;
+    const { snapshot, path, ordinal } = this;
+    return (this.pre = snapshot.plane ? snapshot.plane.pre(path, ordinal) : snapshot.cursor(path).pre(ordinal));
   }
 
   get end(): number {
-    return this.snapshot.ids(this.path).end(this.ordinal);
+    const { snapshot } = this;
+    return snapshot.plane ? snapshot.plane.end[this.order] : snapshot.cursor(this.path).end(this.ordinal);
   }
 
   override get extent(): number {
@@ -83,11 +112,12 @@ export class StoredNode extends XNode {
 
   stringValue(): string {
     const { snapshot, path, ordinal } = this;
-    return hasSubtree(this.kind) ? snapshot.values.string(path, ordinal) : snapshot.cursor(path).string(ordinal);
+    return snapshot.values.string(path, ordinal);
   }
 
   parent(): StoredNode | null {
-    const { navigator, summary } = this.snapshot;
+    const { navigator, summary, plane } = this.snapshot;
+    if (plane) return nodeInPlane(this.snapshot, plane, plane.parent[this.order]);
     return this.kind === DOCUMENT ? null : navigator.ancestor(this, summary.parent[this.path]);
   }
 
@@ -97,36 +127,41 @@ export class StoredNode extends XNode {
 
   firstChild(): StoredNode | null {
     if (!hasSubtree(this.kind)) return null;
-    const { navigator } = this.snapshot;
-    const position = this.order + 1 + navigator.startTag(this).length;
+    const { snapshot, order } = this;
+    const { navigator, plane } = snapshot;
+    if (plane) return nodeInPlane(snapshot, plane, plane.childAt(order, plane.contentStart(order)));
+    const position = order + 1 + navigator.startTag(this).length;
     return position < this.end ? navigator.find(navigator.families.content(this.path), 'start', position) : null;
   }
 
   lastChild(): StoredNode | null {
     if (!hasSubtree(this.kind) || this.end === this.order + 1) return null;
-    const { navigator } = this.snapshot;
+    const { navigator, plane } = this.snapshot;
+    if (plane) return nodeInPlane(this.snapshot, plane, plane.childBefore(this.order, this.end));
     return navigator.find(navigator.families.content(this.path), 'end', this.end);
   }
 
+  /** A node of a sibling path that touches this one has the same parent, or its own parent would stand between them. */
   nextSibling(): StoredNode | null {
-    return this.#sibling('start');
+    if (!hasSiblings(this.kind)) return null;
+    const { snapshot, order } = this;
+    const { navigator, summary, plane } = snapshot;
+    if (plane) return nodeInPlane(snapshot, plane, plane.childAt(plane.parent[order], plane.end[order]));
+    return navigator.find(navigator.families.content(summary.parent[this.path]), 'start', this.end);
   }
 
   previousSibling(): StoredNode | null {
-    return this.#sibling('end');
-  }
-
-  /** A node of a sibling path that touches this one has the same parent, or its own parent would stand between them. */
-  #sibling(touchingWith: 'start' | 'end'): StoredNode | null {
-    if (this.kind === DOCUMENT || this.kind === ATTRIBUTE || this.kind === NAMESPACE) return null;
-    const { navigator, summary } = this.snapshot;
-    const siblings = navigator.families.content(summary.parent[this.path]);
-    return navigator.find(siblings, touchingWith, touchingWith === 'start' ? this.end : this.order);
+    if (!hasSiblings(this.kind)) return null;
+    const { snapshot, order } = this;
+    const { navigator, summary, plane } = snapshot;
+    if (plane) return nodeInPlane(snapshot, plane, plane.childBefore(plane.parent[order], order));
+    return navigator.find(navigator.families.content(summary.parent[this.path]), 'end', order);
   }
 
   attributes(): readonly StoredNode[] {
     if (this.kind !== ELEMENT) return [];
-    return this.snapshot.navigator.startTag(this).filter((node) => node.kind === ATTRIBUTE);
+    const nodes = startTagOf(this);
+    return nodes.length === 0 ? nodes : nodes.filter((node) => node.kind === ATTRIBUTE);
   }
 
   /** Those of outer elements come first. */
@@ -140,7 +175,7 @@ export class StoredNode extends XNode {
     }
     const bindings = new Map<string, string>();
     for (const path of declaring.reverse()) {
-      for (const node of navigator.startTag(navigator.ancestor(this, path))) {
+      for (const node of startTagOf(navigator.ancestor(this, path))) {
         if (node.kind === NAMESPACE) bindings.set(node.name()!.local, node.stringValue());
       }
     }

@@ -1,9 +1,10 @@
 /** The string value of a stored node. Every part of the engine gets it here. */
 import type { Summary } from '../../summary/summary.js';
-import { ELEMENT, TEXT } from '../../xml/node-kind.js';
+import { DOCUMENT, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import type { XNode } from '../../xquery/model/node.js';
 import type { PathCursor } from './path-cursor.js';
 import { SEVERAL_TEXTS } from './path-families.js';
+import type { PlaneText } from './plane-text.js';
 import type { IdCursor, Plane } from './plane.js';
 import { readThresholds } from './thresholds.js';
 
@@ -11,10 +12,16 @@ import { readThresholds } from './thresholds.js';
 interface Reader {
   readonly summary: Summary;
   readonly plane: Plane | null;
+  readonly planeText: PlaneText | null;
   cursor(path: number): PathCursor;
   ids(path: number): IdCursor;
   node(path: number, ordinal: number): XNode;
   missPlane(seeks: number): void;
+}
+
+/** Whether the value of such a node is that of the text nodes at and below it. */
+export function isMadeOfText(kind: number): boolean {
+  return kind === ELEMENT || kind === TEXT || kind === DOCUMENT;
 }
 
 export class StringValues {
@@ -28,6 +35,9 @@ export class StringValues {
   }
 
   string(path: number, ordinal: number): string {
+    const { plane, summary } = this.#snapshot;
+    const text = plane !== null && isMadeOfText(summary.kind[path]) ? this.#snapshot.planeText : null;
+    if (text !== null) return text.string(plane!.pre(path, ordinal));
     const source = this.sources[path];
     if (source === SEVERAL_TEXTS) return this.#joinedTexts(path, ordinal);
     const holder = this.#holder(path, ordinal, source);

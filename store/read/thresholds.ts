@@ -24,6 +24,9 @@ const NORMAL = {
   familyWindows: 64,
   /** Up to this size, walking a subtree is cheaper than asking all its child paths. */
   smallSubtree: 64,
+  /** The plane holds the text too if the store has no more nodes than this for each path, and no more characters for each node. */
+  textNodesPerPath: 64,
+  textPerNode: 64,
 };
 
 type Thresholds = typeof NORMAL;
@@ -39,6 +42,8 @@ const TINY: Thresholds = {
   usesBeforeGathering: 1,
   familyWindows: 2,
   smallSubtree: 3,
+  textNodesPerPath: 3,
+  textPerNode: 2,
 };
 
 export const readThresholds: Readonly<Thresholds> = { ...NORMAL };

@@ -68,7 +68,7 @@ export class Minimization {
       const parent = stack.parent[entry];
       if (nPlus[stack.path[entry]] !== nPlus[above.path[parent]]) continue;
       let holds = 1;
-      for (const condition of conditions) holds &= condition[entry];
+      for (let i = 0; i < conditions.length; i++) holds &= conditions[i][entry];
       trivial[parent] |= holds;
     }
     if (!stack.descendant) return trivial;

@@ -4,6 +4,7 @@
  * Under a descendant edge an entry points only to the nearest entry of the parent node above it. The others are that
  * one's chain of `selfparent`s, which is why entries stay linear where the pairs that they encode are quadratic.
  */
+import { ints, bytes, part } from '../../basics/typed-arrays.js';
 import { NO_PATHS } from '../name-index.js';
 import type { Summary } from '../summary.js';
 import { topNodes, type PatternNode, type TreePattern } from './pattern.js';
@@ -24,9 +25,8 @@ export class Stack {
   readonly below: Stack[] = [];
   readonly descendant: boolean;
   readonly required: boolean;
-  /** The paths that pass the node's test, and the first of them that the traversal has not reached. */
+  /** The paths that pass the node's test. */
   readonly candidates: Int32Array;
-  cursor = 0;
 
   /** The number of entries. The columns have room for every candidate. */
   size = 0;
@@ -36,10 +36,6 @@ export class Stack {
   /** The nearest entry of this stack whose path is an ancestor. */
   readonly selfparent: Int32Array;
   readonly state: Uint8Array;
-  /** The innermost open entry. The other open ones are its `selfparent`s. */
-  open = NO_ENTRY;
-  /** Indexed by the entries of `above`, whose children it groups: 1 if one has a complete child on this stack. */
-  readonly matched: Uint8Array;
 
   constructor(node: PatternNode | null, above: Stack | null, candidates: Int32Array) {
     this.node = node;
@@ -47,20 +43,26 @@ export class Stack {
     this.descendant = node?.axis === 'descendant';
     this.required = !node?.optional;
     this.candidates = candidates;
-    this.path = new Int32Array(candidates.length);
-    this.parent = new Int32Array(candidates.length);
-    this.selfparent = new Int32Array(candidates.length);
-    this.state = new Uint8Array(candidates.length);
-    this.matched = new Uint8Array(above?.candidates.length ?? 0);
+    this.path = ints(candidates.length);
+    this.parent = ints(candidates.length);
+    this.selfparent = ints(candidates.length);
+    this.state = bytes(candidates.length);
     above?.below.push(this);
   }
 
-  push(path: number): void {
+  /** The entry counts as complete until a required child is found to be missing. */
+  push(path: number, parent: number, selfparent: number): void {
     const entry = this.size++;
     this.path[entry] = path;
-    this.parent[entry] = this.above ? this.above.open : NO_ENTRY;
-    this.selfparent[entry] = this.open;
-    this.open = entry;
+    this.parent[entry] = parent;
+    this.selfparent[entry] = selfparent;
+    this.state[entry] = COMPLETE;
+  }
+
+  /** The innermost of `entry` and its `selfparent`s that is still open at a later path. `end` is the summary's. */
+  openAt(path: number, entry: number, end: Int32Array): number {
+    while (entry !== NO_ENTRY && end[this.path[entry]] <= path) entry = this.selfparent[entry];
+    return entry;
   }
 
   isRelevant(entry: number): boolean {
@@ -69,12 +71,12 @@ export class Stack {
 
   /** The paths of the relevant entries, or of those among them that have a 1 in `chosen`. */
   relevantPaths(chosen?: Uint8Array): Int32Array {
-    const paths = new Int32Array(this.size);
+    const paths = ints(this.size);
     let found = 0;
     for (let entry = 0; entry < this.size; entry++) {
       if (this.isRelevant(entry) && (!chosen || chosen[entry])) paths[found++] = this.path[entry];
     }
-    return found === 0 ? NO_PATHS : found === this.size ? paths : paths.slice(0, found);
+    return found === 0 ? NO_PATHS : part(paths, 0, found);
   }
 }
 

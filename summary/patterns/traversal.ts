@@ -1,8 +1,7 @@
 /**
- * Phase 1 of finding relevant paths: one pass over the summary in preorder, as a stream of enter and leave events.
- *
- * The stream holds only the paths at which something can happen: those that pass the test of a node whose parent has an
- * open entry. So a subtree where nothing can match costs nothing, whatever its size.
+ * Phase 1 of finding relevant paths. Going down the pattern, each node's stack is filled by one merge, in preorder, of
+ * the paths that pass its test with the entries of its parent. Going up, entries without a required child are dropped.
+ * A subtree of the summary where nothing can match costs nothing, whatever its size.
  */
 import { lowerBound } from '../../basics/search.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
@@ -11,78 +10,46 @@ import { COMPLETE, COVERED, NO_ENTRY, RELEVANT, type Stack } from './stack.js';
 
 /** Fills the stacks, which come parents first, and marks their relevant entries. */
 export function findRelevantEntries(summary: Summary, stacks: readonly Stack[]): void {
-  const { end, size } = summary;
-  // The stack of each open entry, innermost last. The entries of one path are there children first.
-  const opened: Stack[] = [];
-  for (let from = 0; ;) {
-    const path = nextCandidate(stacks, from, size);
-    const innermost = opened.at(-1);
-    const closesAt = innermost ? end[innermost.path[innermost.open]] : size;
-    if (path < closesAt) {
-      beginSummaryNode(summary, stacks, path, opened);
-      from = path + 1;
-    } else if (innermost) {
-      endSummaryNode(opened.pop()!);
-      from = closesAt;
-    } else {
-      break;
-    }
-  }
+  pushContexts(summary, stacks[0]);
+  for (let i = 1; i < stacks.length; i++) pushCandidates(summary, stacks[i]);
+  for (let i = stacks.length - 1; i > 0; i--) requireOfParent(stacks[i]);
   for (const stack of stacks) discardOrphans(stack);
 }
 
-/** The least path at or after `from` that some node is waiting for, or `none`. */
-function nextCandidate(stacks: readonly Stack[], from: number, none: number): number {
-  let least = none;
-  for (let i = 0; i < stacks.length; i++) {
-    const stack = stacks[i];
-    if (stack.above?.open === NO_ENTRY) continue;
-    const { candidates } = stack;
-    if (stack.cursor < candidates.length && candidates[stack.cursor] < from) {
-      stack.cursor = gallop(candidates, stack.cursor, from);
+function pushContexts({ end }: Summary, root: Stack): void {
+  for (const path of root.candidates) root.push(path, NO_ENTRY, root.openAt(path, root.size - 1, end));
+}
+
+function pushCandidates({ end, parent, kind }: Summary, stack: Stack): void {
+  const { candidates, descendant } = stack;
+  const above = stack.above!;
+  const skipsAttributes = stack.node!.test.kind === null;
+  // The first entry above that the merge has not passed, and the innermost one that is open.
+  let next = 0;
+  let outer = NO_ENTRY;
+  for (let i = 0; i < candidates.length; i++) {
+    const path = candidates[i];
+    while (next < above.size && above.path[next] < path) outer = next++;
+    outer = above.openAt(path, outer, end);
+    if (outer === NO_ENTRY) {
+      if (next === above.size) return;
+      i = lowerBound(candidates, above.path[next] + 1, i + 1) - 1;
+    } else if ((descendant || above.path[outer] === parent[path]) && !(skipsAttributes && kind[path] === ATTRIBUTE)) {
+      stack.push(path, outer, stack.openAt(path, stack.size - 1, end));
     }
-    if (stack.cursor < candidates.length && candidates[stack.cursor] < least) least = candidates[stack.cursor];
-  }
-  return least;
-}
-
-/** The first index whose path is at least `target`, given that the one at `below` is not. */
-function gallop(paths: Int32Array, below: number, target: number): number {
-  let step = 1;
-  for (; below + step < paths.length && paths[below + step] < target; step *= 2) below += step;
-  return lowerBound(paths, target, below + 1, Math.min(below + step, paths.length));
-}
-
-/** Visits pattern nodes from the bottom up, so that a path never becomes its own ancestor. */
-function beginSummaryNode(summary: Summary, stacks: readonly Stack[], path: number, opened: Stack[]): void {
-  for (let i = stacks.length - 1; i >= 0; i--) {
-    const stack = stacks[i];
-    const { above, candidates } = stack;
-    if (stack.cursor === candidates.length || candidates[stack.cursor] !== path) continue;
-    if (above) {
-      if (above.open === NO_ENTRY) continue;
-      if (!stack.descendant && above.path[above.open] !== summary.parent[path]) continue;
-      if (summary.kind[path] === ATTRIBUTE && stack.node!.test.kind === null) continue;
-    }
-    stack.push(path);
-    opened.push(stack);
   }
 }
 
-/** Closes the stack's innermost entry. What it found along descendant edges also counts for its `selfparent`. */
-function endSummaryNode(stack: Stack): void {
-  const entry = stack.open;
-  const selfparent = stack.selfparent[entry];
-  let complete = true;
-  for (const child of stack.below) {
-    if (!child.matched[entry]) complete &&= !child.required;
-    else if (child.descendant && selfparent !== NO_ENTRY) child.matched[selfparent] = 1;
+/** Drops the entries above that have no complete entry of this stack below them, if they need one. */
+function requireOfParent({ above, required, descendant, parent, state, size }: Stack): void {
+  if (!required) return;
+  const { selfparent, state: outerState, size: outerSize } = above!;
+  const matched = new Uint8Array(outerSize);
+  for (let entry = 0; entry < size; entry++) matched[parent[entry]] |= state[entry];
+  for (let entry = outerSize - 1; entry >= 0; entry--) {
+    if (matched[entry] === 0) outerState[entry] = 0;
+    else if (descendant && selfparent[entry] !== NO_ENTRY) matched[selfparent[entry]] = COMPLETE;
   }
-  if (complete) {
-    stack.state[entry] = COMPLETE;
-    if (stack.above) stack.matched[stack.parent[entry]] = 1;
-  }
-  stack.open = selfparent;
 }
 
 /**

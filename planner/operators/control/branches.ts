@@ -1,5 +1,5 @@
 /** `if`, which also runs both kinds of switch. A branch runs on the rows that reach it, so it raises no other errors. */
-import { counting, indexesOf, ints, takeInts } from '../../../vectors/arrays.js';
+import { counting, indexesOf, ints, takeInts } from '../../../basics/typed-arrays.js';
 import { mergeBranches, type Branch } from '../../../vectors/column-builder.js';
 import type { Frame } from '../../../vectors/frame.js';
 import type { Task } from '../../../vectors/task.js';

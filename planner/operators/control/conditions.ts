@@ -1,5 +1,5 @@
 /** Operators whose value is a truth or a count. An operand runs on the rows that reach it, so it raises no other errors. */
-import { bytes, indexesOf } from '../../../vectors/arrays.js';
+import { bytes, indexesOf } from '../../../basics/typed-arrays.js';
 import { booleanColumn, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { numberVector } from '../../../vectors/reshape.js';

@@ -1,5 +1,5 @@
 /** From a batch into plain rows. */
-import { ints } from '../../../vectors/arrays.js';
+import { ints } from '../../../basics/typed-arrays.js';
 import { denseColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { vectorOf } from '../../../vectors/items.js';

@@ -1,6 +1,6 @@
 /** `try`. A batch in which some row fails runs again row by row, where a caught error costs little. */
 import type { TwigError } from '../../../errors.js';
-import { counting, ints } from '../../../vectors/arrays.js';
+import { counting, ints } from '../../../basics/typed-arrays.js';
 import { mergeBranches, type Branch } from '../../../vectors/column-builder.js';
 import { constantColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';

@@ -1,6 +1,6 @@
 /** Gives each context its own nodes on an axis, by the method that the plan names, and applies the step's predicates. */
 import { StoredNode } from '../../../store/read/stored-node.js';
-import { ints, part } from '../../../vectors/arrays.js';
+import { ints, part } from '../../../basics/typed-arrays.js';
 import { denseColumn, gatherRows } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemAt, vectorOf } from '../../../vectors/items.js';
@@ -60,7 +60,14 @@ export class AxisStepper {
     return column;
   }
 
-  /** The same for one plain row. Null if the step searches, which takes a batch. */
+  /** The number of nodes that each context has. Null if that takes listing them. */
+  countFromEach(contexts: Vector): Float64Array | null {
+    const { method, predicates, range } = this.step;
+    if (method === 'UnnestMap' || predicates.length > 0 || contexts.kind !== 'nodes') return null;
+    return this.#joinFor(range).count?.(contexts) ?? null;
+  }
+
+  /** The same as `fromEach` for one plain row. Null if the step searches, which takes a batch. */
   fromNode(node: XNode, row: Row): Outcome | undefined {
     const { snapshot } = this.#run;
     const { method, range, predicates } = this.step;

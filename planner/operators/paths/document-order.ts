@@ -1,7 +1,7 @@
 /** Sorting and duplicate elimination for the nodes of each row, and the operators that are built on them. */
 import { TwigError } from '../../../errors.js';
 import type { Snapshot } from '../../../store/read/snapshot.js';
-import { ascends, bytes, doubles, indexesOf, ints, part } from '../../../vectors/arrays.js';
+import { ascends, bytes, doubles, indexesOf, ints, part } from '../../../basics/typed-arrays.js';
 import { concatRows, mergeBranches } from '../../../vectors/column-builder.js';
 import {
   allRowsHave,

@@ -1,5 +1,5 @@
 /** `a[b]`, for any sequence. */
-import { counting, part, takeInts } from '../../../vectors/arrays.js';
+import { counting, part, takeInts } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder } from '../../../vectors/column-builder.js';
 import { compact, constantColumn, denseColumn, pickRows, rowOf, rowOfEachItem } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';

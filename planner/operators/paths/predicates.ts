@@ -1,5 +1,5 @@
 /** Predicates over the items of each row. */
-import { bytes, counting, indexesOf, ints, takeInts } from '../../../vectors/arrays.js';
+import { bytes, counting, indexesOf, ints, takeInts } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder, mergeBranches, type Branch } from '../../../vectors/column-builder.js';
 import {
   keepMarked,

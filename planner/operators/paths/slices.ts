@@ -1,5 +1,5 @@
 /** Cuts rows at positions that are computed for each. */
-import { bytes, ints } from '../../../vectors/arrays.js';
+import { bytes, ints } from '../../../basics/typed-arrays.js';
 import { columnOf, compact, keepMarked, type Budget } from '../../../vectors/column.js';
 import { itemAt, sequenceAt } from '../../../vectors/items.js';
 import { ALL_POSITIONS, rangeEnd, rangeStart, type PositionRange } from '../../../vectors/position-range.js';

@@ -1,7 +1,7 @@
 /** An axis step for each tuple, from any number of contexts. */
-import { indexesOf } from '../../../vectors/arrays.js';
+import { indexesOf } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder, mergeBranches } from '../../../vectors/column-builder.js';
-import { allRowsHave, compact, nonEmptyRows, trim } from '../../../vectors/column.js';
+import { allRowsHave, compact, lengthsOfRows, nonEmptyRows, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { Loop } from '../../../vectors/loop.js';
 import type { Task } from '../../../vectors/task.js';
@@ -21,6 +21,14 @@ export class StepOperator extends Operator<PhysicalOf<'step'>> {
 
   *evaluate(frame: Frame): Task<Column> {
     return yield* this.#fromColumn(frame, yield* this.#input.evaluate(frame));
+  }
+
+  override *count(frame: Frame): Task<Float64Array> {
+    const input = yield* this.#input.evaluate(frame);
+    const counts = input.single ? this.#stepper.countFromEach(input.vector) : null;
+    if (!counts) return lengthsOfRows(yield* this.#fromColumn(frame, input));
+    if (this.run.clock.charge(counts.reduce((work, count) => work + count, frame.rows))) yield;
+    return counts;
   }
 
   *#fromColumn(frame: Frame, input: Column): Task<Column> {

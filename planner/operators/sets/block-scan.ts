@@ -1,7 +1,7 @@
 /** Tests the values of nodes that hold their own. A block is judged by its synopsis first, and then as bytes. */
 import type { ValueBlock } from '../../../store/read/blocks.js';
 import type { PathCursor } from '../../../store/read/path-cursor.js';
-import { bytes } from '../../../vectors/arrays.js';
+import { bytes } from '../../../basics/typed-arrays.js';
 import type { Task } from '../../../vectors/task.js';
 import { thresholds } from '../../../vectors/thresholds.js';
 import { COMMENT } from '../../../xml/node-kind.js';

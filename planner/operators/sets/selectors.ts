@@ -11,7 +11,7 @@ import type { Selector, SelectorOf } from '../../physical/plan.js';
 import type { Builder, Operator, SelectorOperator } from '../operator.js';
 import type { ValueTest } from '../value-test.js';
 import { overSet } from './set-loop.js';
-import { filterByValue } from './value-scan.js';
+import { filterByValue, filterInPlane } from './value-scan.js';
 import { comparisonTest, searchTest } from './value-tests.js';
 
 type Select = SelectorOperator['select'];
@@ -73,7 +73,12 @@ function selectOf(plan: Selector, builder: Builder): Select {
       };
     }
     case 'value-scan':
-      return (_, set, test) => filterByValue(run, set, test!);
+      return (_, set, test) => {
+        const text = plan.inPlane ? run.snapshot.planeText : null;
+        if (text) return filterInPlane(run, set, test!, text);
+        if (plan.inPlane) run.noteFallback(plan, 'the text could not be held, so ValueScan ran');
+        return filterByValue(run, set, test!);
+      };
     case 'by-value':
       return byValue(plan, builder);
     case 'by-name':
@@ -110,12 +115,16 @@ function byValue(plan: SelectorOf<'by-value'>, builder: Builder): Select {
   };
 }
 
-/** The nodes of a path share their name, so one of them stands for all paths with that name. Only their prefixes may differ. */
-function byName({ item, body, seesPrefix }: SelectorOf<'by-name'>, builder: Builder): Select {
+/** The nodes of a path share their names, so one of them stands for all. Only their prefixes may differ. */
+function byName({ item, body, seesPrefix, seesAncestors }: SelectorOf<'by-name'>, builder: Builder): Select {
   const { summary } = builder.run;
   const select = eachNode(item, builder.build(body), false);
   const varies = (path: number): boolean => seesPrefix && summary.nameOf(path).uri !== '';
   return function* (frame, set) {
+    if (seesAncestors) {
+      const firsts = set.map((_, runs) => oneRun(runs[0], runs[0] + 1));
+      return set.onPaths(new PathSet(summary, Int32Array.from((yield* select(frame, firsts)).paths)));
+    }
     const samples = new Map<number, number>();
     const sampled = set.map((path, runs) => {
       if (varies(path)) return runs;

@@ -1,4 +1,4 @@
-import { ints } from '../../../vectors/arrays.js';
+import { ints } from '../../../basics/typed-arrays.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { Loop } from '../../../vectors/loop.js';
 import { slice } from '../../../vectors/reshape.js';

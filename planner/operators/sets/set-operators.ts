@@ -1,7 +1,7 @@
 /** The operators that give a node set for one tuple, and the merge that reads such a set in document order. */
 import { maxOf } from '../../../basics/arrays.js';
 import type { Snapshot } from '../../../store/read/snapshot.js';
-import { bytes, doubles, ints } from '../../../vectors/arrays.js';
+import { bytes, doubles, ints } from '../../../basics/typed-arrays.js';
 import { constantColumn, denseColumn, rowOf, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { storedNodesOf } from '../../../vectors/items.js';

@@ -1,12 +1,13 @@
 /** Keeps the nodes of a set whose string values pass a test, by scanning the nodes that hold their text. */
 import { SEVERAL_TEXTS } from '../../../store/read/path-families.js';
+import type { PlaneText } from '../../../store/read/plane-text.js';
 import type { Summary } from '../../../summary/summary.js';
 import type { Task } from '../../../vectors/task.js';
 import { thresholds } from '../../../vectors/thresholds.js';
 import { TEXT } from '../../../xml/node-kind.js';
 import { PathSet } from '../../algebra/summary-axes.js';
 import { NO_NODES, NodeSet, NodeSetBuilder, setOfPaths, subtractSets, uniteSets } from '../../joins/node-set.js';
-import { intersectRuns, NO_RUNS, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '../../joins/runs.js';
+import { addRun, intersectRuns, NO_RUNS, sizeOfRuns, subtractRuns, uniteRuns, type Runs } from '../../joins/runs.js';
 import { semiJoin } from '../../joins/set-axes.js';
 import { SetReader } from '../../joins/set-reader.js';
 import { ascend } from '../../joins/stack-tree-anc.js';
@@ -42,6 +43,30 @@ export function* filterByValue(run: Run, set: NodeSet, test: ValueTest): Task<No
     );
   });
   return mixed.isEmpty ? passed : uniteSets(passed, yield* filterMixed(run, mixed, test));
+}
+
+/** The same for documents, elements and text nodes, whose values the plane holds. */
+export function* filterInPlane(run: Run, set: NodeSet, test: ValueTest, text: PlaneText): Task<NodeSet> {
+  const plane = run.snapshot.plane!;
+  // A value has at least as many bytes as units.
+  const { bytes: longest = Infinity, longerPass = false } = test.longest ?? {};
+  const passed = new NodeSet();
+  let kept: number[] = [];
+  for (let i = 0; i < set.paths.length; i++) {
+    const runs = set.runs[i];
+    let work = 0;
+    for (let index = 0; index < runs.length; index += 2) {
+      for (let ordinal = runs[index]; ordinal < runs[index + 1]; ordinal++, work++) {
+        const pre = plane.pre(set.paths[i], ordinal);
+        if (text.length(pre) > longest ? longerPass : test.passes(text.string(pre), false))
+          addRun(kept, ordinal, ordinal + 1);
+      }
+    }
+    passed.add(set.paths[i], kept);
+    if (kept.length > 0) kept = [];
+    if (run.clock.charge(work)) yield;
+  }
+  return passed;
 }
 
 /** For nodes that may have several text nodes. Strings are built only where the texts by themselves do not decide. */

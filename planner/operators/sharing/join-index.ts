@@ -2,7 +2,7 @@
 import { lowerBound } from '../../../basics/search.js';
 import type { Snapshot } from '../../../store/read/snapshot.js';
 import type { StoredNode } from '../../../store/read/stored-node.js';
-import { doubles, ints } from '../../../vectors/arrays.js';
+import { doubles, ints } from '../../../basics/typed-arrays.js';
 import { itemAt, itemsOf, positionsOf } from '../../../vectors/items.js';
 import { take } from '../../../vectors/reshape.js';
 import type { Column, NodeVector, Vector } from '../../../vectors/vector.js';

@@ -1,5 +1,5 @@
 /** The keys and probes of a join, in the form that an index compares. */
-import { doubles } from '../../../vectors/arrays.js';
+import { doubles } from '../../../basics/typed-arrays.js';
 import { allRowsHave, singleColumn, trim, withVector } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemAt, positionsOf, sequenceAt } from '../../../vectors/items.js';

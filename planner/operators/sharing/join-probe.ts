@@ -1,7 +1,7 @@
 /** Looks up a batch of tuples in a join's index. */
 import { pushAll } from '../../../basics/arrays.js';
 import { lowerBound } from '../../../basics/search.js';
-import { ascends, doubles, ints } from '../../../vectors/arrays.js';
+import { ascends, doubles, ints } from '../../../basics/typed-arrays.js';
 import type { Clock } from '../../../vectors/clock.js';
 import { columnOf, denseColumn, type Budget } from '../../../vectors/column.js';
 import { take } from '../../../vectors/reshape.js';

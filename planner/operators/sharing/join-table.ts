@@ -3,7 +3,7 @@
  * keys of the equalities. Within a bucket they are in the source's order, or sorted by the key of the first inequality.
  */
 import { partitionPoint } from '../../../basics/search.js';
-import { counting } from '../../../vectors/arrays.js';
+import { counting } from '../../../basics/typed-arrays.js';
 import { rowOfEachItem } from '../../../vectors/column.js';
 import { numberIn, sortByRank } from '../../../vectors/ranks.js';
 import type { Column } from '../../../vectors/vector.js';

@@ -3,7 +3,7 @@
  * have the same source form a group, which gets an index once it has enough tuples to pay for one. Until then, and
  * wherever an index meets an error or keys that it cannot compare, the filter runs that the join came from.
  */
-import { bytes, counting, doubles, takeInts } from '../../../vectors/arrays.js';
+import { bytes, counting, doubles, takeInts } from '../../../basics/typed-arrays.js';
 import { mergeBranches, type Branch } from '../../../vectors/column-builder.js';
 import { compact, emptyColumn, pickRows, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';

@@ -1,5 +1,5 @@
 /** Computes its body once for each distinct value of its keys, when that is first needed. */
-import { counting, takeInts } from '../../../vectors/arrays.js';
+import { counting, takeInts } from '../../../basics/typed-arrays.js';
 import { mergeBranches } from '../../../vectors/column-builder.js';
 import { constantColumn, gatherRows, rowOf } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
@@ -10,8 +10,8 @@ import type { PhysicalOf } from '../../physical/plan.js';
 import { Operator } from '../operator.js';
 import type { Outcome } from '../rows/machine.js';
 import type { Row } from '../rows/row.js';
-import type { Value } from '../rows/value.js';
-import { Remembered, RowGrouper } from './row-groups.js';
+import { lengthOf, type Value } from '../rows/value.js';
+import { Remembered, RowGrouper, type RowKey } from './row-groups.js';
 
 /** A row of some column. */
 interface Entry {
@@ -29,6 +29,8 @@ export class MemoOperator extends Operator<PhysicalOf<'memo'>> {
   readonly #grouper = new RowGrouper(this.plan.sharing, this.builder);
   readonly #body = this.builder.build(this.plan.body);
   readonly #remembered = new Remembered<Entry>(this.plan.sharing.recurs);
+  readonly #rememberedValues = new Remembered<Value>(this.plan.sharing.recurs);
+  readonly #hasPlainKeys = this.plan.sharing.keys.every(({ kind }) => kind === 'variable');
   #onlyValue: Value | null = null;
 
   *evaluate(frame: Frame): Task<Column> {
@@ -54,8 +56,18 @@ export class MemoOperator extends Operator<PhysicalOf<'memo'>> {
   }
 
   override value(row: Row): Outcome {
-    if (this.plan.sharing.keys.length > 0) return super.value(row);
-    return this.#onlyValue ?? (this.#onlyValue = super.value(row));
+    if (this.plan.sharing.keys.length === 0) return this.#onlyValue ?? (this.#onlyValue = super.value(row));
+    if (!this.#hasPlainKeys) return super.value(row);
+    const key = this.#grouper.keyOfVariables(row);
+    const [known] = this.#rememberedValues.recall([key]);
+    if (known) return known;
+    const value = this.#body.value(row);
+    return value === null ? this.run.machine.later(this, this.#remember, key, null) : this.#remember(value, key);
+  }
+
+  #remember(value: Value, key: RowKey): Value {
+    this.#rememberedValues.add(key, value, lengthOf(value));
+    return value;
   }
 }
 

@@ -1,19 +1,21 @@
 /** Groups the rows of a batch by the values of some keys. Memos and joins do their work once for each group. */
 import { StoredNode } from '../../../store/read/stored-node.js';
-import { ints } from '../../../vectors/arrays.js';
+import { ints } from '../../../basics/typed-arrays.js';
 import { repeatsRow } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemAt } from '../../../vectors/items.js';
 import type { Task } from '../../../vectors/task.js';
 import { thresholds } from '../../../vectors/thresholds.js';
 import type { Column, Vector } from '../../../vectors/vector.js';
-import { stringOf } from '../../../xquery/model/item.js';
+import { stringOf, type Item } from '../../../xquery/model/item.js';
 import { XNode } from '../../../xquery/model/node.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
 import type { Sharing } from '../../algebra/plan.js';
 import type { Physical } from '../../physical/plan.js';
 import { evaluateAll, type Builder, type Operator } from '../operator.js';
 import type { Run } from '../run.js';
+import type { Row } from '../rows/row.js';
+import { Items } from '../rows/value.js';
 
 /** Rows with the same key have the same values. Rows with the same long values may yet have different keys. */
 export type RowKey = number | string;
@@ -65,6 +67,15 @@ export class RowGrouper {
     return { keys: [...groups.keys()], firstRows: Int32Array.from(firstRows), groupOfRow };
   }
 
+  /** The key of one plain row, if all keys are variables. */
+  keyOfVariables(row: Row): RowKey {
+    const keys = this.#keys.map((operator) => {
+      const value = operator.value(row)!;
+      return value instanceof Items ? `[${this.#numberOf(value.source)} ${value.from} ${value.to}` : this.#keyOf(value);
+    });
+    return keys.length === 1 ? keys[0] : keys.join('\0');
+  }
+
   #keyOfRow({ vector, starts, ends }: Column, row: number): RowKey {
     const length = ends[row] - starts[row];
     if (length === 1) return this.#keyOfItem(vector, starts[row]);
@@ -77,7 +88,11 @@ export class RowGrouper {
   #keyOfItem(vector: Vector, index: number): RowKey {
     const { snapshot, summary } = this.#run;
     if (vector.kind === 'nodes') return vector.ordinals[index] * summary.size + vector.paths[index];
-    const item = itemAt(snapshot, vector, index);
+    return this.#keyOf(itemAt(snapshot, vector, index));
+  }
+
+  #keyOf(item: Item): RowKey {
+    const { snapshot, summary } = this.#run;
     if (item instanceof StoredNode && item.snapshot === snapshot) return item.ordinal * summary.size + item.path;
     if (item instanceof XNode) return `<${item.tree} ${item.order}`;
     if (!(item instanceof Atomic) || typeof item.value === 'object') return `#${this.#numberOf(item)}`;

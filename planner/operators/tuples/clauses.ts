@@ -1,5 +1,5 @@
 /** The clauses of a FLWOR on batches of tuples. */
-import { counting, doubles, indexesOf, ints } from '../../../vectors/arrays.js';
+import { counting, doubles, indexesOf, ints } from '../../../basics/typed-arrays.js';
 import { columnOf, constantColumn, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { Loop } from '../../../vectors/loop.js';

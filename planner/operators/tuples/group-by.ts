@@ -1,5 +1,5 @@
 /** `group by`, by hashing. Groups come in the order of their first tuples. */
-import { counting, ints, part, takeInts } from '../../../vectors/arrays.js';
+import { counting, ints, part, takeInts } from '../../../basics/typed-arrays.js';
 import { compact, denseColumn, gatherRows } from '../../../vectors/column.js';
 import { itemAt } from '../../../vectors/items.js';
 import { Loop } from '../../../vectors/loop.js';

@@ -1,6 +1,6 @@
 /** `order by`: each key is reduced to ranks, and the tuples go through one stable counting sort for each. */
 import { lowerBound } from '../../../basics/search.js';
-import { counting, ints, part, takeInts } from '../../../vectors/arrays.js';
+import { counting, ints, part, takeInts } from '../../../basics/typed-arrays.js';
 import { gatherRows, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemAt } from '../../../vectors/items.js';

@@ -1,4 +1,4 @@
-import { ints } from '../../../vectors/arrays.js';
+import { ints } from '../../../basics/typed-arrays.js';
 import { columnOf, singleColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { concat } from '../../../vectors/reshape.js';

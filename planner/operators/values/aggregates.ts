@@ -1,11 +1,17 @@
 /** `sum`, `avg`, `min`, `max` and `distinct-values`. For a single tuple they consume a stream. */
-import { constantColumn, rowOf } from '../../../vectors/column.js';
+import { pushAll } from '../../../basics/arrays.js';
+import { ints } from '../../../basics/typed-arrays.js';
+import { constantColumn, denseColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemsOf, vectorOf } from '../../../vectors/items.js';
-import { stringVector } from '../../../vectors/reshape.js';
 import { finished, type Task } from '../../../vectors/task.js';
 import type { Column } from '../../../vectors/vector.js';
-import { callFunction, FN_NAMESPACE, lookupFunction } from '../../../xquery/functions/registry.js';
+import {
+  callFunction,
+  FN_NAMESPACE,
+  lookupFunction,
+  type FunctionDefinition,
+} from '../../../xquery/functions/registry.js';
 import { xsDouble, xsInteger, type Item, type Sequence } from '../../../xquery/model/item.js';
 import { arithmetic } from '../../../xquery/operators/arithmetic.js';
 import { XS_DOUBLE, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
@@ -13,8 +19,9 @@ import type { Atomic } from '../../../xquery/types/atomic.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import type { Operator } from '../operator.js';
 import type { Run } from '../run.js';
-import { areTextual, atomizeColumn, stringsOf } from './atomize.js';
+import { atomizeColumn } from './atomize.js';
 import { callForEachRow } from './calls.js';
+import { distinctStream } from './distinct.js';
 import { doublesOf, foldDoubles, foldRows, smallIntegers } from './folds.js';
 import { StrictOperator } from './strict.js';
 
@@ -26,7 +33,11 @@ export class AggregateOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
   protected override onColumns(frame: Frame, [column]: readonly Column[]): Column {
     const { definition } = this.plan;
     const folded = definition.name === 'fn:distinct-values' ? null : foldRows(this.run, frame, definition.name, column);
-    return folded ?? callForEachRow(this.run, frame, definition, [column]);
+    if (folded) return folded;
+    const isRunning = !column.dense && definition.name !== 'fn:distinct-values' && definition.name !== 'fn:avg';
+    return isRunning
+      ? foldRunning(this.run, frame, definition, column)
+      : callForEachRow(this.run, frame, definition, [column]);
   }
 
   override evaluate(frame: Frame): Task<Column> {
@@ -34,6 +45,23 @@ export class AggregateOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
     const consumeAll = this.plan.definition.name === 'fn:distinct-values' ? distinctStream : foldStream;
     return consumeAll(this.run, frame, this.plan, this.operands[0]);
   }
+}
+
+/** `sum`, `min` or `max` for rows that share items. A row that extends the one before it, as in a running total, goes on from there. */
+function foldRunning(run: Run, frame: Frame, definition: FunctionDefinition, input: Column): Column {
+  const { vector, rows, starts, ends } = atomizeColumn(run, frame, input);
+  const results: Item[] = [];
+  const offsets = ints(rows + 1);
+  let last: Sequence = [];
+  for (let row = 0; row < rows; row++) {
+    const extendsLast =
+      row > 0 && starts[row] === starts[row - 1] && starts[row] < ends[row - 1] && ends[row - 1] <= ends[row];
+    const items = itemsOf(run.snapshot, vector, extendsLast ? ends[row - 1] : starts[row], ends[row]);
+    last = callFunction(definition, [extendsLast ? last.concat(items) : items], run.context);
+    pushAll(results, last);
+    offsets[row + 1] = results.length;
+  }
+  return denseColumn(vectorOf(run.snapshot, results), offsets);
 }
 
 /** `sum`, `avg`, `min` or `max` for a single tuple, in constant memory: each batch is folded into the result so far. */
@@ -72,35 +100,4 @@ function* foldStream(
   if (size === 0) result = callFunction(definition, [[]], context);
   else if (name === 'fn:avg') result = [arithmetic('div', result[0] as Atomic, xsInteger(size), context)];
   return constantColumn(vectorOf(snapshot, result), 1);
-}
-
-/** `distinct-values` for a single tuple. While the values are text of one type, it holds only the distinct ones. */
-function* distinctStream(
-  run: Run,
-  frame: Frame,
-  { definition, at }: PhysicalOf<'aggregate'>,
-  input: Operator,
-): Task<Column> {
-  const seen = new Set<string>();
-  const others: Item[] = [];
-  let kind: 'strings' | 'untyped' | null = null;
-  let held = 0;
-  yield* input.stream(frame, (batch) => {
-    run.at = at;
-    const vector = rowOf(atomizeColumn(run, frame, constantColumn(batch, 1)), 0);
-    if (others.length === 0 && areTextual(vector) && vector.kind === (kind ?? vector.kind) && vector.length > 0) {
-      kind = vector.kind as 'strings' | 'untyped';
-      for (const value of stringsOf(run, vector)) if (seen.size < seen.add(value).size) held += 64 + 2 * value.length;
-      frame.admit(seen.size * 2);
-    } else {
-      for (const item of itemsOf(run.snapshot, vector, 0, vector.length)) others.push(item);
-      held += 64 * vector.length;
-    }
-    run.hold('search for distinct values', held);
-    return finished(false);
-  });
-  const texts = stringVector(kind ?? 'strings', [...seen]);
-  if (others.length === 0) return constantColumn(texts, 1);
-  const all = itemsOf(run.snapshot, texts, 0, texts.length).concat(others);
-  return constantColumn(vectorOf(run.snapshot, callFunction(definition, [all], run.context)), 1);
 }

@@ -1,5 +1,5 @@
 /** Arithmetic on two columns: on typed arrays for doubles and small integers, and by the library for all else. */
-import { doubles, ints, part } from '../../../vectors/arrays.js';
+import { doubles, ints, part } from '../../../basics/typed-arrays.js';
 import { allRowsHave, commonRows, denseColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { numberVector } from '../../../vectors/reshape.js';

@@ -1,5 +1,5 @@
 /** The values of a batch of items. Numbers come straight from the blocks, and strings are made only when asked for. */
-import { doubles } from '../../../vectors/arrays.js';
+import { doubles } from '../../../basics/typed-arrays.js';
 import { checkHeap } from '../../../vectors/clock.js';
 import { trim, withVector } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';

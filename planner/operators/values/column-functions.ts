@@ -3,8 +3,8 @@
  * here are the few that must know how columns hold sequences and nodes.
  */
 import { pushAll } from '../../../basics/arrays.js';
-import { doubles, ints } from '../../../vectors/arrays.js';
-import { allRowsHave, denseColumn, isConstant, rowOf, singleColumn, trim } from '../../../vectors/column.js';
+import { doubles, ints } from '../../../basics/typed-arrays.js';
+import { allRowsHave, columnOf, isConstant, rowOf, singleColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { numberVector, stringVector } from '../../../vectors/reshape.js';
 import { thresholds } from '../../../vectors/thresholds.js';
@@ -101,11 +101,18 @@ function indexOf(): ColumnFunction {
     const values = domain && sequences.convert(run, all.vector, domain) && domain.valuesOf(run, wanted.vector);
     if (!values) return null;
     const positions: number[] = [];
-    const offsets = ints(all.rows + 1);
+    const [starts, ends] = [ints(all.rows), ints(all.rows)];
+    // Rows that find the same list share it.
+    const placed = new Map<readonly number[], number>();
     for (let row = 0; row < all.rows; row++) {
-      pushAll(positions, sequences.digest(all.starts[row], all.ends[row]).positionsOf(values[wanted.starts[row]]));
-      frame.admit((offsets[row + 1] = positions.length));
+      const found = sequences.digest(all.starts[row], all.ends[row]).positionsOf(values[wanted.starts[row]]);
+      starts[row] = placed.get(found) ?? positions.length;
+      ends[row] = starts[row] + found.length;
+      if (starts[row] < positions.length) continue;
+      frame.admit(ends[row]);
+      placed.set(found, positions.length);
+      pushAll(positions, found);
     }
-    return denseColumn(numberVector('integers', Float64Array.from(positions)), offsets);
+    return columnOf(numberVector('integers', Float64Array.from(positions)), starts, ends);
   };
 }

@@ -1,5 +1,5 @@
 /** General, value and node comparisons. */
-import { bytes } from '../../../vectors/arrays.js';
+import { bytes } from '../../../basics/typed-arrays.js';
 import { allRowsHave, booleanColumn, keepMarked, nonEmptyRows, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { positionsOf } from '../../../vectors/items.js';

@@ -1,5 +1,5 @@
 /** `sum`, `avg`, `min` and `max` on arrays of numbers. */
-import { doubles, ints, part } from '../../../vectors/arrays.js';
+import { doubles, ints, part } from '../../../basics/typed-arrays.js';
 import { denseColumn, singleColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemVector, numberVector } from '../../../vectors/reshape.js';

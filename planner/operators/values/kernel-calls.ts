@@ -1,13 +1,13 @@
 /** Maps a library function's kernel over columns of plain strings and numbers, with no object for each value. */
-import { bytes, doubles, ints } from '../../../vectors/arrays.js';
+import { bytes, doubles, ints } from '../../../basics/typed-arrays.js';
 import { allRowsHave, commonRows, denseColumn, keepPositions, singleColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemsOf } from '../../../vectors/items.js';
 import { booleanVector, numberVector, stringVector } from '../../../vectors/reshape.js';
 import type { Column, Vector } from '../../../vectors/vector.js';
 import type { FunctionDefinition } from '../../../xquery/functions/definition.js';
-import { applyKernel, boxResult, type Kernel } from '../../../xquery/functions/kernel.js';
-import { stringOf, type Item } from '../../../xquery/model/item.js';
+import { applyKernel, boxResult, type Kernel, type KernelResult } from '../../../xquery/functions/kernel.js';
+import { stringOf, xsString, type Item } from '../../../xquery/model/item.js';
 import { XNode } from '../../../xquery/model/node.js';
 import { XS_DOUBLE } from '../../../xquery/types/atomic-type.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
@@ -79,21 +79,20 @@ export function kernelOnColumns(run: Run, frame: Frame, kernel: Kernel, columns:
     if (!values) return null;
     args.push(values);
   }
-  const results: (Primitive | boolean)[] = [];
+  const results: KernelResult[] = [];
   const offsets = kernel.many || skipped ? ints(rows + 1) : null;
+  let length = 0;
   for (let row = 0; row < rows; row++) {
     if (!skipped?.[row]) {
       const result = callKernel(kernel, args, row);
       if (result === undefined) return null;
-      if (typeof result !== 'object') results.push(result);
-      else {
-        frame.admit(results.length + result.length);
-        for (let i = 0; i < result.length; i++) results.push(result[i]);
-      }
+      results.push(result);
+      if (typeof result === 'object') frame.admit((length += result.length));
+      else length++;
     }
-    if (offsets) offsets[row + 1] = results.length;
+    if (offsets) offsets[row + 1] = length;
   }
-  const vector = vectorOfResults(kernel, results);
+  const vector = kernel.many ? vectorOfLists(kernel, results as List[], length) : vectorOfResults(kernel, results);
   return offsets ? denseColumn(vector, offsets) : singleColumn(vector);
 }
 
@@ -107,7 +106,24 @@ function callKernel(kernel: Kernel, args: readonly ArrayLike<Primitive>[], row: 
   return applyKernel(kernel, values);
 }
 
-function vectorOfResults({ returns }: Kernel, results: readonly (Primitive | boolean)[]): Vector {
+type List = ArrayLike<Primitive>;
+
+function vectorOfLists({ returns }: Kernel, lists: readonly List[], length: number): Vector {
+  let at = 0;
+  if (returns === 'string') {
+    const strings = new Array<string>(length);
+    for (const list of lists) for (let i = 0; i < list.length; i++) strings[at++] = list[i] as string;
+    return stringVector('strings', strings);
+  }
+  const numbers = doubles(length);
+  for (const list of lists) {
+    numbers.set(list as ArrayLike<number>, at);
+    at += list.length;
+  }
+  return numberVector(returns === 'integer' ? 'integers' : 'doubles', numbers);
+}
+
+function vectorOfResults({ returns }: Kernel, results: readonly KernelResult[]): Vector {
   if (returns === 'string') return stringVector('strings', results as string[]);
   const values = returns === 'boolean' ? bytes(results.length) : doubles(results.length);
   for (let i = 0; i < values.length; i++) values[i] = Number(results[i]);
@@ -132,7 +148,8 @@ export function kernelOnValues(kernel: Kernel, values: readonly Value[]): Value 
     args[i] = primitive;
   }
   const result = applyKernel(kernel, args);
-  return result === undefined ? null : valueOfSequence(boxResult(kernel, result));
+  if (result === undefined) return null;
+  return typeof result === 'string' ? xsString(result) : valueOfSequence(boxResult(kernel, result));
 }
 
 /** A URI is text too, but not every function takes it as that. */

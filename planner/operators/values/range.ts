@@ -1,6 +1,6 @@
 /** `a to b`. */
 import { TwigError } from '../../../errors.js';
-import { doubles, ints } from '../../../vectors/arrays.js';
+import { doubles, ints } from '../../../basics/typed-arrays.js';
 import { denseColumn, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { sequenceAt, vectorOf } from '../../../vectors/items.js';

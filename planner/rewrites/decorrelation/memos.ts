@@ -1,4 +1,5 @@
 /** Rewrites that keep a part of a plan from being computed twice for the same values. */
+import { isUpward } from '../../algebra/axes.js';
 import { variable } from '../../algebra/build.js';
 import type { Facts } from '../../algebra/facts.js';
 import type { Plan } from '../../algebra/plan.js';
@@ -7,9 +8,14 @@ import { contains, mapCondition, mapOperands, mapPredicates, predicatesOf } from
 import type { Scope } from '../scope.js';
 import { Levels } from './levels.js';
 
-/** Whether the plan goes through several items, so that looking its result up is cheaper than computing it. */
+/** Whether the plan goes through many items, so that looking its result up is cheaper than computing it. Ancestors are few. */
 function isCostly(plan: Plan, facts: Facts): boolean {
-  return contains(plan, (part) => part.kind === 'user-call' || (part.kind !== 'constant' && !facts.isAtMostOne(part)));
+  return contains(plan, (part) => {
+    if (part.kind === 'user-call') return true;
+    const passesOn = part.kind !== 'variable' && part.kind !== 'global' && facts.origins(part) !== null;
+    if (passesOn || part.kind === 'constant' || (part.kind === 'step' && isUpward(part.axis))) return false;
+    return !facts.isAtMostOne(part);
+  });
 }
 
 /**

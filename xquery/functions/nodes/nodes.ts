@@ -1,6 +1,7 @@
 /** Functions on nodes (Functions and Operators 3.1, section 13). */
 import type { QName } from '../../../xml/handler.js';
 import { XML_NAMESPACE } from '../../../xml/names.js';
+import { ELEMENT } from '../../../xml/node-kind.js';
 import { xsAnyUri, xsString, type Sequence } from '../../model/item.js';
 import { compareDocumentOrder, type XNode } from '../../model/node.js';
 import { lexicalQName } from '../../types/lexical.js';
@@ -24,15 +25,14 @@ function languageOf(start: XNode): string | undefined {
 }
 
 export function inDocumentOrder(nodes: readonly XNode[]): XNode[] {
+  if (nodes.every((node, i) => i === 0 || compareDocumentOrder(nodes[i - 1], node) < 0)) return nodes.slice();
   const sorted = nodes.toSorted(compareDocumentOrder);
   return sorted.filter((node, i) => i === 0 || compareDocumentOrder(sorted[i - 1], node) !== 0);
 }
 
-/** `node` comes after `candidate`, so the climb can stop once it has passed it. */
+/** Given that `node` comes after `candidate`. A namespace node has a fractional place after its element's. */
 function isAncestor(candidate: XNode, node: XNode): boolean {
-  let above = node.parent();
-  while (above && compareDocumentOrder(above, candidate) > 0) above = above.parent();
-  return above !== null && compareDocumentOrder(above, candidate) === 0;
+  return candidate.kind <= ELEMENT && candidate.tree === node.tree && node.order < candidate.order + candidate.extent;
 }
 
 export const NODES: Library = {

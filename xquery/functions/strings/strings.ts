@@ -28,12 +28,13 @@ function characterCount(text: string): number {
 
 function codepoints(text: string): number[] {
   checkSequenceLength(text.length);
-  const codes: number[] = [];
+  const codes = new Array<number>(text.length);
+  let length = 0;
   for (let index = 0; index < text.length; index++) {
-    const code = text.codePointAt(index) as number;
-    codes.push(code);
+    const code = (codes[length++] = text.codePointAt(index) as number);
     if (code > 0xffff) index++;
   }
+  if (length < codes.length) codes.length = length;
   return codes;
 }
 
