@@ -6,6 +6,7 @@
  * A summary never changes, and nobody may write to its arrays.
  */
 import type { QName } from '../xml/handler.js';
+import { XML_NAMESPACE } from '../xml/names.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, NAMESPACE, PROCESSING_INSTRUCTION, TEXT } from '../xml/node-kind.js';
 import type { NodeTest } from '../xquery/model/node-test.js';
 import { NameIndex } from './name-index.js';
@@ -63,6 +64,7 @@ export class Summary {
   #pathOfKey: Int32Array | undefined;
   #nameIndex: NameIndex | undefined;
   #hasNamespaces: boolean | undefined;
+  #hasXmlBase: boolean | undefined;
 
   constructor(columns: SummaryColumns) {
     this.size = columns.depth.length;
@@ -85,6 +87,10 @@ export class Summary {
   /** Whether any element declares a namespace. If none does, all nodes of a path have the same prefix. */
   get hasNamespaces(): boolean {
     return (this.#hasNamespaces ??= this.kind.includes(NAMESPACE));
+  }
+
+  get hasXmlBase(): boolean {
+    return (this.#hasXmlBase ??= this.names.some(({ uri, local }) => uri === XML_NAMESPACE && local === 'base'));
   }
 
   /** -1 if no node is on that path any more. */

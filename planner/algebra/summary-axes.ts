@@ -12,9 +12,10 @@ import type { StepAxis } from './plan.js';
 export class PathSet {
   readonly list: Int32Array;
   readonly #summarySize: number;
-  #mask: Uint8Array | null = null;
+  #mask: Uint8Array | null;
 
-  constructor(summary: Summary, list: Int32Array) {
+  constructor(summary: Summary, list: Int32Array, mask: Uint8Array | null = null) {
+    this.#mask = mask;
     this.list = list;
     this.#summarySize = summary.size;
   }
@@ -78,57 +79,68 @@ export function pathsOfStep(summary: Summary, contexts: Int32Array | null, axis:
       return candidates;
     }
   }
+  if (axis === 'parent' && contexts && test.kind === null) return parentPaths(summary, contexts).list;
   const isContent = test.kind !== null && test.kind !== ATTRIBUTE && test.kind !== DOCUMENT;
   if (isContent && (axis === 'following' || axis === 'preceding')) return candidates;
   const own = contexts && new PathSet(summary, contexts);
-  const reaches = own ? reachTest(summary, own, axis) : (): boolean => axis !== 'self';
+  const reached = own
+    ? reachedAmong(summary, own, axis, candidates)
+    : bytes(candidates.length).fill(Number(axis !== 'self'));
   const { kind } = summary;
-  const [wantsAttributes, wantsSelf, wantsRoot] = [isAttributeAxis(axis), includesSelf(axis), isUpward(axis)];
-  return keepPathsWhere(candidates, (path) => {
-    const fits = (kind[path] === ATTRIBUTE) === wantsAttributes && (path > 0 || wantsRoot);
-    return (fits && reaches(path)) || (wantsSelf && (own?.has(path) ?? true));
-  });
+  const wantsAttributes = isAttributeAxis(axis);
+  const wantsSelf = includesSelf(axis);
+  const least = isUpward(axis) ? 0 : 1;
+  const kept = ints(candidates.length);
+  let length = 0;
+  for (let i = 0; i < candidates.length; i++) {
+    const path = candidates[i];
+    const fits = reached[i] === 1 && (kind[path] === ATTRIBUTE) === wantsAttributes && path >= least;
+    if (fits || (wantsSelf && (own?.has(path) ?? true))) kept[length++] = path;
+  }
+  return length === candidates.length ? candidates : part(kept, 0, length);
 }
 
-/** Whether the axis leads from another node on one of the contexts' paths to a path. Ask in ascending order. */
-function reachTest(summary: Summary, contexts: PathSet, axis: StepAxis): (path: number) => boolean {
+/** Marks the candidates to which the axis leads from another node on one of the contexts' paths. */
+function reachedAmong(summary: Summary, contexts: PathSet, axis: StepAxis, candidates: Int32Array): Uint8Array {
   const { parent, end } = summary;
   const { list } = contexts;
-  let next = 0;
+  const { length } = candidates;
+  const reached = bytes(length);
   switch (axis) {
     case 'self':
     case 'namespace':
-      return () => false;
+      return reached;
     case 'child':
     case 'attribute':
-      return (path) => contexts.has(parent[path]);
-    case 'descendant':
-    case 'descendant-or-self':
-    case 'descendant-attribute': {
-      let covered = 0;
-      return (path) => {
-        for (; next < list.length && list[next] < path; next++) covered = Math.max(covered, end[list[next]]);
-        return path < covered;
-      };
-    }
-    case 'ancestor':
-    case 'ancestor-or-self':
-      return (path) => {
-        while (next < list.length && list[next] <= path) next++;
-        return next < list.length && list[next] < end[path];
-      };
-    case 'parent': {
-      const parents = parentPaths(summary, list);
-      return (path) => parents.has(path);
-    }
     case 'following-sibling':
     case 'preceding-sibling': {
-      const parents = parentPaths(summary, list);
-      return (path) => parents.has(parent[path]);
+      const { mask } = isDownward(axis) ? contexts : parentPaths(summary, list);
+      for (let i = candidates[0] === 0 ? 1 : 0; i < length; i++) reached[i] = mask[parent[candidates[i]]];
+      return reached;
+    }
+    case 'descendant':
+    case 'descendant-or-self':
+    case 'descendant-attribute':
+      for (let i = 0, next = 0, covered = 0; i < length; i++) {
+        for (; next < list.length && list[next] < candidates[i]; next++) covered = Math.max(covered, end[list[next]]);
+        if (candidates[i] < covered) reached[i] = 1;
+      }
+      return reached;
+    case 'ancestor':
+    case 'ancestor-or-self':
+      for (let i = 0, next = 0; i < length; i++) {
+        while (next < list.length && list[next] <= candidates[i]) next++;
+        if (next < list.length && list[next] < end[candidates[i]]) reached[i] = 1;
+      }
+      return reached;
+    case 'parent': {
+      const { mask } = parentPaths(summary, list);
+      for (let i = 0; i < length; i++) reached[i] = mask[candidates[i]];
+      return reached;
     }
     case 'following':
     case 'preceding':
-      return () => true;
+      return reached.fill(1);
   }
 }
 
@@ -141,7 +153,7 @@ export function parentPaths(summary: Summary, paths: ArrayLike<number>): PathSet
     marks[parent] = 1;
     parents.push(parent);
   }
-  return new PathSet(summary, parents.length > 64 ? indexesOf(marks, 1) : Int32Array.from(parents).sort());
+  return new PathSet(summary, parents.length > 64 ? indexesOf(marks, 1) : new Int32Array(parents).sort(), marks);
 }
 
 export function keepPathsWhere(paths: Int32Array, keep: (path: number) => boolean): Int32Array {

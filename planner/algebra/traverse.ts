@@ -156,16 +156,21 @@ export function mapOperands(plan: Plan, map: (operand: Plan) => Plan): Plan {
     case 'documents':
       return plan;
     case 'step': {
-      const withInput = put(plan, 'input', map(plan.input));
-      if (plan.predicates.length === 0) return withInput;
+      // These three kinds are most of every plan, so they do without `put`, whose lookup by name is slow.
+      const input = map(plan.input);
+      if (plan.predicates.length === 0) return input === plan.input ? plan : { ...plan, input };
       const predicates = mapList(plan.predicates, (predicate) => mapPredicate(predicate, map));
-      return put(withInput, 'predicates', predicates);
+      return input === plan.input && predicates === plan.predicates ? plan : { ...plan, input, predicates };
     }
-    case 'filter':
-      return put(put(plan, 'input', map(plan.input)), 'predicate', mapPredicate(plan.predicate, map));
+    case 'filter': {
+      const input = map(plan.input);
+      const predicate = mapPredicate(plan.predicate, map);
+      return input === plan.input && predicate === plan.predicate ? plan : { ...plan, input, predicate };
+    }
     case 'flwor': {
       const clauses = mapList(plan.clauses, (clause) => mapClause(clause, map));
-      return put(put(plan, 'clauses', clauses), 'result', map(plan.result));
+      const result = map(plan.result);
+      return clauses === plan.clauses && result === plan.result ? plan : { ...plan, clauses, result };
     }
     case 'user-call':
       return put(plan, 'args', mapList(plan.args, map));
@@ -217,6 +222,10 @@ export function mapResults(plan: Plan, map: (result: Plan) => Plan): Plan {
 
 /** `owner` is the index of the function whose body it is, or -1. */
 export function mapProgram(program: Program, map: (plan: Plan, owner: number) => Plan): Program {
+  if (program.globals.length === 0 && program.functions.length === 0) {
+    const body = map(program.body, -1);
+    return body === program.body ? program : { ...program, body };
+  }
   let owner = 0;
   const globals = mapValues(program.globals, (value: Plan) => map(value, -1));
   const functions = mapList(program.functions, (each) => {

@@ -13,7 +13,7 @@ import { includesSelf, isUpward } from '../algebra/axes.js';
 import { holdsAtMostOne } from '../algebra/summary-axes.js';
 import type { StoredAxis } from '../physical/plan.js';
 import { PathMerge } from './merge.js';
-import { pairsOff, type RowJoin, type StoreView, type Targets } from './view.js';
+import { pairsOff, type NodeRun, type RowJoin, type StoreView, type Targets } from './view.js';
 
 /** How the contexts on one path reach their targets. */
 interface Route {
@@ -124,16 +124,28 @@ export class NestedJoin implements RowJoin {
     const { range } = this;
     const whole = range.first === 1 && range.last === Infinity;
     const targets = this.view.snapshot.ids(target);
-    for (let i = from; i < to; i++) {
+    for (let i = from, last = 0; i < to; i++) {
       const ordinal = ordinals[i];
-      const first = paired ? ordinal : targets.seek(cursor.pre(ordinal));
-      let last = first + 1;
+      // All targets lie under contexts, so those of one context begin where those of the one before it end.
+      const follows = i > from && ordinal === ordinals[i - 1] + 1;
+      const first = paired ? ordinal : follows ? last : targets.seek(cursor.pre(ordinal));
+      last = first + 1;
       if (!single) last = targets.seek(cursor.end(ordinal));
       else if (!paired && (first === targets.count || targets.pre(first) >= cursor.end(ordinal))) last = first;
       if (whole) out.pushRun(target, first, last);
       else out.pushRun(target, rangeStart(range, first, last), rangeEnd(range, first, last));
       offsets[i + 1] = out.length;
     }
+  }
+
+  runBelow(path: number, ordinal: number): NodeRun | null {
+    const { cursor, targets, paired } = this.#route(path);
+    if (this.#upward || targets.length > 1) return null;
+    if (targets.length === 0) return { path, from: 0, to: 0 };
+    const below = this.view.snapshot.ids(targets[0]);
+    const first = paired ? ordinal : below.seek(cursor.pre(ordinal));
+    const last = paired ? ordinal + 1 : below.seek(cursor.end(ordinal));
+    return { path: targets[0], from: rangeStart(this.range, first, last), to: rangeEnd(this.range, first, last) };
   }
 
   #merge(route: Route, from: number, to: number, { ordinals, out, offsets }: Batch): void {

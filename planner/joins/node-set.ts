@@ -117,7 +117,7 @@ export class NodeSetBuilder {
   #sortIn(): void {
     for (const [path, ordinals] of this.#late) {
       const sorted: number[] = [];
-      for (const ordinal of Int32Array.from(ordinals).sort()) addRun(sorted, ordinal, ordinal + 1);
+      for (const ordinal of new Int32Array(ordinals).sort()) addRun(sorted, ordinal, ordinal + 1);
       this.#runs.set(path, uniteRuns(this.#runs.get(path)!, sorted) as number[]);
     }
     this.#late.clear();

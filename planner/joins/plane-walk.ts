@@ -5,18 +5,21 @@ import type { Summary } from '../../summary/summary.js';
 import { doubles, ints } from '../../basics/typed-arrays.js';
 import { columnOf, packedColumn, type Budget } from '../../vectors/column.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';
-import { ALL_POSITIONS, rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';
+import { rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';
 import type { Column, NodeVector } from '../../vectors/vector.js';
 import { ATTRIBUTE, isInTag } from '../../xml/node-kind.js';
-import { isAttributeAxis, isSiblingAxis } from '../algebra/axes.js';
-import type { PathSet } from '../algebra/summary-axes.js';
+import { isSiblingAxis } from '../algebra/axes.js';
 import type { StoredAxis } from '../physical/plan.js';
-import type { RowJoin } from './view.js';
+import type { RowJoin, Targets } from './view.js';
+
+/** In place of infinity, so that the loops compare small integers. */
+const ALL = 2 ** 30 - 1;
 
 export class PlaneWalk implements RowJoin {
+  readonly #last: number;
   readonly #kind: Uint8Array;
   readonly #wanted: Uint8Array;
-  readonly #wantsAttributes: boolean;
+  readonly #wantedAsSelf: Uint8Array;
   /** The `pre` of the nodes found for one context, in the order of the walk. */
   readonly #found: number[] = [];
   #count = 0;
@@ -27,12 +30,13 @@ export class PlaneWalk implements RowJoin {
     private readonly plane: Plane,
     private readonly summary: Summary,
     private readonly axis: StoredAxis,
-    targets: PathSet,
+    targets: Targets,
     private readonly range: PositionRange,
   ) {
     this.#kind = summary.kind;
-    this.#wanted = targets.mask;
-    this.#wantsAttributes = isAttributeAxis(axis);
+    this.#last = Math.min(range.last, ALL) | 0;
+    this.#wanted = targets.others.mask;
+    this.#wantedAsSelf = targets.own.mask;
   }
 
   join({ paths, ordinals, length }: NodeVector, budget: Budget): Column {
@@ -115,7 +119,7 @@ export class PlaneWalk implements RowJoin {
       found[i] = found[j];
       found[j] = swapped;
     }
-    if (this.range === ALL_POSITIONS) return count;
+    if (this.range.first === 1 && count <= this.#last) return count;
     const from = rangeStart(this.range, 0, count);
     const to = rangeEnd(this.range, 0, count);
     for (let i = from; from > 0 && i < to; i++) found[i - from] = found[i];
@@ -124,7 +128,7 @@ export class PlaneWalk implements RowJoin {
 
   /** Whether the range counts from the context's side of a sibling axis, and ends. */
   #stopsNearby(): boolean {
-    return this.range.last < Infinity && this.range.fromEnd === (this.axis === 'preceding-sibling');
+    return this.#last < ALL && this.range.fromEnd === (this.axis === 'preceding-sibling');
   }
 
   #hasSiblings(pre: number): boolean {
@@ -136,7 +140,7 @@ export class PlaneWalk implements RowJoin {
     let family = families.get(parent);
     if (family) return family;
     this.#count = 0;
-    this.#visitChain(parent + 1, this.plane.end[parent], Infinity);
+    this.#visitChain(parent + 1, this.plane.end[parent], ALL);
     families.set(parent, (family = { first: out.length, pres: this.#found.slice(0, this.#count) }));
     for (const pre of family.pres) out.push(this.plane.path[pre], this.plane.ordinal[pre]);
     return family;
@@ -145,9 +149,10 @@ export class PlaneWalk implements RowJoin {
   /** Returns whether the walk went against document order. It stops early if it goes the way that the range counts. */
   #visit(pre: number): boolean {
     const { plane, axis } = this;
-    const { last, fromEnd } = this.range;
-    const forwardsMost = fromEnd ? Infinity : last;
-    const backwardsMost = fromEnd ? last : Infinity;
+    const { fromEnd } = this.range;
+    const last = this.#last;
+    const forwardsMost = fromEnd ? ALL : last;
+    const backwardsMost = fromEnd ? last : ALL;
     const end = plane.end[pre];
     switch (axis) {
       case 'self':
@@ -192,13 +197,11 @@ export class PlaneWalk implements RowJoin {
   }
 
   #offerSelf(pre: number): void {
-    if (this.#wanted[this.plane.path[pre]] === 1) this.#found[this.#count++] = pre;
+    if (this.#wantedAsSelf[this.plane.path[pre]] === 1) this.#found[this.#count++] = pre;
   }
 
   #offer(pre: number): void {
-    const path = this.plane.path[pre];
-    if (this.#wanted[path] === 1 && (this.#kind[path] === ATTRIBUTE) === this.#wantsAttributes)
-      this.#found[this.#count++] = pre;
+    if (this.#wanted[this.plane.path[pre]] === 1) this.#found[this.#count++] = pre;
   }
 
   /** A node and its following siblings. */
@@ -216,12 +219,15 @@ export class PlaneWalk implements RowJoin {
 
   /** The nodes that begin and end within the stretch. Returns `backwards`. */
   #visitStretch(from: number, to: number, backwards: boolean, most: number): boolean {
-    const { end } = this.plane;
-    if (backwards) {
-      for (let at = to - 1; at >= from && this.#count < most; at--) if (end[at] <= to) this.#offer(at);
-    } else {
-      for (let at = from; at < to && this.#count < most; at++) if (end[at] <= to) this.#offer(at);
+    const { end, path } = this.plane;
+    const wanted = this.#wanted;
+    const found = this.#found;
+    const step = backwards ? -1 : 1;
+    let count = this.#count;
+    for (let at = backwards ? to - 1 : from; at >= from && at < to && count < most; at += step) {
+      if (wanted[path[at]] === 1 && end[at] <= to) found[count++] = at;
     }
+    this.#count = count;
     return backwards;
   }
 }

@@ -35,7 +35,7 @@ export function* stepSet(view: StoreView, set: NodeSet, { axis, method }: SetAxi
 export function* semiJoin(view: StoreView, contexts: NodeSet, inverse: SetAxis, reached: NodeSet): Task<NodeSet> {
   if (reached.isEmpty) return reached;
   const { summary } = view;
-  const paths = new PathSet(summary, Int32Array.from(contexts.paths));
+  const paths = new PathSet(summary, new Int32Array(contexts.paths));
   const targets = { others: paths, own: paths };
   if (inverse.axis !== 'ancestor-or-self')
     return intersectSets(contexts, yield* stepSet(view, reached, inverse, targets));

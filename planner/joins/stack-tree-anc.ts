@@ -2,7 +2,9 @@
  * StackTreeAnc as a semi-join: the ancestors of a set. As in StackTreeDesc the stack holds paths. A path that closes
  * hands its matches to the open one above it, so each path is joined once.
  */
+import type { Plane } from '../../store/read/plane.js';
 import type { Task } from '../../vectors/task.js';
+import { thresholds } from '../../vectors/thresholds.js';
 import type { PathSet } from '../algebra/summary-axes.js';
 import { NodeSet } from './node-set.js';
 import { addRun, isWhole, NO_RUNS, oneRun, uniteAllRuns, uniteRuns, type Runs } from './runs.js';
@@ -14,6 +16,8 @@ export function ascend(view: StoreView, below: number, runs: Runs, above: number
   const { count, nPlus } = view.summary;
   const noGaps = view.minimize && nPlus[above] === nPlus[below];
   if (count[above] === 1 || (noGaps && isWhole(runs, count[below]))) return oneRun(0, count[above]);
+  const { plane } = view.snapshot;
+  if (plane && count[below] <= thresholds.nodesWorthASet) return climb(plane, below, runs, above);
   const ancestors = view.snapshot.ids(above);
   const descendants = view.snapshot.ids(below);
   const out: number[] = [];
@@ -34,6 +38,19 @@ export function ascend(view: StoreView, below: number, runs: Runs, above: number
       addRun(out, ancestor, ancestor + 1);
       end = ancestors.end(ancestor);
       ordinal++;
+    }
+  }
+  return out;
+}
+
+/** The same for a few nodes, by their parents in the plane. */
+function climb(plane: Plane, below: number, runs: Runs, above: number): Runs {
+  const out: number[] = [];
+  for (let run = 0; run < runs.length; run += 2) {
+    for (let ordinal = runs[run]; ordinal < runs[run + 1]; ordinal++) {
+      let pre = plane.parent[plane.pre(below, ordinal)];
+      while (plane.path[pre] !== above) pre = plane.parent[pre];
+      addRun(out, plane.ordinal[pre], plane.ordinal[pre] + 1);
     }
   }
   return out;

@@ -5,6 +5,7 @@ import type { Clock } from '../../vectors/clock.js';
 import type { Budget } from '../../vectors/column.js';
 import type { Column, NodeVector } from '../../vectors/vector.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
+import { includesSelf } from '../algebra/axes.js';
 import type { StepAxis } from '../algebra/plan.js';
 import { keepPathsWhere, PathSet } from '../algebra/summary-axes.js';
 
@@ -26,7 +27,7 @@ export interface Targets {
 
 export function targetsOf(summary: Summary, axis: StepAxis, paths: Int32Array): Targets {
   const own = new PathSet(summary, paths);
-  if (axis !== 'descendant-or-self') return { others: own, own };
+  if (!includesSelf(axis)) return { others: own, own };
   // An attribute is on this axis of itself only, not of the elements above it.
   return {
     others: new PathSet(
@@ -47,5 +48,13 @@ export interface RowJoin {
   /** `budget` is told the size of the result as it grows, and throws if that is too much. */
   join(contexts: NodeVector, budget: Budget): Column;
   /** The length of each row, if the join has a quicker way to that than to the rows. */
-  count?(contexts: NodeVector): Float64Array | null;
+  count?(contexts: NodeVector): Float64Array;
+  /** The row of one context, if it is a run of one path. */
+  runBelow?(path: number, ordinal: number): NodeRun | null;
+}
+
+export interface NodeRun {
+  readonly path: number;
+  readonly from: number;
+  readonly to: number;
 }

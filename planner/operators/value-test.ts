@@ -17,6 +17,9 @@ export interface ValueTest {
 
   /** Set if the test is for containing this text, so that it passes if any part of the value does. */
   readonly needle?: Buffer;
-  /** Set if all values of more bytes than this get the same verdict, so that a long one need not be built. */
-  readonly longest?: { readonly bytes: number; readonly longerPass: boolean };
+  /**
+   * Set if all values of more bytes than this get the same verdict, so that a long one need not be built. With `solid`,
+   * white space does not count.
+   */
+  readonly longest?: { readonly bytes: number; readonly longerPass: boolean; readonly solid?: true };
 }

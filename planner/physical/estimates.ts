@@ -12,12 +12,18 @@ export function estimateNodes(plan: Plan, facts: Facts, summary: Summary): numbe
   if (facts.isAtMostOne(plan)) return 1;
   if (plan.kind === 'documents') return summary.count[0];
   if (plan.kind === 'step') return estimateStep(plan, facts, summary);
+  if (plan.kind === 'filter' && isCut(plan)) return 1;
   const isPicked =
     plan.kind === 'join' ||
     plan.kind === 'global' ||
     (plan.kind === 'variable' && facts.sourceOf(plan)?.kind !== 'whole');
   const origins = isPicked ? null : facts.origins(plan);
   return origins?.reduce((sum, origin) => sum + estimateNodes(origin, facts, summary), 0) ?? 1;
+}
+
+/** A filter that picks by computed positions is taken to keep a few items. */
+function isCut({ predicate }: PlanOf<'filter'>): boolean {
+  return predicate.kind === 'slice' || predicate.kind === 'subscript';
 }
 
 function estimateStep(step: PlanOf<'step'>, facts: Facts, summary: Summary): number {
@@ -36,7 +42,7 @@ function estimateStep(step: PlanOf<'step'>, facts: Facts, summary: Summary): num
 /** The most nodes that any operator of a path handles for one tuple. */
 export function estimateWork(plan: Plan, facts: Facts, summary: Summary): number {
   const workOf = (operand: Plan): number => estimateWork(operand, facts, summary);
-  if (plan.kind === 'filter') return workOf(plan.input);
+  if (plan.kind === 'filter') return isCut(plan) ? 1 : workOf(plan.input);
   if (plan.kind === 'combine')
     return plan.operands.reduce((least, operand) => Math.min(least, workOf(operand)), Infinity);
   if (plan.kind !== 'step') return estimateNodes(plan, facts, summary);

@@ -63,7 +63,8 @@ function symbolOf({ operator, rules }: Omit<Match<Physical>, 'key' | 'probe'>): 
 }
 
 export function describeQuestion(question: ValueQuestion): string {
-  return question.kind === 'search' ? question.name : `${question.asNumber ? 'number() ' : ''}${symbolOf(question)}`;
+  if (question.kind === 'search') return question.name;
+  return question.conversion ? `${question.conversion} ${symbolOf(question)}` : symbolOf(question);
 }
 
 function joinLabel({ alternatives, window, sharing }: PhysicalOf<'join'>): Label {

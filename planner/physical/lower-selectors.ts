@@ -3,6 +3,7 @@
  * back, so each step runs once however many contexts share it. Any other condition runs on batches of the nodes.
  */
 import { isMadeOfText } from '../../store/read/string-values.js';
+import type { Comparison } from '../../xquery/operators/compare.js';
 import { isSideways, isUpward } from '../algebra/axes.js';
 import type { Facts } from '../algebra/facts.js';
 import type { Condition, Plan, PlanOf, Predicate } from '../algebra/plan.js';
@@ -10,10 +11,16 @@ import { mirrored } from '../algebra/semantics.js';
 import { withoutMemo } from '../algebra/shapes.js';
 import { contains, predicatesOf, someOperand } from '../algebra/traverse.js';
 import { isVariable } from '../algebra/variables.js';
-import { argumentOf, CUTTING_FUNCTIONS, SEARCH_FUNCTIONS } from '../rewrites/normal-form/comparisons.js';
+import {
+  argumentOf,
+  CUTTING_FUNCTIONS,
+  isEmptyText,
+  isNonEmptyText,
+  SEARCH_FUNCTIONS,
+} from '../rewrites/normal-form/comparisons.js';
 import { inverseOf, lowerSetStep, runsOnSets, takesPlane } from './lower-set-steps.js';
 import type { Lowering, Place } from './place.js';
-import { Deferred, type Physical, type Selector, type ValueQuestion } from './plan.js';
+import { Deferred, type Conversion, type Physical, type Selector, type ValueQuestion } from './plan.js';
 
 const NAME_FUNCTIONS = new Set(['fn:name', 'fn:local-name', 'fn:namespace-uri']);
 
@@ -78,9 +85,17 @@ class SelectorLowering {
       return part && { kind: 'none-of', at, part };
     }
     if (plan.kind !== 'exists') return kernels ? this.#byValue(plan) : null;
-    if (!this.#isChain(plan.input)) return null;
+    if (!this.#isChain(plan.input)) return this.#narrowed(plan);
     const others = this.#along(plan.input, null, false);
     return plan.trivialUnder ? { kind: 'trivial', at, paths: plan.trivialUnder, others } : others;
+  }
+
+  /** In `exists(a[b][c = $x])`, only the nodes that have an `a[b]` are tested one by one. */
+  #narrowed(test: PlanOf<'exists'>): Selector | null {
+    let chain = test.input;
+    while (chain.kind === 'filter' && !this.#isChain(chain)) chain = chain.input;
+    if (chain.kind !== 'filter') return null;
+    return allSelectors([this.#along(chain, null, false), this.#eachNode(test)]);
   }
 
   #lowerInLoop(plan: Plan): Physical {
@@ -188,17 +203,24 @@ class SelectorLowering {
     const swapped = !this.#usesItem(left);
     const [side, operand] = swapped ? [right, left] : [left, right];
     if (rules === 'node' || this.#usesItem(operand)) return null;
-    // `number(())` is NaN, for which only `!=` holds.
-    const converted = operator === 'ne' ? null : argumentOf(withoutMemo(side), 'fn:number');
-    const path = converted ?? side;
+    const converted = this.#conversionOf(withoutMemo(side), operator, operand);
+    const path = converted?.path ?? side;
     if (converted || rules === 'value' ? !this.#isSingleChain(path) : !this.#isChain(path)) return null;
-    const question = {
-      kind: 'compare',
-      operator: swapped ? mirrored(operator) : operator,
-      rules,
-      asNumber: converted !== null,
-    } as const;
+    const conversion = converted?.conversion ?? null;
+    const question = { kind: 'compare', operator: swapped ? mirrored(operator) : operator, rules, conversion } as const;
     return { path, question, operand };
+  }
+
+  /** A scan meets only the nodes that are there, so the comparison must fail for a path that finds none. */
+  #conversionOf(side: Plan, operator: Comparison, operand: Plan): { conversion: Conversion; path: Plan } | null {
+    const number = argumentOf(side, 'fn:number');
+    // `number(())` is NaN, for which only `!=` holds.
+    if (number) return operator === 'ne' ? null : { conversion: 'fn:number', path: number };
+    const text = argumentOf(side, 'fn:normalize-space');
+    if (!text || operand.kind !== 'constant' || (operator !== 'eq' && operator !== 'ne')) return null;
+    const path = argumentOf(text, 'fn:string') ?? text;
+    const missingFails = operator === 'eq' ? isNonEmptyText(operand) : isEmptyText(operand);
+    return missingFails || this.#facts.isAtLeastOne(path) ? { conversion: 'fn:normalize-space', path } : null;
   }
 
   /** With `inPart`, the subject is cut from a value, which must then contain the text too. */

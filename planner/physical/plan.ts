@@ -81,9 +81,13 @@ export type AxisStep = Readonly<{
   predicates: readonly PhysicalPredicate[];
 }>;
 
-/** What a scan asks of a value: a comparison with the operand, perhaps after `number()`, or a search for it. */
+/** The function that a value goes through before it is compared. */
+export type Conversion = 'fn:number' | 'fn:normalize-space';
+
+/** What a scan asks of a value: a comparison with the operand, perhaps after a conversion, or a search for it. */
 export type ValueQuestion =
-  (ComparisonKind & Readonly<{ kind: 'compare'; asNumber: boolean }>) | Readonly<{ kind: 'search'; name: string }>;
+  | (ComparisonKind & Readonly<{ kind: 'compare'; conversion: Conversion | null }>)
+  | Readonly<{ kind: 'search'; name: string }>;
 
 /** A predicate over a whole node set. Each gives a subset of the set that it gets. */
 export type Selector =

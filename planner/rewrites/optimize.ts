@@ -1,9 +1,9 @@
 /** The improved translation: a list of named rewrites, each of which can be left out. */
 import { Effects } from '../algebra/effects.js';
 import { Facts } from '../algebra/facts.js';
-import type { Program } from '../algebra/plan.js';
+import type { Plan, Program } from '../algebra/plan.js';
 import type { Switch } from '../algebra/switches.js';
-import { mapProgram } from '../algebra/traverse.js';
+import { mapOperands, mapProgram } from '../algebra/traverse.js';
 import { hoistInvariants, memoizeInnerPaths } from './decorrelation/memos.js';
 import { planJoins } from './decorrelation/plan-joins.js';
 import { countTuples, earlyAggregates, topK } from './early-exits.js';
@@ -26,30 +26,70 @@ function everywhere(rewrite: Rewrite): Pass {
   return (scope) => mapProgram(scope.program, (plan, owner) => rewrite(plan, scope, owner));
 }
 
-const PASSES: readonly (readonly [Switch, Pass])[] = [
-  ['fold-constants', everywhere(foldConstants)],
-  ['push-duplicate-elimination', everywhere(pushDuplicateElimination)],
-  ['inline-functions', inlineFunctions],
-  ['inline-variables', everywhere(inlineVariables)],
-  ['position-ranges', everywhere(positionRanges)],
-  ['context-size', everywhere(dropUnusedFocus)],
-  ['merge-descendant-steps', everywhere(mergeDescendantSteps)],
-  ['drop-checks', everywhere(dropChecks)],
-  ['normal-form', everywhere(normalize)],
-  ['push-selections', everywhere(pushSelections)],
-  ['merge-descendant-steps', everywhere(mergeDescendantSteps)],
-  ['inline-variables', everywhere(inlineVariables)],
-  ['early-aggregates', everywhere(earlyAggregates)],
-  ['share-roots', everywhere(shareRoots)],
-  ['tree-patterns', everywhere(liftTreePatterns)],
-  ['drop-sorts', everywhere(dropSorts)],
-  ['cheap-predicates-first', everywhere(cheapPredicatesFirst)],
-  ['top-k', everywhere(topK)],
-  ['count-tuples', everywhere(countTuples)],
-  ['xmlize', xmlize],
-  ['memox', everywhere(memoizeInnerPaths)],
-  ['hoist-invariants', everywhere(hoistInvariants)],
-  ['plan-joins', everywhere(planJoins)],
+/** What a program may hold that some passes look for. Most queries lack several, and those passes are skipped. */
+const FLWORS = 1;
+/** Predicates, on a step or in a filter. */
+const PREDICATES = 2;
+/** Any operator but a path, a FLWOR, a count, a constructor or a leaf. */
+const OTHERS = 4;
+const ANYTHING = 8;
+
+function featureOf(plan: Plan): number {
+  switch (plan.kind) {
+    case 'flwor':
+      return FLWORS;
+    case 'filter':
+      return PREDICATES;
+    case 'step':
+      return plan.predicates.length > 0 ? PREDICATES : 0;
+    case 'count':
+      return plan.input.kind === 'constant' ? OTHERS : 0;
+    case 'documents':
+    case 'variable':
+    case 'constant':
+    case 'element':
+    case 'attribute':
+      return 0;
+    default:
+      return OTHERS;
+  }
+}
+
+function featuresOf(program: Program): number {
+  let features = ANYTHING;
+  const visit = (plan: Plan): Plan => {
+    features |= featureOf(plan);
+    return mapOperands(plan, visit);
+  };
+  mapProgram(program, visit);
+  return features;
+}
+
+/** Each with the features of which it needs one. */
+const PASSES: readonly (readonly [Switch, Pass, number])[] = [
+  ['fold-constants', everywhere(foldConstants), OTHERS],
+  ['push-duplicate-elimination', everywhere(pushDuplicateElimination), ANYTHING],
+  ['inline-functions', inlineFunctions, OTHERS],
+  ['inline-variables', everywhere(inlineVariables), FLWORS],
+  ['position-ranges', everywhere(positionRanges), PREDICATES | OTHERS],
+  ['context-size', everywhere(dropUnusedFocus), PREDICATES],
+  ['merge-descendant-steps', everywhere(mergeDescendantSteps), ANYTHING],
+  ['drop-checks', everywhere(dropChecks), OTHERS],
+  ['normal-form', everywhere(normalize), FLWORS | PREDICATES | OTHERS],
+  ['push-selections', everywhere(pushSelections), FLWORS | PREDICATES],
+  ['merge-descendant-steps', everywhere(mergeDescendantSteps), FLWORS | PREDICATES],
+  ['inline-variables', everywhere(inlineVariables), FLWORS],
+  ['early-aggregates', everywhere(earlyAggregates), OTHERS],
+  ['share-roots', everywhere(shareRoots), OTHERS],
+  ['tree-patterns', everywhere(liftTreePatterns), ANYTHING],
+  ['drop-sorts', everywhere(dropSorts), ANYTHING],
+  ['cheap-predicates-first', everywhere(cheapPredicatesFirst), PREDICATES],
+  ['top-k', everywhere(topK), FLWORS],
+  ['count-tuples', everywhere(countTuples), FLWORS],
+  ['xmlize', xmlize, ANYTHING],
+  ['memox', everywhere(memoizeInnerPaths), PREDICATES],
+  ['hoist-invariants', everywhere(hoistInvariants), FLWORS | PREDICATES | OTHERS],
+  ['plan-joins', everywhere(planJoins), PREDICATES],
 ];
 
 export interface Optimized {
@@ -81,11 +121,15 @@ export function optimize(canonical: Program, setting: Setting): Optimized {
     note,
   };
   facts.learn(canonical);
-  for (const [name, pass] of PASSES) {
-    const program = switches.has(name) ? pass(scope) : scope.program;
+  let features = 0;
+  for (const [name, pass, needs] of PASSES) {
+    if (!switches.has(name) || (needs !== ANYTHING && ((features ||= featuresOf(scope.program)) & needs) === 0))
+      continue;
+    const program = pass(scope);
     if (program === scope.program) continue;
     note(name);
     scope.program = program;
+    features = 0;
     facts.learn(program);
   }
   return { program: scope.program, facts, effects, rewrites: [...fired], patterns };

@@ -1,4 +1,5 @@
 /** A stored node behind the interface of all nodes. It holds no data: each question goes to the snapshot's cursors. */
+import type { Summary } from '../../summary/summary.js';
 import type { QName } from '../../xml/handler.js';
 import { XML_NAMESPACE } from '../../xml/names.js';
 import {
@@ -23,6 +24,14 @@ const PATHS_PER_NODE = 8;
 
 function lexicalName({ prefix, local }: QName): string {
   return prefix === '' ? local : `${prefix}:${local}`;
+}
+
+/** Whether the nodes of the path have the test's kind and name. */
+function passesTest(summary: Summary, path: number, { kind, uri, local }: NodeTest): boolean {
+  if (kind !== null && summary.kind[path] !== kind) return false;
+  if (uri === null && local === null) return true;
+  const name = summary.nameOf(path);
+  return (local ?? name.local) === name.local && (uri ?? name.uri) === name.uri;
 }
 
 function hasSiblings(kind: NodeKind): boolean {
@@ -85,21 +94,40 @@ export class StoredNode extends XNode {
   }
 
   /** Asks the paths below that have the right name, unless there are so many that a walk is quicker. */
-  override findDescendants({ kind, uri, local }: NodeTest): StoredNode[] | null {
+  override findDescendants(test: NodeTest): StoredNode[] | null {
+    const { kind } = test;
     const { snapshot, path: top } = this;
     const { summary } = snapshot;
     if ((kind !== ELEMENT && kind !== TEXT) || this.extent * PATHS_PER_NODE <= summary.end[top] - top) return null;
     const found: StoredNode[] = [];
     for (let path = top + 1; path < summary.end[top]; path++) {
-      if (summary.kind[path] !== kind) continue;
-      const name = summary.names[summary.name[path]];
-      if (kind === ELEMENT && ((local ?? name.local) !== name.local || (uri ?? name.uri) !== name.uri)) continue;
+      if (!passesTest(summary, path, test)) continue;
       const cursor = snapshot.cursor(path);
       for (let ordinal = cursor.seek(this.order), end = cursor.seek(this.end); ordinal < end; ordinal++) {
         checkSequenceLength(found.push(new StoredNode(snapshot, path, ordinal)));
       }
     }
     return found.sort((a, b) => a.order - b.order);
+  }
+
+  /** In the plane, the nodes that fail the test are passed without making an object. */
+  override findInChain(axis: 'child' | 'following-sibling', test: NodeTest, most: number): StoredNode[] | null {
+    const { snapshot, order } = this;
+    const { plane, summary } = snapshot;
+    if (!plane || test.never || test.documentElement) return null;
+    const found: StoredNode[] = [];
+    if (axis !== 'child' && !hasSiblings(this.kind)) return found;
+    const end = plane.end[axis === 'child' ? order : plane.parent[order]];
+    const first = axis === 'child' ? plane.contentStart(order) : plane.end[order];
+    for (let pre = first; pre < end && found.length < most; pre = plane.end[pre]) {
+      const path = plane.path[pre];
+      if (passesTest(summary, path, test)) found.push(new StoredNode(snapshot, path, plane.ordinal[pre], pre));
+    }
+    return found;
+  }
+
+  override get mayHaveXmlBase(): boolean {
+    return this.snapshot.summary.hasXmlBase;
   }
 
   name(): QName | null {

@@ -20,9 +20,10 @@ const SPIES = {
   StackTreeAnc: [vi.spyOn(upwards, 'stackTreeAnc')],
   PlaneScan: [vi.spyOn(plane, 'planeScan')],
   ValueScan: [vi.spyOn(scans, 'filterByValue')],
-  NestedJoin: [vi.spyOn(NestedJoin.prototype, 'join')],
+  PlaneValues: [vi.spyOn(scans, 'filterInPlane')],
+  NestedJoin: [vi.spyOn(NestedJoin.prototype, 'join'), vi.spyOn(NestedJoin.prototype, 'runBelow')],
   SidewaysJoin: [vi.spyOn(SidewaysJoin.prototype, 'join')],
-  PlaneWalk: [vi.spyOn(PlaneWalk.prototype, 'join')],
+  PlaneWalk: [vi.spyOn(PlaneWalk.prototype, 'join'), vi.spyOn(PlaneWalk.prototype, 'count')],
   TagScan: [vi.spyOn(TagScan.prototype, 'join')],
   IndexJoin: [vi.spyOn(JoinProbe.prototype, 'list'), vi.spyOn(JoinProbe.prototype, 'count')],
 };
@@ -51,6 +52,7 @@ export function expectTrueExplanation(snapshot: Snapshot, query: string, options
 
   const operators = operatorsOf(analyzed);
   const named = operators.flatMap(algorithmsOf);
+  if (operators.some(({ operator, fallback }) => operator === 'PlaneValues' && fallback)) named.push('ValueScan');
   // A scan of mixed content goes down to the text nodes and back.
   if (named.includes('ValueScan')) named.push('StackTreeDesc', 'StackTreeAnc');
   expect(named).toEqual(expect.arrayContaining(ran));

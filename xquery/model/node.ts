@@ -54,10 +54,20 @@ export abstract class XNode {
     return null;
   }
 
+  /** The same for the first `most` children or following siblings. */
+  findInChain(_axis: 'child' | 'following-sibling', _test: NodeTest, _most: number): XNode[] | null {
+    return null;
+  }
+
   root(): XNode {
     let root: XNode | null = null;
     for (let above = this.parent(); above; above = above.parent()) root = above;
     return root ?? this;
+  }
+
+  /** False if the node knows that neither it nor an ancestor has an `xml:base`. */
+  get mayHaveXmlBase(): boolean {
+    return true;
   }
 
   /** The type of an attribute, with `xml:id` counted as an ID. */

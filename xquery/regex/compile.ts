@@ -12,6 +12,8 @@ export interface Regex {
   readonly separator: string | RegExp | null;
 }
 
+/** A column of values is matched with one pattern, so that is looked up only once. */
+let last: { readonly pattern: string; readonly flags: string; readonly regex: Regex } | null = null;
 const CACHE_SIZE = 256;
 const cache = new Map<string, Regex & { readonly flags: string }>();
 
@@ -22,6 +24,11 @@ function separatorOf(pattern: string, flags: string, regExp: RegExp): Regex['sep
 }
 
 export function compileRegex(pattern: string, flags: string): Regex {
+  if (last?.pattern !== pattern || last.flags !== flags) last = { pattern, flags, regex: cachedRegex(pattern, flags) };
+  return last.regex;
+}
+
+function cachedRegex(pattern: string, flags: string): Regex {
   const cached = cache.get(pattern);
   if (cached?.flags === flags) return cached;
   if (!/^[smixq]*$/.test(flags)) {

@@ -25,7 +25,7 @@ const rememberedChildren = new WeakMap<XNode, WeakMap<NodeTest, readonly XNode[]
 
 /** The children that pass the test. Many are found only once for one node object and test, so `$tree/a[$i]` is cheap. */
 export function childNodes(parent: XNode, test: NodeTest): readonly XNode[] {
-  const known = rememberedChildren.get(parent)?.get(test);
+  const known = parent.findInChain('child', test, Infinity) ?? rememberedChildren.get(parent)?.get(test);
   if (known) return known;
   const found: XNode[] = [];
   let seen = 0;

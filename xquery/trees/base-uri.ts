@@ -8,8 +8,8 @@ import { XML_NAMESPACE } from '../../xml/names.js';
 export function baseUriOf(node: XNode): string | null {
   if (node.kind === NAMESPACE) return null;
   const references: string[] = [];
-  let root = node;
-  for (let above: XNode | null = node; above; above = above.parent()) {
+  let root = node.mayHaveXmlBase ? node : node.root();
+  for (let above: XNode | null = root; above; above = above.parent()) {
     const attribute = above.kind === ELEMENT ? above.attributes().find(isXmlBase) : undefined;
     if (attribute) references.push(attribute.stringValue());
     root = above;

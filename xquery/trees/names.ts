@@ -4,8 +4,11 @@ import type { QName } from '../../xml/handler.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../../xml/names.js';
 import { atomize, stringOf, type Atomic, type Sequence } from '../model/item.js';
 import { collapseWhitespace } from '../model/whitespace.js';
-import { XS_QNAME } from '../types/atomic-type.js';
+import { XS_QNAME, XS_STRING } from '../types/atomic-type.js';
 import { isNCName } from '../types/lexical.js';
+
+/** Most names are of this kind, which needs no parsing. */
+const PLAIN_NAME = /^[A-Za-z_][\w.-]*$/;
 
 /** Whether Namespaces in XML forbids binding this prefix to this URI. */
 export function isForbiddenBinding(prefix: string, uri: string): boolean {
@@ -20,6 +23,9 @@ export function computedName(
 ): QName {
   const atomics = atomize(value);
   if (atomics.length === 1 && atomics[0].type === XS_QNAME) return atomics[0].value as QName;
+  const plain = atomics.length === 1 && atomics[0].type === XS_STRING ? (atomics[0].value as string) : '';
+  if (PLAIN_NAME.test(plain))
+    return { uri: kind === 'element' ? (namespaces('') ?? '') : '', local: plain, prefix: '' };
   const text = nameText(atomics, `The name of an ${kind}`);
   const [, braced, prefix = '', local] = /^(?:Q\{([^{}]*)\}|([^:]+):)?(.*)$/su.exec(text)!;
   if (!isNCName(local) || (prefix !== '' && !isNCName(prefix))) {

@@ -4,7 +4,7 @@ import { ints, part } from '../../../basics/typed-arrays.js';
 import { denseColumn, gatherRows } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemAt, vectorOf } from '../../../vectors/items.js';
-import { ALL_POSITIONS, rangeEnd, rangeStart, type PositionRange } from '../../../vectors/position-range.js';
+import { rangeEnd, rangeStart, type PositionRange } from '../../../vectors/position-range.js';
 import { isSameItem, take } from '../../../vectors/reshape.js';
 import type { Task } from '../../../vectors/task.js';
 import type { Column, NodeVector, Vector } from '../../../vectors/vector.js';
@@ -27,12 +27,14 @@ import type { Row } from '../rows/row.js';
 import { valueOfRow, valueOfSequence, type Value } from '../rows/value.js';
 import type { Run } from '../run.js';
 import type { Candidates, SearchOperator } from './predicates.js';
+import { thresholds } from '../../../vectors/thresholds.js';
 
 export class AxisStepper {
   readonly #run: Run;
   readonly #predicates: readonly PredicateOperator[];
   /** By the last position of their range. */
   readonly #joins = new Map<number, RowJoin>();
+  readonly #reverse: boolean;
   #targets: Targets | null = null;
 
   constructor(
@@ -41,12 +43,13 @@ export class AxisStepper {
     builder: Builder,
   ) {
     this.#run = builder.run;
+    this.#reverse = isReverseAxis(step.axis);
     this.#predicates = step.predicates.map((predicate) => builder.buildPredicate(predicate));
   }
 
   /** Row `r` of the frame has the context `r`. Each row of the result is in document order. */
   *fromEach(frame: Frame, contexts: Vector): Task<Column> {
-    const { axis, range, predicates } = this.step;
+    const { range, predicates } = this.step;
     const [first] = predicates;
     let column: Column;
     if (first?.kind === 'search') {
@@ -55,7 +58,7 @@ export class AxisStepper {
       column = yield* (this.#predicates[0] as SearchOperator).search(frame, candidatesOf);
     } else column = yield* this.#reach(frame, contexts, range);
     for (let i = first?.kind === 'search' ? 1 : 0; i < predicates.length; i++) {
-      column = yield* this.#predicates[i].filter(frame, column, isReverseAxis(axis), 0);
+      column = yield* this.#predicates[i].filter(frame, column, this.#reverse, 0);
     }
     return column;
   }
@@ -69,22 +72,26 @@ export class AxisStepper {
 
   /** The same as `fromEach` for one plain row. Null if the step searches, which takes a batch. */
   fromNode(node: XNode, row: Row): Outcome | undefined {
-    const { snapshot } = this.#run;
     const { method, range, predicates } = this.step;
-    if (predicates[0]?.kind === 'search') return undefined;
-    let found: Value;
-    if (method !== 'UnnestMap' && node instanceof StoredNode && node.snapshot === snapshot) {
-      found = valueOfRow(
-        snapshot,
-        this.#joinFor(range).join(vectorOf(snapshot, [node]) as NodeVector, this.#run.top),
-        0,
-      );
-    } else found = valueOfSequence(this.#walk(node, range));
-    return this.#keepFrom(found, row, 0);
+    if (predicates.length > 0 && predicates[0].kind === 'search') return undefined;
+    const joins = method !== 'UnnestMap' && node instanceof StoredNode && node.snapshot === this.#run.snapshot;
+    const found = joins ? this.#joinOne(node) : valueOfSequence(this.#walk(node, range));
+    return predicates.length === 0 ? found : this.#keepFrom(found, row, 0);
+  }
+
+  #joinOne(node: StoredNode): Value {
+    const { snapshot, top } = this.#run;
+    const join = this.#joinFor(this.step.range);
+    const run = join.runBelow?.(node.path, node.ordinal);
+    if (!run || run.to - run.from > thresholds.longestRowByRow)
+      return valueOfRow(snapshot, join.join(vectorOf(snapshot, [node]) as NodeVector, top), 0);
+    const nodes: StoredNode[] = [];
+    for (let ordinal = run.from; ordinal < run.to; ordinal++) nodes.push(snapshot.node(run.path, ordinal));
+    return valueOfSequence(nodes);
   }
 
   #keepFrom(value: Outcome, row: Row, index: number): Outcome {
-    for (; value !== null; value = this.#predicates[index++].keep(value, row, isReverseAxis(this.step.axis))) {
+    for (; value !== null; value = this.#predicates[index++].keep(value, row, this.#reverse)) {
       if (index === this.#predicates.length) return value;
     }
     return this.#run.machine.later(this, this.#keepFrom, row, index);
@@ -114,7 +121,7 @@ export class AxisStepper {
     const targets = (this.#targets ??= targetsOf(run.summary, axis, paths));
     if (method === 'PlaneWalk') {
       const plane = run.snapshot.usePlane();
-      if (plane) return new PlaneWalk(plane, run.summary, axis, targets.own, range);
+      if (plane) return new PlaneWalk(plane, run.summary, axis, targets, range);
       run.noteFallback(this.owner, 'the plane could not be read, so paths were joined');
     }
     return isSideways(axis)
@@ -139,8 +146,9 @@ export class AxisStepper {
   #walk(node: XNode, range: PositionRange): readonly XNode[] {
     const { axis, test, method } = this.step;
     if (method !== 'UnnestMap') this.#run.noteFallback(this.owner, 'some nodes were not stored, so UnnestMap ran');
-    const nodes = walkAxis(node, axis, test, range.fromEnd === isReverseAxis(axis) ? range.last : Infinity);
-    return range === ALL_POSITIONS
+    const most = range.fromEnd === this.#reverse ? range.last : Infinity;
+    const nodes = walkAxis(node, axis, test, most);
+    return range.first === 1 && nodes.length <= range.last
       ? nodes
       : nodes.slice(rangeStart(range, 0, nodes.length), rangeEnd(range, 0, nodes.length));
   }
@@ -149,6 +157,8 @@ export class AxisStepper {
 /** The nearest `most` nodes of an axis, or more, in document order. */
 function walkAxis(node: XNode, axis: StepAxis, test: NodeTest, most: number): readonly XNode[] {
   if (axis === 'child' && most === Infinity) return childNodes(node, test);
+  const known = axis === 'child' || axis === 'following-sibling' ? node.findInChain(axis, test, most) : null;
+  if (known) return known;
   if (axis === 'descendant-attribute')
     return axisNodes(node, 'descendant-or-self', ANY_NODE).flatMap((each) => axisNodes(each, 'attribute', test));
   const nodes = axisNodes(node, axis, test, most);

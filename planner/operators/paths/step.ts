@@ -1,5 +1,5 @@
 /** An axis step for each tuple, from any number of contexts. */
-import { indexesOf } from '../../../basics/typed-arrays.js';
+import { bytes, indexesOf } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder, mergeBranches } from '../../../vectors/column-builder.js';
 import { allRowsHave, compact, lengthsOfRows, nonEmptyRows, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
@@ -27,8 +27,18 @@ export class StepOperator extends Operator<PhysicalOf<'step'>> {
     const input = yield* this.#input.evaluate(frame);
     const counts = input.single ? this.#stepper.countFromEach(input.vector) : null;
     if (!counts) return lengthsOfRows(yield* this.#fromColumn(frame, input));
-    if (this.run.clock.charge(counts.reduce((work, count) => work + count, frame.rows))) yield;
+    let work = frame.rows;
+    for (let row = 0; row < counts.length; row++) work += counts[row];
+    if (this.run.clock.charge(work)) yield;
     return counts;
+  }
+
+  override *exists(frame: Frame): Task<Uint8Array> {
+    if (this.plan.step.method !== 'PlaneWalk') return yield* super.exists(frame);
+    const counts = yield* this.count(frame);
+    const found = bytes(counts.length);
+    for (let row = 0; row < found.length; row++) found[row] = counts[row] > 0 ? 1 : 0;
+    return found;
   }
 
   *#fromColumn(frame: Frame, input: Column): Task<Column> {

@@ -49,7 +49,8 @@ export function* filterByValue(run: Run, set: NodeSet, test: ValueTest): Task<No
 export function* filterInPlane(run: Run, set: NodeSet, test: ValueTest, text: PlaneText): Task<NodeSet> {
   const plane = run.snapshot.plane!;
   // A value has at least as many bytes as units.
-  const { bytes: longest = Infinity, longerPass = false } = test.longest ?? {};
+  const longest = test.longest && !test.longest.solid ? test.longest.bytes : Infinity;
+  const longerPass = test.longest?.longerPass ?? false;
   const passed = new NodeSet();
   let kept: number[] = [];
   for (let i = 0; i < set.paths.length; i++) {
@@ -75,7 +76,7 @@ function* filterMixed(run: Run, set: NodeSet, test: ValueTest): Task<NodeSet> {
     const [certain, begun] = yield* holdingText(run, set, [test, endsInPrefix(test.needle)]);
     return uniteSets(certain, yield* testStrings(run, subtractSets(begun, certain), test));
   }
-  const [long] = test.longest ? yield* holdingText(run, set, [longerThan(test.longest.bytes)]) : [NO_NODES];
+  const [long] = test.longest ? yield* holdingText(run, set, [longerThan(test.longest)]) : [NO_NODES];
   const tested = yield* testStrings(run, subtractSets(set, long), test);
   return test.longest?.longerPass ? uniteSets(tested, long) : tested;
 }

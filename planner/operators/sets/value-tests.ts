@@ -6,7 +6,9 @@ import { itemsOf } from '../../../vectors/items.js';
 import { numberVector, stringVector } from '../../../vectors/reshape.js';
 import { thresholds } from '../../../vectors/thresholds.js';
 import type { Vector } from '../../../vectors/vector.js';
+import { isWhitespace } from '../../../xml/names.js';
 import { atomize, xsDouble, xsString, xsUntyped } from '../../../xquery/model/item.js';
+import { collapseWhitespace } from '../../../xquery/model/whitespace.js';
 import { compareCodepoints } from '../../../xquery/operators/collation.js';
 import { holds, type Comparison } from '../../../xquery/operators/compare.js';
 import type { Atomic } from '../../../xquery/types/atomic.js';
@@ -24,8 +26,11 @@ export function comparisonTest(
   question: ValueQuestion & { kind: 'compare' },
   operands: Vector,
 ): ValueTest | null {
-  const { operator, rules, asNumber } = question;
+  const { operator, rules, conversion } = question;
   if (rules === 'value' && operands.length > 1) return null;
+  if (conversion === 'fn:normalize-space')
+    return operands.kind === 'strings' ? normalizing(stringTest(operator, operands.values)) : null;
+  const asNumber = conversion === 'fn:number';
   const domain = commonDomain(run, question, asNumber ? SOME_DOUBLE : SOME_UNTYPED, operands);
   const values = domain?.valuesOf(run, operands);
   if (domain === STRINGS) return stringTest(operator, values as readonly string[]);
@@ -61,9 +66,23 @@ function stringTest(operator: Comparison, strings: readonly string[]): ValueTest
   return ordered(operator, loosest(operator, strings, STRINGS) as string);
 }
 
+function normalizing({ passes, longest }: ValueTest): ValueTest {
+  if (!longest) return { passes: (value, typed) => passes(collapseWhitespace(value), typed) };
+  const passesShort: ValueTest['passes'] = (value, typed) =>
+    hasMoreSolid(value, longest.bytes) ? longest.longerPass : passes(collapseWhitespace(value), typed);
+  return { passes: passesShort, longest: { ...longest, solid: true } };
+}
+
+/** Whether more than so many units of the text are not white space. */
+function hasMoreSolid(text: string, most: number): boolean {
+  for (let i = 0; i < text.length && most >= 0; i++) if (!isWhitespace(text.charCodeAt(i))) most--;
+  return most < 0;
+}
+
 function oneOf(strings: readonly string[]): ValueTest {
   const wanted = new Set(strings);
-  const passes = (value: string): boolean => wanted.has(value);
+  const [first] = strings;
+  const passes = (value: string): boolean => (wanted.size === 1 ? value === first : wanted.has(value));
   const longest = { bytes: strings.reduce((most, text) => Math.max(most, 3 * text.length), 0), longerPass: false };
   if (wanted.size > thresholds.byteProbes) return { passes, longest };
   const probes = [...wanted].map((text) => new Probe(text));
@@ -190,7 +209,8 @@ export function endsInPrefix(needle: Buffer): ValueTest {
 }
 
 /** Passes the values of more than so many bytes. */
-export function longerThan(most: number): ValueTest {
+export function longerThan({ bytes: most, solid }: NonNullable<ValueTest['longest']>): ValueTest {
+  if (solid) return { passes: (value) => hasMoreSolid(value, most) };
   return {
     passes: (value) => Buffer.byteLength(value) > most,
     mark({ offsets, entries }, verdicts) {

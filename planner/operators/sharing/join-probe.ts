@@ -31,7 +31,8 @@ export class JoinProbe {
   /** Fills `#ranges` with the entries of one table that the row finds within its window. */
   #lookUp({ table, probes }: Alternative, row: number): readonly number[] {
     const ranges = this.#ranges;
-    ranges.length = 0;
+    // Setting the length would call into the runtime, and give up the array's storage.
+    while (ranges.length > 0) ranges.pop();
     table.lookUp(probes, row, this.groupOfRow[row], ranges);
     for (let i = 0; this.windows && i < ranges.length; i += 2) {
       ranges[i] = lowerBound(table.owners, this.windows.from[row], ranges[i], ranges[i + 1]);
@@ -105,8 +106,8 @@ export class JoinProbe {
     for (let row = 0; row < this.groupOfRow.length; row++) {
       const found = this.#itemsOf(row, Infinity);
       budget.admit((offsets[row + 1] = all.length + found.length));
-      pushAll(all, ascends(found, 0, found.length) ? found : Int32Array.from(found).sort());
+      pushAll(all, ascends(found, 0, found.length) ? found : new Int32Array(found).sort());
     }
-    return denseColumn(take(this.index.items, Int32Array.from(all)), offsets);
+    return denseColumn(take(this.index.items, new Int32Array(all)), offsets);
   }
 }

@@ -2,15 +2,16 @@
  * The index of one alternative of a join. Its entries are the items of the source, in buckets by their group and the
  * keys of the equalities. Within a bucket they are in the source's order, or sorted by the key of the first inequality.
  */
-import { partitionPoint } from '../../../basics/search.js';
-import { counting } from '../../../basics/typed-arrays.js';
+import { lowerBound, partitionPoint } from '../../../basics/search.js';
+import { counting, doubles, ints, takeInts } from '../../../basics/typed-arrays.js';
 import { rowOfEachItem } from '../../../vectors/column.js';
 import { numberIn, sortByRank } from '../../../vectors/ranks.js';
 import type { Column } from '../../../vectors/vector.js';
 import { holds, type Comparison } from '../../../xquery/operators/compare.js';
 import type { HashKey } from '../../../xquery/types/same-key.js';
 import type { Run } from '../run.js';
-import { extremeAmong, type Comparable, type Domain } from '../values/domains.js';
+import { numbersHold } from '../values/compare.js';
+import { DOUBLES, extremeAmong, type Comparable, type Domain } from '../values/domains.js';
 
 /** One side of a match: a row of values for each item, or for each tuple. */
 export interface Side {
@@ -88,8 +89,8 @@ export class JoinTable {
 
   /** `groups` has a row for each group of the source, with its items. */
   constructor(run: Run, groups: Column, matches: readonly IndexedMatch[]) {
-    let owners: ArrayLike<number> = counting(0, groups.vector.length);
-    let bucketOf: ArrayLike<number> = rowOfEachItem(groups);
+    let owners = counting(0, groups.vector.length);
+    let bucketOf = rowOfEachItem(groups);
     let size = groups.rows;
     matches.forEach((match, index) => {
       if (match.operator !== 'eq') return this.#addInequality(match, index, groups.vector.length);
@@ -98,15 +99,16 @@ export class JoinTable {
       size = buckets.size;
       this.#equalities.push({ index, buckets });
     });
-    const { order, offsets } = sortByRank(this.#orderOf(owners), Int32Array.from(bucketOf), size);
-    this.owners = order.map((entry) => owners[entry]);
+    const { order, offsets } = sortByRank(this.#orderOf(owners), bucketOf, size);
+    this.owners = takeInts(owners, order);
     this.#offsets = offsets;
     this.givesSlices = this.#inequalities.length === 0;
     this.isExact = this.#inequalities.every(({ sorted }) => sorted);
   }
 
   #addInequality({ operator, domain, keys: side }: IndexedMatch, index: number, items: number): void {
-    const keys = Array.from({ length: items }, (_, item) => extremeOfRow(side, item, domain, wantsSmallKeys(operator)));
+    const keys: (Comparable | undefined)[] = [];
+    for (let item = 0; item < items; item++) keys.push(extremeOfRow(side, item, domain, wantsSmallKeys(operator)));
     const [first] = this.#inequalities;
     const sorted =
       !first || (first.domain === domain && keys.every((key, item) => isSameValue(key, first.keys[item], domain)));
@@ -114,14 +116,21 @@ export class JoinTable {
   }
 
   /** The entries that have a key for each inequality, sorted by that of the first. */
-  #orderOf(owners: ArrayLike<number>): Int32Array {
+  #orderOf(owners: Int32Array): Int32Array {
     const all = counting(0, owners.length);
     if (this.#inequalities.length === 0) return all;
     const [{ keys, domain }] = this.#inequalities;
-    const order = Array.from(all).filter((entry) =>
-      this.#inequalities.every((each) => each.keys[owners[entry]] !== undefined),
-    );
-    return Int32Array.from(order.sort((a, b) => domain.compare(keys[owners[a]]!, keys[owners[b]]!)));
+    const hasKeys = (entry: number): boolean =>
+      this.#inequalities.every((each) => each.keys[owners[entry]] !== undefined);
+    const order = all.filter(hasKeys);
+    if (domain !== DOUBLES) return order.sort((a, b) => domain.compare(keys[owners[a]]!, keys[owners[b]]!));
+    // Numbers sort much faster by themselves, and each entry then finds its rank among them.
+    const sorted = doubles(order.length);
+    for (let i = 0; i < order.length; i++) sorted[i] = keys[owners[order[i]]] as number;
+    sorted.sort();
+    const ranks = ints(owners.length);
+    for (const entry of order) ranks[entry] = lowerBound(sorted, keys[owners[entry]] as number);
+    return sortByRank(order, ranks, sorted.length).order;
   }
 
   /** Appends the ranges `[from, to)` of the entries that a row of the probes finds in a group. */
@@ -164,7 +173,10 @@ export class JoinTable {
 
   #holds(inequality: number, item: number): boolean {
     const { operator, domain, keys } = this.#inequalities[inequality];
-    return holds(operator, domain.compare(keys[item]!, this.#bounds[inequality]));
+    const [key, bound] = [keys[item]!, this.#bounds[inequality]];
+    return domain === DOUBLES
+      ? numbersHold(operator, key as number, bound as number)
+      : holds(operator, domain.compare(key, bound));
   }
 
   /** Whether an item in one of the last ranges meets all inequalities. */
@@ -181,11 +193,11 @@ function isSameValue(a: Comparable | undefined, b: Comparable | undefined, domai
 /** Splits each entry into one for each distinct key of its item. */
 function refine(
   run: Run,
-  owners: ArrayLike<number>,
-  bucketOf: ArrayLike<number>,
+  owners: Int32Array,
+  bucketOf: Int32Array,
   buckets: Buckets,
   keys: Side,
-): [number[], number[]] {
+): [Int32Array, Int32Array] {
   const { starts, ends } = keys.column;
   const refinedOwners: number[] = [];
   const refinedBuckets: number[] = [];
@@ -203,5 +215,5 @@ function refine(
     }
     if (ends[owner] - starts[owner] > 1) run.hold('join', 96 * refinedOwners.length);
   }
-  return [refinedOwners, refinedBuckets];
+  return [new Int32Array(refinedOwners), new Int32Array(refinedBuckets)];
 }

@@ -105,7 +105,7 @@ export class JoinOperator extends Operator<PhysicalOf<'join'>> {
     } else rowsByIndex.set(groups[0].index, []);
     const shares: Share[] = [];
     for (const [own, listed] of rowsByIndex) {
-      const rows = rowsByIndex.size === 1 ? counting(0, frame.rows) : Int32Array.from(listed);
+      const rows = rowsByIndex.size === 1 ? counting(0, frame.rows) : new Int32Array(listed);
       const rowsInIndex = rows.map((row) => groups[groupOfRow[row]].row);
       const probe = own && (yield* this.#attempt(this.#prepareProbe(frame.select(rows), own, rowsInIndex)));
       const reason = own === undefined ? 'too few tuples to pay for an index' : 'keys that an index cannot compare';

@@ -76,7 +76,7 @@ function stackEntries(frame: Frame, entries: readonly Entry[]): Column {
   const groupsByColumn = new Map<Column, number[]>();
   entries.forEach(({ column }, group) => listIn(groupsByColumn, column).push(group));
   const branches = [...groupsByColumn].map(([column, groups]) => ({
-    rows: Int32Array.from(groups),
+    rows: new Int32Array(groups),
     column: gatherRows(
       column,
       Int32Array.from(groups, (group) => entries[group].row),

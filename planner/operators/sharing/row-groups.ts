@@ -64,7 +64,7 @@ export class RowGrouper {
       if (group === undefined) groups.set(key, (group = firstRows.push(row) - 1));
       groupOfRow[row] = group;
     }
-    return { keys: [...groups.keys()], firstRows: Int32Array.from(firstRows), groupOfRow };
+    return { keys: [...groups.keys()], firstRows: new Int32Array(firstRows), groupOfRow };
   }
 
   /** The key of one plain row, if all keys are variables. */

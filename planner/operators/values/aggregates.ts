@@ -18,16 +18,22 @@ import { XS_DOUBLE, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
 import type { Atomic } from '../../../xquery/types/atomic.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import type { Operator } from '../operator.js';
+import type { Row } from '../rows/row.js';
+import type { Value } from '../rows/value.js';
 import type { Run } from '../run.js';
 import { atomizeColumn } from './atomize.js';
 import { callForEachRow } from './calls.js';
 import { distinctStream } from './distinct.js';
-import { doublesOf, foldDoubles, foldRows, smallIntegers } from './folds.js';
+import { doublesOf, foldDoubles, foldIntegers, foldRows, smallIntegers } from './folds.js';
 import { StrictOperator } from './strict.js';
 
 export class AggregateOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
   protected onSequences(args: Sequence[]): Sequence {
     return callFunction(this.plan.definition, args, this.run.context);
+  }
+
+  protected override onValues(values: readonly Value[], row: Row): Value {
+    return foldIntegers(this.plan.definition.name, values[0]) ?? super.onValues(values, row);
   }
 
   protected override onColumns(frame: Frame, [column]: readonly Column[]): Column {

@@ -4,9 +4,10 @@ import { mapRows } from '../../../vectors/map-rows.js';
 import type { Column } from '../../../vectors/vector.js';
 import type { FunctionDefinition } from '../../../xquery/functions/definition.js';
 import type { Sequence } from '../../../xquery/model/item.js';
+import { XNode } from '../../../xquery/model/node.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import type { Row } from '../rows/row.js';
-import type { Value } from '../rows/value.js';
+import { valueOfSequence, type Value } from '../rows/value.js';
 import type { Run } from '../run.js';
 import { columnFunctionOf } from './column-functions.js';
 import { kernelOf, kernelOnColumns, kernelOnValues } from './kernel-calls.js';
@@ -18,7 +19,12 @@ export class CallOperator extends StrictOperator<PhysicalOf<'call'>> {
 
   readonly #kernel = kernelOf(this.run, this.plan.definition);
 
+  /** Whether its one parameter takes any node as it is. */
+  readonly #takesNode = takesAnyNode(this.plan.definition);
+
   protected override onValues(values: readonly Value[], row: Row): Value {
+    if (this.#takesNode && values[0] instanceof XNode)
+      return valueOfSequence(this.plan.definition.call([[values[0]]], this.run.context));
     return (this.#kernel && kernelOnValues(this.#kernel, values)) ?? super.onValues(values, row);
   }
 
@@ -34,6 +40,11 @@ export class CallOperator extends StrictOperator<PhysicalOf<'call'>> {
       this.#onColumns?.(run, frame, columns) ?? (this.#kernel && kernelOnColumns(run, frame, this.#kernel, columns));
     return fast ?? callForEachRow(run, frame, this.plan.definition, columns);
   }
+}
+
+function takesAnyNode({ parameters }: FunctionDefinition): boolean {
+  const item = parameters.length === 1 ? parameters[0].item : null;
+  return item?.kind === 'node' && item.test.kind === null;
 }
 
 export function callForEachRow(

@@ -113,6 +113,6 @@ function indexOf(): ColumnFunction {
       placed.set(found, positions.length);
       pushAll(positions, found);
     }
-    return columnOf(numberVector('integers', Float64Array.from(positions)), starts, ends);
+    return columnOf(numberVector('integers', new Float64Array(positions)), starts, ends);
   };
 }

@@ -156,12 +156,20 @@ function compareNumbers(
   b: Float64Array,
 ): Uint8Array {
   const out = bytes(left.rows);
+  const less = Number(numbersHold(operator, 0, 1));
+  const equal = Number(numbersHold(operator, 0, 0));
+  const greater = Number(numbersHold(operator, 1, 0));
+  const unordered = Number(operator === 'ne');
+  const { starts, ends } = left;
+  const { starts: otherStarts, ends: otherEnds } = right;
   for (let row = 0; row < out.length; row++) {
-    for (let i = left.starts[row]; i < left.ends[row] && out[row] === 0; i++) {
-      for (let j = right.starts[row]; j < right.ends[row] && out[row] === 0; j++) {
-        if (numbersHold(operator, a[i], b[j])) out[row] = 1;
+    let truth = 0;
+    for (let i = starts[row]; i < ends[row] && truth === 0; i++) {
+      for (let j = otherStarts[row]; j < otherEnds[row] && truth === 0; j++) {
+        truth = a[i] < b[j] ? less : a[i] > b[j] ? greater : a[i] === b[j] ? equal : unordered;
       }
     }
+    out[row] = truth;
   }
   return out;
 }

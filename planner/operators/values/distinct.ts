@@ -58,7 +58,7 @@ class DistinctValues {
   vector(): Vector {
     const kind = this.#kind ?? 'strings';
     return kind === 'integers' || kind === 'doubles'
-      ? numberVector(kind, Float64Array.from(this.#numbers))
+      ? numberVector(kind, new Float64Array(this.#numbers))
       : stringVector(kind, [...this.#seen] as string[]);
   }
 }

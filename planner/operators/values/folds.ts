@@ -4,7 +4,9 @@ import { denseColumn, singleColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemVector, numberVector } from '../../../vectors/reshape.js';
 import type { Column, Vector } from '../../../vectors/vector.js';
-import { xsDouble, xsInteger } from '../../../xquery/model/item.js';
+import { Atomic, xsDouble, xsInteger } from '../../../xquery/model/item.js';
+import { XS_INTEGER } from '../../../xquery/types/atomic-type.js';
+import { type Value, Items, isList } from '../rows/value.js';
 import type { Run } from '../run.js';
 import { areUntyped, numbersOf, numberSyntax } from './atomize.js';
 
@@ -31,6 +33,23 @@ export function foldDoubles(name: string, start: number, values: Float64Array, f
     for (let i = from; i < to; i++) result = values[i] > result || Number.isNaN(values[i]) ? values[i] : result;
   else for (let i = from; i < to; i++) result += values[i];
   return result;
+}
+
+/** `sum`, `min` or `max` for one plain row. Null for another function, and unless the values are small integers. */
+export function foldIntegers(name: string, value: Value): Value | null {
+  if (name !== 'fn:sum' && name !== 'fn:min' && name !== 'fn:max') return null;
+  if (!(value instanceof Items)) return value instanceof Atomic && value.type === XS_INTEGER ? value : null;
+  const { source, from, to } = value;
+  if (!isList(source) || from === to) return null;
+  let result = 0;
+  for (let i = from; i < to; i++) {
+    const item = source[i];
+    if (!(item instanceof Atomic) || item.type !== XS_INTEGER || typeof item.value !== 'number') return null;
+    if (i === from || name === 'fn:sum') result += item.value;
+    else result = name === 'fn:min' ? Math.min(result, item.value) : Math.max(result, item.value);
+    if (!Number.isSafeInteger(result)) return null;
+  }
+  return xsInteger(result);
 }
 
 /** `sum`, `avg`, `min` or `max` for each row. Null unless the values are doubles or small integers. */

@@ -65,23 +65,28 @@ export abstract class StrictOperator<Plan extends Physical> extends Operator<Pla
   }
 
   override value(row: Row): Outcome {
-    return this.#valueFrom(0, row, new Array<Value>(this.operands.length));
+    return (this.value = this.#rowEvaluator())(row);
   }
 
-  #valueFrom(index: number, row: Row, values: Value[]): Outcome {
+  /** A closure, since code that all subclasses share is slow to read the fields of `this`. It takes the place of `value`. */
+  #rowEvaluator(): (row: Row) => Outcome {
     const { operands, run } = this;
-    for (; index < operands.length; index++) {
-      const value = operands[index].value(row);
-      if (value === null) return run.machine.later(this, this.#resume, index, { row, values });
+    const { at } = this.plan;
+    const onValues = this.onValues.bind(this);
+    const valueFrom = (index: number, row: Row, values: Value[]): Outcome => {
+      for (; index < operands.length; index++) {
+        const value = operands[index].value(row);
+        if (value === null) return run.machine.later(null, resume, index, { row, values });
+        values[index] = value;
+      }
+      run.at = at;
+      return onValues(values, row);
+    };
+    const resume = (value: Value, index: number, { row, values }: { row: Row; values: Value[] }): Outcome => {
       values[index] = value;
-    }
-    run.at = this.plan.at;
-    return this.onValues(values, row);
-  }
-
-  #resume(value: Value, index: number, { row, values }: { row: Row; values: Value[] }): Outcome {
-    values[index] = value;
-    return this.#valueFrom(index + 1, row, values);
+      return valueFrom(index + 1, row, values);
+    };
+    return (row) => valueFrom(0, row, new Array<Value>(operands.length));
   }
 }
 

@@ -18,6 +18,12 @@ function isCostly(plan: Plan, facts: Facts): boolean {
   });
 }
 
+/** Whether the plan only looks at the length of a variable. */
+function isFree(plan: Plan): boolean {
+  if (plan.kind === 'not') return isFree(plan.operand);
+  return (plan.kind === 'exists' || plan.kind === 'count') && plan.input.kind === 'variable';
+}
+
 /**
  * `for $x in a return $x div sum(b)` → the same, with `sum(b)` computed once, when first needed. `sum(../b)` is
  * computed once for each parent, and `sum(//b)` in a predicate once for each document. Never a constructor.
@@ -28,7 +34,7 @@ export function hoistInvariants(root: Plan, scope: Scope, owner: number): Plan {
   const visit = (plan: Plan, level: number): Plan => {
     if (plan.kind === 'variable' || plan.kind === 'constant' || plan.kind === 'global') return plan;
     const own = level > 0 ? levels.of(plan) : level;
-    if (own >= level || effects.isVolatile(plan) || (own > 0 && levels.isAnchor(plan))) {
+    if (own >= level || effects.isVolatile(plan) || (own > 0 && (levels.isAnchor(plan) || isFree(plan)))) {
       return levels.mapOperands(plan, level, visit);
     }
     const sharing = levels.sharingOf([plan]);

@@ -1,15 +1,16 @@
 /** The normal form of comparisons: general ones, on the nodes themselves. Scans and joins know that form. */
-import type { Item } from '../../../xquery/model/item.js';
+import { xsString, type Item } from '../../../xquery/model/item.js';
 import { XS_STRING } from '../../../xquery/types/atomic-type.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
 import { isSideways } from '../../algebra/axes.js';
-import { conditionOn, exists, filtered, flwor, variable } from '../../algebra/build.js';
+import { conditionOn, constant, exists, filtered, flwor, variable } from '../../algebra/build.js';
 import type { Facts } from '../../algebra/facts.js';
 import { NO_VARIABLE, type Plan, type PlanOf } from '../../algebra/plan.js';
 import { isVariable, substitute } from '../../algebra/variables.js';
 import { BOOLEANS, NODES, NUMBERS, TEXTS } from '../../algebra/yields.js';
 import type { Scope } from '../scope.js';
 import { isPlainFor } from './inline-variables.js';
+import { wholeNumber } from './positions.js';
 
 type Compare = PlanOf<'compare'>;
 
@@ -36,6 +37,30 @@ export function isNonEmptyText(plan: Plan): boolean {
   return plan.kind === 'constant' && plan.value.every(isText);
 }
 
+export function isEmptyText(plan: Plan): boolean {
+  const item = plan.kind === 'constant' && plan.value.length === 1 ? plan.value[0] : null;
+  return item instanceof Atomic && item.type === XS_STRING && item.value === '';
+}
+
+function comparedWithEmpty(text: Plan, operator: 'eq' | 'ne'): Compare {
+  return {
+    kind: 'compare',
+    at: text.at,
+    operator,
+    rules: 'general',
+    left: text,
+    right: constant([xsString('')], text.at),
+  };
+}
+
+/** `string-length(normalize-space(a)) > 0` → `normalize-space(a) != ""`, which a scan answers. */
+function withoutLength(plan: Compare): Compare {
+  const text = argumentOf(plan.left, 'fn:string-length');
+  if (!text || !argumentOf(text, 'fn:normalize-space') || wholeNumber(plan.right) !== 0) return plan;
+  if (plan.operator === 'eq') return comparedWithEmpty(text, 'eq');
+  return plan.operator === 'gt' || plan.operator === 'ne' ? comparedWithEmpty(text, 'ne') : plan;
+}
+
 /** `data(a) = b` → `a = b`. The same for `string(a)`, if the values are compared as text and no `a` is missing. */
 function withoutConversion(side: Plan, other: Plan, { operator, rules }: Compare, facts: Facts): Plan {
   const atomized = rules === 'xpath1' ? null : (argumentOf(side, 'fn:data') ?? mappedBy(side, 'fn:data'));
@@ -49,8 +74,9 @@ function withoutConversion(side: Plan, other: Plan, { operator, rules }: Compare
   return missingFails && facts.isAtMostOne(nodes) ? nodes : side;
 }
 
-export function normalizeComparison(plan: Compare, scope: Scope): Plan {
-  if (plan.rules === 'node') return plan;
+export function normalizeComparison(written: Compare, scope: Scope): Plan {
+  if (written.rules === 'node') return written;
+  const plan = withoutLength(written);
   const left = withoutConversion(plan.left, plan.right, plan, scope.facts);
   const right = withoutConversion(plan.right, left, plan, scope.facts);
   const plain = left === plan.left && right === plan.right ? plan : { ...plan, left, right };
@@ -77,6 +103,7 @@ export function normalizeCondition(plan: Plan, scope: Scope): Plan {
     if (sameRules && both(plan, (side) => facts.isAtMostOne(side)))
       return normalizeComparison({ ...plan, rules: 'general' }, scope);
   }
+  if (argumentOf(plan, 'fn:normalize-space')) return comparedWithEmpty(plan, 'ne');
   if (plan.kind !== 'not') return facts.yieldsOnly(plan, NODES) ? exists(plan) : plan;
   const { operand } = plan;
   if (operand.kind === 'not') return operand.operand;
