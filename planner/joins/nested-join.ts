@@ -3,7 +3,7 @@
  * possibly empty. This is StackTreeAnc's output order, with seeks in place of the stack.
  */
 import type { IdCursor } from '../../store/read/plane.js';
-import { filledInts, ints } from '../../basics/typed-arrays.js';
+import { doubles, filledInts, ints } from '../../basics/typed-arrays.js';
 import { columnOf, denseColumn, singleColumn, type Budget } from '../../vectors/column.js';
 import { NodeVectorBuilder } from '../../vectors/node-vector-builder.js';
 import { rangeEnd, rangeStart, type PositionRange } from '../../vectors/position-range.js';
@@ -136,6 +136,26 @@ export class NestedJoin implements RowJoin {
       else out.pushRun(target, rangeStart(range, first, last), rangeEnd(range, first, last));
       offsets[i + 1] = out.length;
     }
+  }
+
+  count({ paths, ordinals, length }: NodeVector): Float64Array | null {
+    const counts = doubles(length);
+    for (let from = 0, to = 0; from < length; from = to) {
+      while (to < length && paths[to] === paths[from]) to++;
+      const { cursor, targets, paired } = this.#route(paths[from]);
+      if (this.#upward || paired) {
+        counts.fill(rangeEnd(this.range, 0, targets.length) - rangeStart(this.range, 0, targets.length), from, to);
+      } else if (targets.length > 1) return null;
+      else if (targets.length === 1) {
+        const below = this.view.snapshot.ids(targets[0]);
+        for (let i = from, last = 0; i < to; i++) {
+          const first = i > from && ordinals[i] === ordinals[i - 1] + 1 ? last : below.seek(cursor.pre(ordinals[i]));
+          last = below.seek(cursor.end(ordinals[i]));
+          counts[i] = rangeEnd(this.range, first, last) - rangeStart(this.range, first, last);
+        }
+      }
+    }
+    return counts;
   }
 
   runBelow(path: number, ordinal: number): NodeRun | null {

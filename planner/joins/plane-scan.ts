@@ -4,6 +4,7 @@
  * outside it, and those inside are taken unread.
  */
 import { lowerBound } from '../../basics/search.js';
+import { doubles, part } from '../../basics/typed-arrays.js';
 import type { IdCursor } from '../../store/read/plane.js';
 import type { Task } from '../../vectors/task.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
@@ -11,13 +12,13 @@ import { isReverseAxis, isSiblingAxis } from '../algebra/axes.js';
 import type { PathSet } from '../algebra/summary-axes.js';
 import type { StoredAxis } from '../physical/plan.js';
 import { listIn, NodeSet } from './node-set.js';
-import { addRun, findRun, type Runs } from './runs.js';
+import { addRun, findRun, sizeOfRuns, type Runs } from './runs.js';
 import { pairsOff, type StoreView } from './view.js';
 
 /** Disjoint stretches `[from[i], to[i])` of `pre`, ascending. */
 interface Regions {
-  readonly from: number[];
-  readonly to: number[];
+  readonly from: Float64Array;
+  readonly to: Float64Array;
 }
 
 /** Keeps one context for each node of the path `scope` that holds any: the first, or the last. */
@@ -27,24 +28,25 @@ function prune(view: StoreView, path: number, runs: Runs, scope: number, forward
   const contexts = view.snapshot.ids(path);
   const paired = pairsOff(view, scope, path);
   const alone = paired || (parent[path] === scope && count[path] === holders[path]);
-  const regions: Regions = { from: [], to: [] };
-  for (let run = 0, ordinal = runs[0]; run < runs.length;) {
+  const most = Math.min(sizeOfRuns(runs), scopes.count);
+  const [from, to] = [doubles(most), doubles(most)];
+  let length = 0;
+  for (let run = 0, ordinal = runs[0]; run < runs.length; length++) {
     const holder = paired ? ordinal : scopes.count === 1 ? 0 : scopes.seek(contexts.pre(ordinal)) - 1;
     const end = scopes.end(holder);
     const next = alone ? ordinal + 1 : contexts.seek(end);
     run = findRun(runs, next, run);
     const continues = run < runs.length && runs[run] < next;
-    regions.from.push(forward ? contexts.end(ordinal) : scopes.pre(holder));
-    regions.to.push(forward ? end : contexts.pre((continues ? next : runs[run - 1]) - 1));
+    from[length] = forward ? contexts.end(ordinal) : scopes.pre(holder);
+    to[length] = forward ? end : contexts.pre((continues ? next : runs[run - 1]) - 1);
     if (run < runs.length) ordinal = Math.max(next, runs[run]);
   }
-  return regions;
+  return { from: part(from, 0, length), to: part(to, 0, length) };
 }
 
 /** Regions in one scope share an edge, so the wider of two that meet covers the other. */
 function uniteRegions(a: Regions, b: Regions): Regions {
-  const from: number[] = [];
-  const to: number[] = [];
+  const [from, to] = [doubles(a.from.length + b.from.length), doubles(a.from.length + b.from.length)];
   let length = 0;
   for (let i = 0, j = 0; i < a.from.length || j < b.from.length;) {
     const takesA = j === b.from.length || (i < a.from.length && a.from[i] <= b.from[j]);
@@ -56,7 +58,7 @@ function uniteRegions(a: Regions, b: Regions): Regions {
       to[length++] = end;
     }
   }
-  return { from, to };
+  return { from: part(from, 0, length), to: part(to, 0, length) };
 }
 
 /** The regions after or before the contexts, each inside its node on the path `scope`: a parent or a document. */

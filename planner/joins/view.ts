@@ -48,7 +48,7 @@ export interface RowJoin {
   /** `budget` is told the size of the result as it grows, and throws if that is too much. */
   join(contexts: NodeVector, budget: Budget): Column;
   /** The length of each row, if the join has a quicker way to that than to the rows. */
-  count?(contexts: NodeVector): Float64Array;
+  count?(contexts: NodeVector): Float64Array | null;
   /** The row of one context, if it is a run of one path. */
   runBelow?(path: number, ordinal: number): NodeRun | null;
 }

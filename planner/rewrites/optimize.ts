@@ -26,70 +26,46 @@ function everywhere(rewrite: Rewrite): Pass {
   return (scope) => mapProgram(scope.program, (plan, owner) => rewrite(plan, scope, owner));
 }
 
-/** What a program may hold that some passes look for. Most queries lack several, and those passes are skipped. */
-const FLWORS = 1;
-/** Predicates, on a step or in a filter. */
-const PREDICATES = 2;
-/** Any operator but a path, a FLWOR, a count, a constructor or a leaf. */
-const OTHERS = 4;
-const ANYTHING = 8;
-
-function featureOf(plan: Plan): number {
-  switch (plan.kind) {
-    case 'flwor':
-      return FLWORS;
-    case 'filter':
-      return PREDICATES;
-    case 'step':
-      return plan.predicates.length > 0 ? PREDICATES : 0;
-    case 'count':
-      return plan.input.kind === 'constant' ? OTHERS : 0;
-    case 'documents':
-    case 'variable':
-    case 'constant':
-    case 'element':
-    case 'attribute':
-      return 0;
-    default:
-      return OTHERS;
-  }
-}
-
-function featuresOf(program: Program): number {
-  let features = ANYTHING;
+/** The kinds of operator in a program. A step with predicates counts as a filter too. */
+function kindsIn(program: Program): ReadonlySet<Plan['kind']> {
+  const kinds = new Set<Plan['kind']>();
   const visit = (plan: Plan): Plan => {
-    features |= featureOf(plan);
+    kinds.add(plan.kind === 'step' && plan.predicates.length > 0 ? 'filter' : plan.kind);
     return mapOperands(plan, visit);
   };
   mapProgram(program, visit);
-  return features;
+  return kinds;
 }
 
-/** Each with the features of which it needs one. */
-const PASSES: readonly (readonly [Switch, Pass, number])[] = [
-  ['fold-constants', everywhere(foldConstants), OTHERS],
-  ['push-duplicate-elimination', everywhere(pushDuplicateElimination), ANYTHING],
-  ['inline-functions', inlineFunctions, OTHERS],
+/** A call may be inlined as a FLWOR, and a built-in one may become a filter. */
+const FLWORS = ['flwor', 'user-call'] as const;
+const LOOPS = [...FLWORS, 'filter', 'call'] as const;
+
+/** A pass that lists kinds is skipped for a query that has none of them, which spares short queries much of their planning. */
+const PASSES: readonly (readonly [Switch, Pass, (readonly Plan['kind'][])?])[] = [
+  ['fold-constants', everywhere(foldConstants), ['global', 'sequence', 'count', 'cast', 'scalar', 'arithmetic']],
+  ['push-duplicate-elimination', everywhere(pushDuplicateElimination)],
+  ['inline-functions', inlineFunctions],
   ['inline-variables', everywhere(inlineVariables), FLWORS],
-  ['position-ranges', everywhere(positionRanges), PREDICATES | OTHERS],
-  ['context-size', everywhere(dropUnusedFocus), PREDICATES],
-  ['merge-descendant-steps', everywhere(mergeDescendantSteps), ANYTHING],
-  ['drop-checks', everywhere(dropChecks), OTHERS],
-  ['normal-form', everywhere(normalize), FLWORS | PREDICATES | OTHERS],
-  ['push-selections', everywhere(pushSelections), FLWORS | PREDICATES],
-  ['merge-descendant-steps', everywhere(mergeDescendantSteps), FLWORS | PREDICATES],
+  ['position-ranges', everywhere(positionRanges), ['filter', 'call']],
+  ['context-size', everywhere(dropUnusedFocus), LOOPS],
+  ['merge-descendant-steps', everywhere(mergeDescendantSteps)],
+  ['drop-checks', everywhere(dropChecks), [...FLWORS, 'check', 'require-nodes', 'call']],
+  ['normal-form', everywhere(normalize), [...LOOPS, 'not', 'connective', 'compare']],
+  ['push-selections', everywhere(pushSelections), LOOPS],
+  ['merge-descendant-steps', everywhere(mergeDescendantSteps), LOOPS],
   ['inline-variables', everywhere(inlineVariables), FLWORS],
-  ['early-aggregates', everywhere(earlyAggregates), OTHERS],
-  ['share-roots', everywhere(shareRoots), OTHERS],
-  ['tree-patterns', everywhere(liftTreePatterns), ANYTHING],
-  ['drop-sorts', everywhere(dropSorts), ANYTHING],
-  ['cheap-predicates-first', everywhere(cheapPredicatesFirst), PREDICATES],
+  ['early-aggregates', everywhere(earlyAggregates), [...FLWORS, 'count']],
+  ['share-roots', everywhere(shareRoots), ['root', 'call']],
+  ['tree-patterns', everywhere(liftTreePatterns)],
+  ['drop-sorts', everywhere(dropSorts)],
+  ['cheap-predicates-first', everywhere(cheapPredicatesFirst), LOOPS],
   ['top-k', everywhere(topK), FLWORS],
   ['count-tuples', everywhere(countTuples), FLWORS],
-  ['xmlize', xmlize, ANYTHING],
-  ['memox', everywhere(memoizeInnerPaths), PREDICATES],
-  ['hoist-invariants', everywhere(hoistInvariants), FLWORS | PREDICATES | OTHERS],
-  ['plan-joins', everywhere(planJoins), PREDICATES],
+  ['xmlize', xmlize],
+  ['memox', everywhere(memoizeInnerPaths), LOOPS],
+  ['hoist-invariants', everywhere(hoistInvariants), LOOPS],
+  ['plan-joins', everywhere(planJoins), LOOPS],
 ];
 
 export interface Optimized {
@@ -121,15 +97,15 @@ export function optimize(canonical: Program, setting: Setting): Optimized {
     note,
   };
   facts.learn(canonical);
-  let features = 0;
+  const kinds = kindsIn(canonical);
+  const isThere = (kind: Plan['kind']): boolean => kinds.has(kind);
   for (const [name, pass, needs] of PASSES) {
-    if (!switches.has(name) || (needs !== ANYTHING && ((features ||= featuresOf(scope.program)) & needs) === 0))
-      continue;
+    if (!switches.has(name) || needs?.some(isThere) === false) continue;
     const program = pass(scope);
     if (program === scope.program) continue;
     note(name);
     scope.program = program;
-    features = 0;
+
     facts.learn(program);
   }
   return { program: scope.program, facts, effects, rewrites: [...fired], patterns };

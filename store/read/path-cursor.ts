@@ -3,6 +3,7 @@
  * the ID block and the value block that it used last, so access near the last one is a bounds check and a load.
  * IDs and values are cut into blocks at the same ordinals, and read apart.
  */
+import { partitionPoint } from '../../basics/search.js';
 import type { BlockRef } from '../segments/directory.js';
 import type { ValueRange } from '../segments/synopsis.js';
 import type { BlockAccess } from './block-access.js';
@@ -65,6 +66,13 @@ export class PathCursor {
     return this.#enterValues(this.#directory()[this.blockOf(ordinal)]).value(ordinal - this.#valuesStart);
   }
 
+  /** The value if its block knows it as a plain number, and otherwise NaN. */
+  plainNumber(ordinal: number): number {
+    const block = this.valuesAt(ordinal);
+    const index = ordinal - this.#valuesStart;
+    return block.numbers()[block.codes === null ? index : block.codes[index]];
+  }
+
   /** The block that holds a node's value, at the index `ordinal - valuesStart`. */
   valuesAt(ordinal: number): ValueBlock {
     const index = ordinal - this.#valuesStart;
@@ -100,14 +108,7 @@ export class PathCursor {
     const last = blocks[this.#lastBlock];
     if (!(ordinal >= 0 && ordinal < this.count)) throw new RangeError(`Path ${this.path} has no node ${ordinal}.`);
     if (ordinal >= last.start && ordinal < last.start + last.count) return this.#lastBlock;
-    let low = 0;
-    let high = blocks.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if (blocks[middle].start <= ordinal) low = middle;
-      else high = middle - 1;
-    }
-    return (this.#lastBlock = low);
+    return (this.#lastBlock = partitionPoint(0, blocks.length, (block) => blocks[block].start <= ordinal) - 1);
   }
 
   /** No node of the block starts before this position. Like the next two, it reads only the directory. */
@@ -180,7 +181,10 @@ export class PathCursor {
     return true;
   }
 
-  /** Gallops from the last position. Requires that the block's last `pre` is not below the offset. */
+  /**
+   * Gallops from the last position. Requires that the block's last `pre` is not below the offset. As the hottest loop of all
+   * joins, it has a binary search of its own, which sees one kind of array only.
+   */
   #seekInBlock(offset: number): number {
     const pres = this.#pres;
     let low = this.#position;
@@ -263,10 +267,5 @@ function blockReaching(blocks: readonly BlockRef[], pre: number, guess: number):
     else if (guess === 0 || blocks[guess - 1].lastPre < pre) return guess;
     else high = guess;
   }
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (blocks[middle].lastPre < pre) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(low, high, (block) => blocks[block].lastPre < pre);
 }

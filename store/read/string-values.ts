@@ -44,15 +44,20 @@ export class StringValues {
     return holder < 0 ? '' : this.#snapshot.cursor(source).string(holder);
   }
 
+  /** Where the values of a path lie, if that is at the same ordinals of one path and the plane is no quicker. Otherwise null. */
+  parallelCursor(path: number): PathCursor | null {
+    const snapshot = this.#snapshot;
+    const source = this.sources[path];
+    const { n1 } = snapshot.summary;
+    return source >= 0 && n1[source] === n1[path] && !snapshot.planeText ? snapshot.cursor(source) : null;
+  }
+
   /** The value if its block knows it as a plain number, and otherwise NaN. No string is made. */
   plainNumber(path: number, ordinal: number): number {
+    if (this.#snapshot.planeText) return NaN;
     const source = this.sources[path];
     const holder = this.#holder(path, ordinal, source);
-    if (holder < 0) return NaN;
-    const cursor = this.#snapshot.cursor(source);
-    const block = cursor.valuesAt(holder);
-    const index = holder - cursor.valuesStart;
-    return block.numbers()[block.codes === null ? index : block.codes[index]];
+    return holder < 0 ? NaN : this.#snapshot.cursor(source).plainNumber(holder);
   }
 
   /** The ordinal of the node on the path `source` that holds the value, or -1. */

@@ -21,7 +21,11 @@ const SPIES = {
   PlaneScan: [vi.spyOn(plane, 'planeScan')],
   ValueScan: [vi.spyOn(scans, 'filterByValue')],
   PlaneValues: [vi.spyOn(scans, 'filterInPlane')],
-  NestedJoin: [vi.spyOn(NestedJoin.prototype, 'join'), vi.spyOn(NestedJoin.prototype, 'runBelow')],
+  NestedJoin: [
+    vi.spyOn(NestedJoin.prototype, 'join'),
+    vi.spyOn(NestedJoin.prototype, 'runBelow'),
+    vi.spyOn(NestedJoin.prototype, 'count'),
+  ],
   SidewaysJoin: [vi.spyOn(SidewaysJoin.prototype, 'join')],
   PlaneWalk: [vi.spyOn(PlaneWalk.prototype, 'join'), vi.spyOn(PlaneWalk.prototype, 'count')],
   TagScan: [vi.spyOn(TagScan.prototype, 'join')],

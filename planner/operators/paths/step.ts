@@ -1,5 +1,5 @@
 /** An axis step for each tuple, from any number of contexts. */
-import { bytes, indexesOf } from '../../../basics/typed-arrays.js';
+import { bytes, doubles, indexesOf } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder, mergeBranches } from '../../../vectors/column-builder.js';
 import { allRowsHave, compact, lengthsOfRows, nonEmptyRows, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
@@ -25,10 +25,17 @@ export class StepOperator extends Operator<PhysicalOf<'step'>> {
 
   override *count(frame: Frame): Task<Float64Array> {
     const input = yield* this.#input.evaluate(frame);
-    const counts = input.single ? this.#stepper.countFromEach(input.vector) : null;
-    if (!counts) return lengthsOfRows(yield* this.#fromColumn(frame, input));
+    // Unless the step sorts, the nodes of different contexts are different.
+    const contexts = !this.plan.sorts || allRowsHave(input, 0, 1) ? trim(input, frame) : null;
+    const each = contexts && this.#stepper.countFromEach(contexts.vector);
+    if (!each) return lengthsOfRows(yield* this.#fromColumn(frame, input));
+    const { starts, ends } = contexts;
+    const counts = doubles(frame.rows);
     let work = frame.rows;
-    for (let row = 0; row < counts.length; row++) work += counts[row];
+    for (let row = 0; row < counts.length; row++) {
+      for (let i = starts[row]; i < ends[row]; i++) counts[row] += each[i];
+      work += counts[row];
+    }
     if (this.run.clock.charge(work)) yield;
     return counts;
   }

@@ -82,6 +82,8 @@ export class JoinTable {
   /** Whether all entries of a range match. Otherwise `passes` must be asked. */
   readonly isExact: boolean;
   readonly #offsets: Int32Array;
+  /** The key of each entry, if the entries are sorted by numbers. */
+  readonly #numbers: Float64Array | null = null;
   readonly #equalities: { readonly index: number; readonly buckets: Buckets }[] = [];
   readonly #inequalities: Inequality[] = [];
   /** The probes of the inequalities, for the row that was last looked up. */
@@ -102,6 +104,9 @@ export class JoinTable {
     const { order, offsets } = sortByRank(this.#orderOf(owners), bucketOf, size);
     this.owners = takeInts(owners, order);
     this.#offsets = offsets;
+    const [first] = this.#inequalities;
+    if (first?.domain === DOUBLES)
+      this.#numbers = doubles(order.length).map((_, entry) => first.keys[this.owners[entry]] as number);
     this.givesSlices = this.#inequalities.length === 0;
     this.isExact = this.#inequalities.every(({ sorted }) => sorted);
   }
@@ -168,7 +173,15 @@ export class JoinTable {
   }
 
   #cut(inequality: number, from: number, to: number, keepsFront: boolean): number {
-    return partitionPoint(from, to, (entry) => this.#holds(inequality, this.owners[entry]) === keepsFront);
+    const numbers = this.#numbers;
+    if (!numbers)
+      return partitionPoint(from, to, (entry) => this.#holds(inequality, this.owners[entry]) === keepsFront);
+    const { operator } = this.#inequalities[inequality];
+    const bound = this.#bounds[inequality] as number;
+    const passesEqual = operator === 'le' || operator === 'gt';
+    return passesEqual
+      ? partitionPoint(from, to, (entry) => numbers[entry] <= bound)
+      : lowerBound(numbers, bound, from, to);
   }
 
   #holds(inequality: number, item: number): boolean {

@@ -20,8 +20,9 @@ import type { Run } from '../run.js';
 export function stringValues({ snapshot }: Run, { paths, ordinals, length }: NodeVector): string[] {
   const { values } = snapshot;
   const strings = new Array<string>(length);
-  for (let i = 0; i < length; i++) {
-    strings[i] = values.string(paths[i], ordinals[i]);
+  for (let i = 0, cursor = null; i < length; i++) {
+    if (i === 0 || paths[i] !== paths[i - 1]) cursor = values.parallelCursor(paths[i]);
+    strings[i] = cursor ? cursor.string(ordinals[i]) : values.string(paths[i], ordinals[i]);
     if (i > 0 && i % 0x2000 === 0) checkHeap();
   }
   return strings;
@@ -41,8 +42,9 @@ function numberValues(
 ): Float64Array | null {
   const { values } = snapshot;
   const numbers = doubles(length);
-  for (let i = 0; i < length; i++) {
-    const plain = values.plainNumber(paths[i], ordinals[i]);
+  for (let i = 0, cursor = null; i < length; i++) {
+    if (i === 0 || paths[i] !== paths[i - 1]) cursor = values.parallelCursor(paths[i]);
+    const plain = cursor ? cursor.plainNumber(ordinals[i]) : values.plainNumber(paths[i], ordinals[i]);
     const number = Number.isNaN(plain) ? parse(values.string(paths[i], ordinals[i])) : plain;
     if (number === undefined) return null;
     numbers[i] = number;
