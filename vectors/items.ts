@@ -44,6 +44,10 @@ export function itemAt(snapshot: Snapshot, vector: Vector, index: number): Item 
 /** The `pre` of each node. */
 export function positionsOf(snapshot: Snapshot, { paths, ordinals, length }: NodeVector): Float64Array {
   const pres = doubles(length);
+  if (snapshot.plane) {
+    pres.set(snapshot.plane.positions(paths, ordinals));
+    return pres;
+  }
   for (let i = 0; i < length; i++) pres[i] = snapshot.ids(paths[i]).pre(ordinals[i]);
   return pres;
 }

@@ -240,6 +240,11 @@ export function predicatesOf(plan: Plan): readonly Predicate[] {
   return plan.kind === 'step' ? plan.predicates : [];
 }
 
+/** Whether some predicate in the plan looks at its items. */
+export function hasCondition(plan: Plan): boolean {
+  return contains(plan, (part) => predicatesOf(part).some(({ kind }) => kind === 'condition'));
+}
+
 export function mapPredicates(plan: Plan, map: (predicate: Predicate) => Predicate): Plan {
   if (plan.kind === 'filter') return put(plan, 'predicate', map(plan.predicate));
   return plan.kind === 'step' ? put(plan, 'predicates', mapList(plan.predicates, map)) : plan;

@@ -44,16 +44,17 @@ export class PlaneWalk implements RowJoin {
     const out = new NodeVectorBuilder(length, budget);
     const starts = ints(length);
     const ends = ints(length);
+    const pres = plane.positions(paths, ordinals);
     const sharesSiblings = isSiblingAxis(this.axis) && !this.#stopsNearby();
     const families = sharesSiblings ? new Map<number, Family>() : null;
     for (let row = 0; row < length; row++) {
-      const pre = plane.pre(paths[row], ordinals[row]);
+      const pre = pres[row];
       if (families) {
         if (!this.#hasSiblings(pre)) continue;
-        const { first, pres } = this.#familyOf(plane.parent[pre], families, out);
+        const { first, members } = this.#familyOf(plane.parent[pre], families, out);
         const follows = this.axis === 'following-sibling';
-        const from = first + (follows ? lowerBound(pres, pre + 1) : 0);
-        const to = first + (follows ? pres.length : lowerBound(pres, pre));
+        const from = first + (follows ? lowerBound(members, pre + 1) : 0);
+        const to = first + (follows ? members.length : lowerBound(members, pre));
         starts[row] = rangeStart(range, from, to);
         ends[row] = rangeEnd(range, from, to);
       } else {
@@ -71,13 +72,13 @@ export class PlaneWalk implements RowJoin {
   count({ paths, ordinals, length }: NodeVector): Float64Array {
     const { plane, axis, range } = this;
     const counts = doubles(length);
+    const pres = plane.positions(paths, ordinals);
     const sharesSiblings = isSiblingAxis(axis) && !this.#stopsNearby();
+    const byPath = axis === 'ancestor' ? (this.#ancestorsByPath ??= this.#countAncestors()) : null;
     for (let row = 0; row < length; row++) {
-      if (axis !== 'ancestor' && !sharesSiblings) counts[row] = this.#walk(plane.pre(paths[row], ordinals[row]));
+      if (!byPath && !sharesSiblings) counts[row] = this.#walk(pres[row]);
       else {
-        const all = sharesSiblings
-          ? this.#countSiblings(plane.pre(paths[row], ordinals[row]))
-          : (this.#ancestorsByPath ??= this.#countAncestors())[paths[row]];
+        const all = byPath ? byPath[paths[row]] : this.#countSiblings(pres[row]);
         counts[row] = rangeEnd(range, 0, all) - rangeStart(range, 0, all);
       }
     }
@@ -141,8 +142,8 @@ export class PlaneWalk implements RowJoin {
     if (family) return family;
     this.#count = 0;
     this.#visitChain(parent + 1, this.plane.end[parent], ALL);
-    families.set(parent, (family = { first: out.length, pres: this.#found.slice(0, this.#count) }));
-    for (const pre of family.pres) out.push(this.plane.path[pre], this.plane.ordinal[pre]);
+    families.set(parent, (family = { first: out.length, members: this.#found.slice(0, this.#count) }));
+    for (const pre of family.members) out.push(this.plane.path[pre], this.plane.ordinal[pre]);
     return family;
   }
 
@@ -235,5 +236,5 @@ export class PlaneWalk implements RowJoin {
 /** The children of one node that pass the test, and where they begin in the result. */
 interface Family {
   readonly first: number;
-  readonly pres: readonly number[];
+  readonly members: readonly number[];
 }

@@ -56,6 +56,11 @@ export function* stackTreeDesc(view: StoreView, set: NodeSet, { list: targets }:
   const { end, count } = view.summary;
   const contexts = set.paths;
   const out = new NodeSet();
+  if (view.minimize && contexts[0] === 0 && isWhole(set.runs[0], count[0])) {
+    // Every node lies under a document.
+    for (let t = targets[0] === 0 ? 1 : 0; t < targets.length; t++) out.add(targets[t], oneRun(0, count[targets[t]]));
+    return out;
+  }
   // Each open path comes with its nodes that are in the set or under a node of it: nested contexts are pruned.
   const open: number[] = [];
   const covered: Runs[] = [];

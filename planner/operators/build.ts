@@ -30,7 +30,7 @@ import { createSetOperator, MergeOperator } from './sets/set-operators.js';
 import { JoinOperator } from './sharing/join.js';
 import { MemoOperator } from './sharing/memo.js';
 import { FlworOperator } from './tuples/flwor.js';
-import { AggregateOperator } from './values/aggregates.js';
+import { AggregateOperator } from './aggregates/aggregates.js';
 import { ArithmeticsOperator } from './values/arithmetic.js';
 import { CallOperator } from './values/calls.js';
 import { CompareOperator } from './values/compare.js';

@@ -15,6 +15,8 @@ export interface ValueTest {
   /** Gives a verdict to each entry. The array comes filled with `FAILS`. */
   mark?(block: ValueBlock, verdicts: Uint8Array): void;
 
+  /** Set if all values of fewer UTF-16 units than this fail. */
+  readonly shortest?: number;
   /** Set if the test is for containing this text, so that it passes if any part of the value does. */
   readonly needle?: Buffer;
   /**

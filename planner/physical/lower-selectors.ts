@@ -9,7 +9,7 @@ import type { Facts } from '../algebra/facts.js';
 import type { Condition, Plan, PlanOf, Predicate } from '../algebra/plan.js';
 import { mirrored } from '../algebra/semantics.js';
 import { withoutMemo } from '../algebra/shapes.js';
-import { contains, predicatesOf, someOperand } from '../algebra/traverse.js';
+import { contains, hasCondition, predicatesOf, someOperand } from '../algebra/traverse.js';
 import { isVariable } from '../algebra/variables.js';
 import {
   argumentOf,
@@ -37,6 +37,11 @@ export function structuralSelector({ body, focus }: Condition, place: Place, low
 
 function allSelectors(parts: readonly Selector[]): Selector {
   return parts.length === 1 ? parts[0] : { kind: 'all-of', at: parts[0]?.at ?? 0, parts };
+}
+
+/** A condition is lowered twice only if it holds no other, since each level of nesting would double the plan. */
+function isNesting(predicate: Predicate): boolean {
+  return predicate.kind === 'condition' && hasCondition(predicate.body);
 }
 
 /** Some node at the end of `path` has a value that answers the question. */
@@ -94,7 +99,7 @@ class SelectorLowering {
   #narrowed(test: PlanOf<'exists'>): Selector | null {
     let chain = test.input;
     while (chain.kind === 'filter' && !this.#isChain(chain)) chain = chain.input;
-    if (chain.kind !== 'filter') return null;
+    if (chain.kind !== 'filter' || contains(chain, (part) => predicatesOf(part).some(isNesting))) return null;
     return allSelectors([this.#along(chain, null, false), this.#eachNode(test)]);
   }
 
@@ -146,7 +151,9 @@ class SelectorLowering {
     const { free } = this.#facts;
     const isOwn = (predicate: Predicate): boolean =>
       !free.isPositional(predicate) && !free.ofPredicate(predicate).includes(this.item);
-    return predicatesOf(plan).every(isOwn) && this.#isChain(plan.input, unions);
+    return (
+      predicatesOf(plan).every(isOwn) && this.#isChain(plan.input, predicatesOf(plan).some(isNesting) ? 0 : unions)
+    );
   }
 
   /** The contexts from which the chain reaches a node that passes `then`. With `thenFirst`, it goes before conditions. */
@@ -228,7 +235,7 @@ class SelectorLowering {
     if (plan.kind !== 'call' || plan.args.length !== 2 || !SEARCH_FUNCTIONS.includes(plan.definition.name)) return null;
     const [subject, operand] = plan.args;
     const isCut = subject.kind === 'call' && CUTTING_FUNCTIONS.includes(subject.definition.name);
-    const path = inPart && isCut ? subject.args[0] : subject;
+    const path = inPart && isCut && !hasCondition(plan) ? subject.args[0] : subject;
     if (!this.#isSingleChain(path) || this.#usesItem(operand)) return null;
     return { path, question: { kind: 'search', name: inPart ? 'fn:contains' : plan.definition.name }, operand };
   }

@@ -4,8 +4,14 @@
  */
 import type { Summary } from '../../summary/summary.js';
 import { TEXT } from '../../xml/node-kind.js';
-import type { PathCursor } from './path-cursor.js';
+
 import type { Plane } from './plane.js';
+
+/** Reads the values of one path. A `PathCursor` is one. */
+interface ValueCursor {
+  readonly count: number;
+  string(ordinal: number): string;
+}
 
 export class PlaneText {
   private constructor(
@@ -16,7 +22,7 @@ export class PlaneText {
   ) {}
 
   /** Null if the text is longer than `most`. */
-  static read(summary: Summary, plane: Plane, most: number, cursorOf: (path: number) => PathCursor): PlaneText | null {
+  static read(summary: Summary, plane: Plane, most: number, cursorOf: (path: number) => ValueCursor): PlaneText | null {
     const values = new Array<string>(plane.end.length).fill('');
     let length = 0;
     for (const path of summary.pathsMatching({ kind: TEXT, uri: null, local: null })) {

@@ -3,6 +3,7 @@
  * of paths for a few nodes each, or walks from node to node. With the plane, a neighbour is one array access away.
  */
 import { lowerBound } from '../../basics/search.js';
+import { ints } from '../../basics/typed-arrays.js';
 import type { Summary } from '../../summary/summary.js';
 import { isInTag } from '../../xml/node-kind.js';
 
@@ -79,6 +80,15 @@ export class Plane {
 
   pre(path: number, ordinal: number): number {
     return this.#pres[this.#firstOfPath[path] + ordinal];
+  }
+
+  /** The same for many nodes. In a loop of its own, the processor overlaps their cache misses. */
+  positions(paths: Int32Array, ordinals: Int32Array): Int32Array {
+    const all = this.#pres;
+    const firstOfPath = this.#firstOfPath;
+    const pres = ints(paths.length);
+    for (let i = 0; i < pres.length; i++) pres[i] = all[firstOfPath[paths[i]] + ordinals[i]];
+    return pres;
   }
 
   /** The position after the node's attributes and namespace declarations. */

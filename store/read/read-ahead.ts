@@ -3,6 +3,7 @@
  * snapshot has moved forward through some megabytes, Node's threads are asked for the same paths further on. The scan
  * never waits for them: what has not arrived, it reads itself.
  */
+import { partitionPoint } from '../../basics/search.js';
 import type { BlockRef } from '../segments/directory.js';
 import type { Prefetch, RecordAddress } from '../segments/segment.js';
 import type { StoreState } from './store-state.js';
@@ -72,11 +73,5 @@ export class ReadAhead {
 }
 
 function firstFrom(blocks: readonly BlockRef[], pre: number): number {
-  let low = 0;
-  for (let high = blocks.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (blocks[middle].firstPre < pre) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(0, blocks.length, (block) => blocks[block].firstPre < pre);
 }

@@ -27,8 +27,7 @@ export class Snapshot {
   readonly navigator: Navigator;
   /** Null until `usePlane` or `missPlane` has found it worth using. */
   plane: Plane | null = null;
-  /** Whether `missPlane` may turn to the plane. */
-  allowsPlane = false;
+  #allowsPlane = false;
   #values: StringValues | null = null;
   readonly #state: StoreState;
   readonly #access: BlockAccess;
@@ -63,6 +62,12 @@ export class Snapshot {
   /** Whether a long scan has other threads unpack the records that it will need. */
   set readsAhead(on: boolean) {
     this.#access.readsAhead = on;
+  }
+
+  /** Whether `missPlane` may turn to the plane. Setting it stops the use of the plane until that is asked for again. */
+  set allowsPlane(on: boolean) {
+    this.#allowsPlane = on;
+    this.plane = null;
   }
 
   /** The path's shared cursor. Sharing is always right, and is fast while its users stay near each other. */
@@ -109,9 +114,9 @@ export class Snapshot {
 
   /** Read when first asked for. Null unless the plane is in use, and its text is wanted and can be had. */
   get planeText(): PlaneText | null {
-    if (this.plane === null) return null;
+    if (this.plane === null || !this.wantsPlaneText) return null;
     const state = this.#state;
-    if (state.planeText === undefined) state.planeText = this.wantsPlaneText ? this.#readText(this.plane) : null;
+    if (state.planeText === undefined) state.planeText = this.#readText(this.plane);
     return state.planeText;
   }
 
@@ -132,7 +137,7 @@ export class Snapshot {
 
   /** Accounts for seeks that the plane would have spared. Once they have cost as much as making it, it is used. */
   missPlane(seeks: number): void {
-    if (this.allowsPlane && (this.#state.seeksWithoutPlane += seeks) > this.#state.planeSpan) this.usePlane();
+    if (this.#allowsPlane && (this.#state.seeksWithoutPlane += seeks) > this.#state.planeSpan) this.usePlane();
   }
 
   newCursor(path: number): PathCursor {

@@ -33,7 +33,7 @@ export class Stack {
   readonly path: Int32Array;
   /** An entry of `above`. */
   readonly parent: Int32Array;
-  /** The nearest entry of this stack whose path is an ancestor. */
+  /** The nearest entry of this stack whose path is an ancestor. Not set for a leaf of the pattern. */
   readonly selfparent: Int32Array;
   readonly state: Uint8Array;
 

@@ -23,19 +23,21 @@ function pushContexts({ end }: Summary, root: Stack): void {
 function pushCandidates({ end, parent, kind }: Summary, stack: Stack): void {
   const { candidates, descendant } = stack;
   const above = stack.above!;
+  const { path: outerPaths, size: outerSize } = above;
   const skipsAttributes = stack.node!.test.kind === null;
   // The first entry above that the merge has not passed, and the innermost one that is open.
   let next = 0;
   let outer = NO_ENTRY;
   for (let i = 0; i < candidates.length; i++) {
     const path = candidates[i];
-    while (next < above.size && above.path[next] < path) outer = next++;
+    while (next < outerSize && outerPaths[next] < path) outer = next++;
     outer = above.openAt(path, outer, end);
     if (outer === NO_ENTRY) {
-      if (next === above.size) return;
-      i = lowerBound(candidates, above.path[next] + 1, i + 1) - 1;
-    } else if ((descendant || above.path[outer] === parent[path]) && !(skipsAttributes && kind[path] === ATTRIBUTE)) {
-      stack.push(path, outer, stack.openAt(path, stack.size - 1, end));
+      if (next === outerSize) return;
+      i = lowerBound(candidates, outerPaths[next] + 1, i + 1) - 1;
+    } else if ((descendant || outerPaths[outer] === parent[path]) && !(skipsAttributes && kind[path] === ATTRIBUTE)) {
+      // Only a node with children is asked what is open around an entry.
+      stack.push(path, outer, stack.below.length > 0 ? stack.openAt(path, stack.size - 1, end) : NO_ENTRY);
     }
   }
 }

@@ -128,7 +128,7 @@ describe('structure', () => {
       '  ├─ ChildJoin attribute::k on /r/i/@k',
       '  └─ Merge',
     ]);
-    expect(await db.renderPlan('reverse(//i)/n[1]', { optimize: false })).toMatch(/Call fn:reverse[^]*\/n/);
+    expect(await db.renderPlan('reverse(//i)/n[1]', { optimize: false })).toMatch(/Call fn:reverse[^]*child::n/);
   });
 
   test('hints and completions come from the summary', async () => {

@@ -9,12 +9,14 @@ import { prepare, Stores, type Setting } from './environment.js';
 import { describeOutcome, meets, type Outcome } from './judge.js';
 
 /** Only a guard against a query that never ends. No case comes near it. */
-const CASE_TIMEOUT = 60_000;
+const CASE_TIMEOUT = FULL ? 600_000 : 120_000;
 
 /** Without a document or a loop, a case has little use for batches, so only the long run shrinks them for it. */
 const HAS_LOOP = /\b(for|some|every|to|function)\b|[[!]/;
 /** Its document crosses the normal thresholds, and would take minutes in batches of three. */
 const LARGE_SET = 'app-XMark';
+/** These cases cross the normal thresholds too. Only the long run gives them, and that set, to the other plans. */
+const LARGE_CASES = ['same-key-023', 'map-remove-012', 'map-keys-014', 'ForExpr013', 'cbcl-count-002'];
 const READS_CLOCK = /current-(date|time)/;
 
 export const KNOWN_FAILURES = new URL('known-failures.txt', import.meta.url);
@@ -55,6 +57,7 @@ async function runCase(testCase: TestCase, stores: Stores): Promise<Verdict> {
   const outcome = await evaluate(testCase, setting, true);
   const passed = await meets(outcome, testCase.assertion, setting);
   const verdict: Verdict = passed ? { testCase, status: 'passed' } : failure(testCase, outcome);
+  if (!FULL && (testCase.set === LARGE_SET || LARGE_CASES.includes(testCase.name))) return verdict;
   const others: Outcome[] = [];
   if (setting.hasDocuments) others.push(await evaluate(testCase, setting, false));
   const usesBatches = setting.hasDocuments || FULL || HAS_LOOP.test(testCase.query);

@@ -60,7 +60,13 @@ describe('another parser reads tables back', { timeout: 120_000 }, () => {
     expect(records.length).toBe(rows.length);
     for (let at = 0; at < rows.length; at += Math.ceil(rows.length / 1000)) {
       const row = snapshot.node(rows.paths[at], rows.ordinals[at]);
-      expect(records[at]).toEqual(header.map((column) => valuesAt(row, column).join('|')));
+      // Which slot a value stands in is tested with the tables. Here no value may be lost, changed or out of order.
+      const valuesIn = (cell: string): string[] =>
+        (cell.match(/(?:\\.|[^\\|;])+/gs) ?? []).map((value) => value.replace(/\\(.)/gs, '$1'));
+      const expected = header.map((column) => valuesAt(row, column).flatMap((value) => value.match(/[^|;]+/g) ?? []));
+      expect(records[at].map((cell) => valuesIn(cell).flatMap((value) => value.match(/[^|;]+/g) ?? []))).toEqual(
+        expected,
+      );
     }
   });
 });

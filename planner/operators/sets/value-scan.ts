@@ -51,6 +51,7 @@ export function* filterInPlane(run: Run, set: NodeSet, test: ValueTest, text: Pl
   // A value has at least as many bytes as units.
   const longest = test.longest && !test.longest.solid ? test.longest.bytes : Infinity;
   const longerPass = test.longest?.longerPass ?? false;
+  const shortest = test.shortest ?? 0;
   const passed = new NodeSet();
   let kept: number[] = [];
   for (let i = 0; i < set.paths.length; i++) {
@@ -59,7 +60,8 @@ export function* filterInPlane(run: Run, set: NodeSet, test: ValueTest, text: Pl
     for (let index = 0; index < runs.length; index += 2) {
       for (let ordinal = runs[index]; ordinal < runs[index + 1]; ordinal++, work++) {
         const pre = plane.pre(set.paths[i], ordinal);
-        if (text.length(pre) > longest ? longerPass : test.passes(text.string(pre), false))
+        const length = text.length(pre);
+        if (length >= shortest && (length > longest ? longerPass : test.passes(text.string(pre), false)))
           addRun(kept, ordinal, ordinal + 1);
       }
     }

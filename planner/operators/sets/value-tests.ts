@@ -88,7 +88,7 @@ function oneOf(strings: readonly string[]): ValueTest {
   const probes = [...wanted].map((text) => new Probe(text));
   return {
     passes,
-
+    shortest: strings.reduce((least, text) => Math.min(least, text.length), Infinity),
     longest: { bytes: maxOf(probes.map(({ bytes }) => bytes.length).concat(0)), longerPass: false },
     judge: (cursor, block) => (probes.some((probe) => cursor.mayEqual(block, probe)) ? UNDECIDED : FAILS),
     mark(block, verdicts) {
@@ -159,6 +159,7 @@ export function searchTest(run: Run, name: string, operand: Vector): ValueTest |
   if (name === 'fn:contains')
     return {
       needle,
+      shortest: text.length,
       passes: (value) => value.includes(text),
       mark: (block, verdicts) => markContaining(block, needle, verdicts),
     };

@@ -3,9 +3,19 @@
  * here are the few that must know how columns hold sequences and nodes.
  */
 import { pushAll } from '../../../basics/arrays.js';
-import { doubles, ints } from '../../../basics/typed-arrays.js';
-import { allRowsHave, columnOf, isConstant, rowOf, singleColumn, trim } from '../../../vectors/column.js';
+import { ascends, bytes, doubles, ints } from '../../../basics/typed-arrays.js';
+import {
+  allRowsHave,
+  columnOf,
+  compact,
+  isConstant,
+  keepMarked,
+  rowOf,
+  singleColumn,
+  trim,
+} from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
+import { positionsOf } from '../../../vectors/items.js';
 import { numberVector, stringVector } from '../../../vectors/reshape.js';
 import { thresholds } from '../../../vectors/thresholds.js';
 import type { Column } from '../../../vectors/vector.js';
@@ -48,6 +58,14 @@ const COLUMN_FUNCTIONS: Readonly<Record<string, () => ColumnFunction>> = {
   'fn:string-join#1': () => stringJoin,
   'fn:string-join#2': () => stringJoin,
   'fn:index-of#2': indexOf,
+  'fn:outermost#1':
+    () =>
+    (run, frame, [column]) =>
+      unnested(run, frame, column, true),
+  'fn:innermost#1':
+    () =>
+    (run, frame, [column]) =>
+      unnested(run, frame, column, false),
   'fn:sum#1':
     () =>
     (run, frame, [column]) =>
@@ -81,6 +99,24 @@ function namesOfRows({ summary, snapshot }: Run, column: Column, prefixed: boole
     names[row] = prefix === '' ? local : `${prefix}:${local}`;
   }
   return singleColumn(stringVector('strings', names));
+}
+
+/** Of stored nodes, those that lie inside no other of their row, or else those that hold no other. */
+function unnested({ snapshot }: Run, frame: Frame, input: Column, outer: boolean): Column | null {
+  const column = compact(input, frame);
+  const { vector, rows, starts, ends } = column;
+  if (vector.kind !== 'nodes') return null;
+  const pres = positionsOf(snapshot, vector);
+  const kept = bytes(vector.length);
+  for (let row = 0; row < rows; row++) {
+    if (!ascends(pres, starts[row], ends[row])) return null;
+    for (let i = starts[row], covered = 0; i < ends[row]; i++) {
+      const end = snapshot.ids(vector.paths[i]).end(vector.ordinals[i]);
+      kept[i] = Number(outer ? pres[i] >= covered : i + 1 === ends[row] || pres[i + 1] >= end);
+      covered = Math.max(covered, end);
+    }
+  }
+  return keepMarked(column, kept);
 }
 
 function stringJoin(run: Run, frame: Frame, [items, separators]: readonly Column[]): Column | null {

@@ -4,7 +4,7 @@ import { variable } from '../../algebra/build.js';
 import type { Facts } from '../../algebra/facts.js';
 import type { Plan } from '../../algebra/plan.js';
 import { withoutMemo } from '../../algebra/shapes.js';
-import { contains, mapCondition, mapOperands, mapPredicates, predicatesOf } from '../../algebra/traverse.js';
+import { contains, hasCondition, mapCondition, mapOperands, mapPredicates } from '../../algebra/traverse.js';
 import type { Scope } from '../scope.js';
 import { Levels } from './levels.js';
 
@@ -42,10 +42,6 @@ export function hoistInvariants(root: Plan, scope: Scope, owner: number): Plan {
     return { kind: 'memo', at: plan.at, sharing, body: levels.mapOperands(withoutMemo(plan), own, visit) };
   };
   return visit(root, levels.start);
-}
-
-function hasCondition(plan: Plan): boolean {
-  return contains(plan, (part) => predicatesOf(part).some(({ kind }) => kind === 'condition'));
 }
 
 /**

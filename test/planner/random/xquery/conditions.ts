@@ -148,6 +148,12 @@ function simple(scope: Scope, node: Elements): string {
     () => `${dice.pick(['contains', 'starts-with', 'ends-with'])}(${text()}, ${probe(scope, node, 'string', true)})`,
     () => `matches(${text()}, '${dice.pick(['^1', '\\d$', '[12x]', '^.$'])}')`,
     () => `${from(node, 'name()')} ${dice.pick(['=', '!='])} ${dice.pick(["'a'", "('b', 'c')"])}`,
+    () =>
+      `${from(node, dice.pick(['..', 'ancestor::*[2]', 'ancestor::a[1]']))}/name() = ${dice.pick(["'a'", from(node, 'name()')])}`,
+    () => `name(${from(node, '..')}) = name(${node.text})`,
+    () =>
+      `count(${from(node, dice.pick(['ancestor::*', 'ancestor::a', 'preceding-sibling::*', 'following-sibling::b', '*/*']))}) = ${dice.below(3)}`,
+    () => `normalize-space(${text()})${dice.pick([" = '1'", " != ''", " = ''", " != '2'"])}`,
     () => `${node.text} instance of element(${dice.pick(['a', 'b'])})`,
     () => {
       const attribute = from(node, '@k');

@@ -1,8 +1,8 @@
 /** Whole XQuery under all plans. `npm run fuzz` makes longer runs. */
 import { expect, test } from 'vitest';
-import { RUN, seedsFor } from './random/dice.js';
-import { CASES_PER_STORE, XQueryTally } from './random/xquery-cases.js';
-import { REWRITES } from './running.js';
+import { RUN, seedsFor } from '../random/dice.js';
+import { CASES_PER_STORE, XQueryTally } from '../random/xquery-cases.js';
+import { REWRITES } from '../running.js';
 
 test('random queries have the answers of their canonical plans, and set off every rewrite', RUN, async () => {
   const tally = new XQueryTally();

@@ -3,8 +3,8 @@
  * `TWIGDB_CASES` makes the runs longer.
  */
 import { expect, test } from 'vitest';
-import { RUN, seedsFor } from './random/dice.js';
-import { CASES_PER_STORE, Tally } from './random/plan-cases.js';
+import { RUN, seedsFor } from '../random/dice.js';
+import { CASES_PER_STORE, Tally } from '../random/plan-cases.js';
 
 test.for([
   ['XPath 1.0', 'xpath1'],

@@ -21,11 +21,11 @@ import type { Operator } from '../operator.js';
 import type { Row } from '../rows/row.js';
 import type { Value } from '../rows/value.js';
 import type { Run } from '../run.js';
-import { atomizeColumn } from './atomize.js';
-import { callForEachRow } from './calls.js';
+import { atomizeColumn } from '../values/atomize.js';
+import { callForEachRow } from '../values/calls.js';
 import { distinctStream } from './distinct.js';
-import { doublesOf, foldDoubles, foldIntegers, foldRows, smallIntegers } from './folds.js';
-import { StrictOperator } from './strict.js';
+import { doublesOf, foldDoubles, foldIntegers, foldRows, smallIntegers } from '../values/folds.js';
+import { StrictOperator } from '../values/strict.js';
 
 export class AggregateOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
   protected onSequences(args: Sequence[]): Sequence {

@@ -3,9 +3,9 @@
  * size. Work is counted, and not timed: the items that operators account for, and the values that are read.
  */
 import { describe, expect, test } from 'vitest';
-import type { Snapshot } from '../../store/read/snapshot.js';
-import { snapshotOf } from '../memory-store.js';
-import { print, type RunOptions } from './running.js';
+import type { Snapshot } from '../../../store/read/snapshot.js';
+import { snapshotOf } from '../../memory-store.js';
+import { print, type RunOptions } from '../running.js';
 import { countWork } from './work.js';
 
 const times = (count: number, make: (i: number) => string): string =>
@@ -106,6 +106,10 @@ const LINEAR: Record<string, string[]> = {
     'let $v := //s/v for $i in 1 to count($v) return sum($v[position() >= $i and position() <= $i + 4])',
     'let $c := //city for $x at $i in $c where not($x = $c[position() < $i]) return $x',
     'let $c := //city for $x at $i in $c where not($x = subsequence($c, 1, $i - 1)) return $x',
+  ],
+  'a running total': [
+    'let $v := //s/v for $i in 1 to count($v) return sum($v[position() <= $i] ! xs:decimal(.))',
+    'let $v := //s/v for $x at $i in $v return max(for $y in subsequence($v, 1, $i) return xs:decimal($y))',
   ],
   'a subscript': [
     'let $tree := <t>{ //p/name }</t> for $i in 1 to count($tree/name) return string($tree/name[$i])',

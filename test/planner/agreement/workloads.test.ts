@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Store } from '../../store/store.js';
-import { makeFolder, SHARED } from '../support/command.js';
-import { print } from './running.js';
+import { Store } from '../../../store/store.js';
+import { makeFolder, SHARED } from '../../support/command.js';
+import { print } from '../running.js';
 
 function readRows(file: string): string[][] {
   const lines = readFileSync(path.join(SHARED, 'workloads', file), 'utf8')

@@ -11,7 +11,7 @@ import type { Item } from '../../../xquery/model/item.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import type { Operator } from '../operator.js';
 import type { Run } from '../run.js';
-import { atomizeColumn } from './atomize.js';
+import { atomizeColumn } from '../values/atomize.js';
 
 const BYTES_PER_VALUE = 64;
 const RECENT_NUMBERS = 256;

@@ -1,10 +1,10 @@
 /** The judge of the random tests must be able to say no. */
 import { expect, test } from 'vitest';
-import { snapshotOf } from '../memory-store.js';
-import { isAllowed } from './comparing.js';
-import { mayFail, mayFailToCompare, unmarked } from './risks.js';
-import { shrinkDocument, shrinkQuery } from './random/shrink.js';
-import { outcome, print } from './running.js';
+import { snapshotOf } from '../../memory-store.js';
+import { isAllowed } from '../comparing.js';
+import { mayFail, mayFailToCompare, unmarked } from '../risks.js';
+import { shrinkDocument, shrinkQuery } from '../random/shrink.js';
+import { outcome, print } from '../running.js';
 
 const snapshot = snapshotOf('<r><a k="1"/><a k="x"/><a k="2"/></r>');
 const canonicalOf = (query: string): string => outcome(() => print(snapshot, query, { optimize: false }));

@@ -1,9 +1,9 @@
 /** Conditions and counts that have a shortcut of their own, in every spelling, on random stores. */
 import { expect, test } from 'vitest';
-import { comparePlans, plansWithout } from './comparing.js';
-import { Dice, seedsFor } from './random/dice.js';
-import { DOUBLES, NAMESPACES, randomDocuments, randomlyCut, VALUES } from './random/documents.js';
-import { mayFail, mayFailToCompare } from './risks.js';
+import { comparePlans, plansWithout } from '../comparing.js';
+import { Dice, seedsFor } from '../random/dice.js';
+import { DOUBLES, NAMESPACES, randomDocuments, randomlyCut, VALUES } from '../random/documents.js';
+import { mayFail, mayFailToCompare } from '../risks.js';
 
 const CASES_PER_STORE = 30;
 
@@ -22,6 +22,13 @@ function randomQuery(dice: Dice): string {
         `${dice.pick(['name', 'local-name', 'namespace-uri'])}() ${dice.pick(['=', '!='])} '${dice.pick(['a', 'p:a', 's:a', 'p:k', 't', '', 'urn:p'])}'`,
       () => `. ${dice.pick(['=', '!='])} ${dice.pick(["''", "'1'", "'12'", "'é😀'", "('1', '2', '21', '10', 'x')"])}`,
       () => mayFailToCompare(key(), operator(), many()),
+      () =>
+        `normalize-space(${dice.pick(['', '.', '@k', 'self::a', 'string(@v)'])})${dice.pick(['', " = ''", " != ''", " = '1'", " != '12'", " = '1 2'"])}`,
+      () => `string-length(normalize-space()) ${dice.pick(['=', '>', '!=', '<'])} ${dice.below(2)}`,
+      () =>
+        `${dice.pick(['name', 'local-name'])}(${dice.pick(['..', '../..', 'ancestor::*[2]'])}) = ${dice.pick(['name()', "'a'", "'p:a'"])}`,
+      () =>
+        `count(${dice.pick(['ancestor::*', 'ancestor-or-self::node()', `${axis()}::*`, `${axis()}::a[2]`, '*/node()'])}) = ${dice.below(3)}`,
       () => `substring-${dice.pick(['before', 'after'])}(., '${dice.pick(['1', '12', '.', ''])}')`,
     );
   return dice.either(

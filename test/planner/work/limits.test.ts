@@ -1,9 +1,9 @@
 /** Queries and documents that make a naive engine take exponential time, overflow its stack, or fill the heap. */
 import { describe, expect, test } from 'vitest';
-import { prepareQuery, type PlanOptions } from '../../planner/query.js';
-import type { Snapshot } from '../../store/read/snapshot.js';
-import { snapshotOf } from '../memory-store.js';
-import { outcome, print } from './running.js';
+import { prepareQuery, type PlanOptions } from '../../../planner/query.js';
+import type { Snapshot } from '../../../store/read/snapshot.js';
+import { snapshotOf } from '../../memory-store.js';
+import { outcome, print } from '../running.js';
 import { countWork } from './work.js';
 
 const small = snapshotOf('<a><b k="1"/><b k="2"/><b k="3"/></a>');
@@ -44,6 +44,8 @@ describe.for([true, false])('polynomial work, with xpath1 %s', (xpath1) => {
     '@none or parent::a/b[X]',
     'not(parent::a/b[not(X)])',
     '(parent::a/b | .)[X][2]',
+    '(parent::a/b | .)[X]',
+    'starts-with(substring(self::b[X]/@k, 1), string(/a/b[1]/@none))',
     'name(parent::a/b[X][1]) = "b"',
     'parent::a/b[X] = ""',
     'count(//b[X] | .) = 3',

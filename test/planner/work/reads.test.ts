@@ -1,8 +1,8 @@
 /** What a query reads, and what the summary and the blocks' synopses spare it. */
 import { describe, expect, test } from 'vitest';
-import type { PlanOptions } from '../../planner/query.js';
-import { memoryStoreOf, openMemoryStore } from '../memory-store.js';
-import { print } from './running.js';
+import type { PlanOptions } from '../../../planner/query.js';
+import { memoryStoreOf, openMemoryStore } from '../../memory-store.js';
+import { print } from '../running.js';
 
 const item = (n: number): string =>
   `<item id="i${n}"><name>n${n}</name><description>d</description><price>${n}</price></item>`;

@@ -1,9 +1,9 @@
 /** The canonical plan, which the other random tests trust, against Saxon. `npm run fuzz` makes longer runs. */
 import { expect, test } from 'vitest';
-import { RUN, seedsFor } from './random/dice.js';
-import { SaxonTally } from './random/saxon-cases.js';
-import { HAS_SAXON, NO_SAXON, Saxon } from './random/saxon.js';
-import { CASES_PER_STORE } from './random/xquery-cases.js';
+import { RUN, seedsFor } from '../random/dice.js';
+import { SaxonTally } from '../random/saxon-cases.js';
+import { HAS_SAXON, NO_SAXON, Saxon } from '../random/saxon.js';
+import { CASES_PER_STORE } from '../random/xquery-cases.js';
 
 test('random queries have the answers that Saxon gives', RUN, async ({ skip, onTestFinished }) => {
   skip(!HAS_SAXON, NO_SAXON);
