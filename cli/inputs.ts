@@ -1,6 +1,6 @@
 /** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
 import { counted } from '../basics/counted.js';
-import type { Database, LoadReport } from '../index.js';
+import type { Database, LoadOptions, LoadReport } from '../index.js';
 import type { InputFlags } from './flags.js';
 import { inputOptions } from './library-options.js';
 import { describeError, describePlace, warn } from './terminal/messages.js';
@@ -9,7 +9,7 @@ import { ProgressBar } from './terminal/progress.js';
 export async function loadInputs(
   db: Database,
   inputs: readonly string[],
-  flags: InputFlags,
+  flags: InputFlags & Pick<LoadOptions, 'onlyFor'>,
   signal: AbortSignal,
 ): Promise<LoadReport> {
   const sources = inputs.map((input) =>
@@ -18,7 +18,12 @@ export async function loadInputs(
   const bar = new ProgressBar();
   let report: LoadReport;
   try {
-    report = await db.load(sources, { ...inputOptions(flags), signal, onProgress: (progress) => bar.update(progress) });
+    report = await db.load(sources, {
+      ...inputOptions(flags),
+      onlyFor: flags.onlyFor,
+      signal,
+      onProgress: (progress) => bar.update(progress),
+    });
   } finally {
     bar.clear();
     // A load that failed may have left a read waiting, which would keep the process alive.

@@ -1,5 +1,5 @@
 /** Translates flags into the library's options. */
-import type { Database, Item, LoadOptions, OpenOptions, QueryOptions } from '../index.js';
+import type { Database, Item, LoadOptions, OnlyQuery, OpenOptions, QueryOptions } from '../index.js';
 import type { InputFlags, LockFlags, QueryFlags } from './flags.js';
 
 /** The flags of `addInputFlags`, out of all that a command was given. */
@@ -13,12 +13,19 @@ export function openOptions({ lockTimeout }: LockFlags): OpenOptions {
   return { lockTimeout: lockTimeout && lockTimeout * 1000 };
 }
 
+const variableName = (written: string): string => written.replace(/^\$/, '');
+
+/** For XML that is read to answer one query, or to fill one table. */
+export function onlyQuery(text: string, flags: QueryFlags, columns?: readonly string[]): OnlyQuery {
+  return { text, columns, variables: flags.var?.map(([name]) => variableName(name)), xpath1: flags.xpath1 };
+}
+
 export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {
   // A variable is untyped, like a value in a document, so it can be compared with both text and numbers.
   const variables: [string, Item[]][] = [];
   for (const [name, value] of flags.var ?? []) {
     const untyped = db.query('xs:untypedAtomic($value)', { document: null, variables: { value } });
-    variables.push([name.replace(/^\$/, ''), await untyped.items()]);
+    variables.push([variableName(name), await untyped.items()]);
   }
   return {
     document: flags.doc,

@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { QUESTION_BUDGET } from '../basics/question-budget.js';
-import { open, TwigError, type Database, type OpenOptions } from '../index.js';
+import { open, TwigError, type Database, type LoadOptions, type OpenOptions } from '../index.js';
 import { expandGlobs } from './files/globs.js';
 import { refuseOverwriting } from './files/overwriting.js';
 import { isStore } from './files/places.js';
@@ -13,7 +13,9 @@ import { interruptSignal } from './terminal/interrupt.js';
 import { warn } from './terminal/messages.js';
 
 /** `file` holds the query. */
-type SourceFlags = InputFlags & MemoryFlags & { readonly output?: string; readonly file?: string };
+type SourceFlags = InputFlags &
+  MemoryFlags &
+  Pick<LoadOptions, 'onlyFor'> & { readonly output?: string; readonly file?: string };
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 
 export async function withStore(folder: string | undefined, options: OpenOptions, work: Work): Promise<void> {

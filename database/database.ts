@@ -4,7 +4,8 @@ import { REPAIRS } from '../xml/report.js';
 import { checkArgument, NAMES, PATH, STRING, toSources } from './arguments.js';
 import { Connection } from './connection.js';
 import { toTwigError } from './failures.js';
-import { readOptions, type Call } from './options.js';
+import { optionsOf, readOptions, type Call } from './options.js';
+import { reachOfQuery } from './reach.js';
 import { QueryResult } from './result.js';
 import { QueryTable } from './table.js';
 import type { Database, OpenOptions } from './types/database.js';
@@ -45,7 +46,10 @@ class OpenDatabase implements Database {
   load(source: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
     return this.#connection.use(async (store) => {
       const sources = toSources(source);
-      const report = await store.load(sources, readOptions('load()', options));
+      const call = store.inMemory ? 'load() in memory' : 'load()';
+      const { onlyFor, ...loading } = optionsOf(call, readOptions(call, options));
+      const projection = (onlyFor && reachOfQuery(onlyFor).projection) ?? undefined;
+      const report = await store.load(sources, { ...loading, projection });
       return { ...report, repairs: report.repairs.map((repair) => ({ ...repair, message: REPAIRS[repair.kind] })) };
     });
   }

@@ -32,6 +32,14 @@ const COLUMNS: Rule = [
   },
 ];
 
+const ONLY_QUERY: Rule = [
+  'an object with the text of a query, and perhaps arrays of columns and variable names',
+  (value) => {
+    const { text, columns = [], variables = [] } = (isRecord(value) ? value : {}) as Record<string, unknown>;
+    return isString(text) && isStrings(columns) && isStrings(variables);
+  },
+];
+
 const QUERY = {
   document: ['a name or null', (value) => value === null || isString(value)],
   context: ['an item of an earlier result', isRecord],
@@ -75,6 +83,7 @@ const RULES = {
   'open()': OPEN,
   'open() in memory': { ...OPEN, memoryBudget: AMOUNT },
   'load()': LOAD,
+  'load() in memory': { ...LOAD, onlyFor: ONLY_QUERY },
   'remove()': { signal: SIGNAL },
   'compact()': { signal: SIGNAL },
   'query()': QUERY,

@@ -23,10 +23,13 @@ export class QueryResult implements Result {
   readonly #connection: Reader;
   readonly #text: string;
   readonly #options: QueryOptions;
+  readonly #forItems: Reader;
   #itemsRead = 0;
 
-  constructor(connection: Reader, text: string, options: QueryOptions) {
+  /** A later query may go anywhere from an item, so items may need a store that holds more than this query reads. */
+  constructor(connection: Reader, text: string, options: QueryOptions, forItems = connection) {
     this.#connection = connection;
+    this.#forItems = forItems;
     this.#text = text;
     this.#options = options;
   }
@@ -48,7 +51,7 @@ export class QueryResult implements Result {
   }
 
   items(): Promise<Item[]> {
-    return this.#connection.read('query()', this.#options, (reading) => collect(this.#items(reading)));
+    return this.#forItems.read('query()', this.#options, (reading) => collect(this.#items(reading)));
   }
 
   values(): Promise<Value[]> {
@@ -58,7 +61,7 @@ export class QueryResult implements Result {
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Item> {
-    return oneByOne(this.#connection.stream('query()', this.#options, (reading) => this.#items(reading)));
+    return oneByOne(this.#forItems.stream('query()', this.#options, (reading) => this.#items(reading)));
   }
 
   #bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {

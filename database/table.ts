@@ -96,7 +96,10 @@ export class QueryTable implements Table {
     const { columns } = this.#options;
     if (columns) {
       const named = new Map<string, string>(columns instanceof Map ? columns : Object.entries(columns));
-      return { query: withColumns(reading, this.#rows, [...named.values()]), layout: namedLayout([...named.keys()]) };
+      return {
+        query: withColumns((text) => reading.prepare(text), this.#rows, [...named.values()]),
+        layout: namedLayout([...named.keys()]),
+      };
     }
     const finder = new ColumnFinder(reading.snapshot);
     await collect(reading.drive(query.start(finder), () => []));

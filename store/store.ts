@@ -49,6 +49,7 @@ export interface CompactReport {
 const DEFAULT_LOCK_TIMEOUT = 10_000;
 
 export class Store {
+  readonly inMemory: boolean;
   readonly #backend: Backend;
   readonly #options: StoreOptions;
   readonly #tree = newTreeNumber();
@@ -62,7 +63,8 @@ export class Store {
   readonly #changes = new Set<AbortController>();
   #closed: Promise<void> | undefined;
 
-  private constructor(backend: Backend, options: StoreOptions) {
+  private constructor(backend: Backend, options: StoreOptions, inMemory: boolean) {
+    this.inMemory = inMemory;
     this.#backend = backend;
     this.#options = options;
     this.#cache = new BlockCache(options.cacheSize);
@@ -71,7 +73,11 @@ export class Store {
   /** With no folder, a new store in memory. */
   static async open(folder?: string, options: StoreOptions = {}): Promise<Store> {
     const create = !options.readOnly && options.create !== false;
-    const store = new Store(await openBackend(folder, { create, memoryBudget: options.memoryBudget }), options);
+    const store = new Store(
+      await openBackend(folder, { create, memoryBudget: options.memoryBudget }),
+      options,
+      folder === undefined,
+    );
     (await store.#holdLatest()).release();
     return store;
   }

@@ -4,7 +4,7 @@ import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
 import type { OutputFormat, PlanFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
-import { queryOptions } from '../library-options.js';
+import { onlyQuery, queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult } from '../print-result.js';
@@ -23,7 +23,7 @@ export function defineQuery(program: Command): void {
       const { sources, text } = splitOperands(operands, flags);
       warnOfNumbersAsText(text, flags);
       const output = { format: chooseFormat(flags, OUTPUT_FORMATS), indent: flags.indent, file: flags.output };
-      return withSource(sources, flags, async (db, signal) => {
+      return withSource(sources, { ...flags, onlyFor: onlyQuery(text, flags) }, async (db, signal) => {
         await printResult(db, text, await queryOptions(db, flags, signal), output);
       });
     });

@@ -6,7 +6,7 @@ import { TwigError, type TableFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { collectPairs, type Pair } from '../flag-values.js';
 import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
-import { queryOptions } from '../library-options.js';
+import { onlyQuery, queryOptions } from '../library-options.js';
 import { showHints, warn } from '../terminal/messages.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
@@ -41,7 +41,12 @@ export function defineTable(program: Command): void {
       if (flags.column && new Map(flags.column).size < flags.column.length) {
         throw new TwigError('INVALID_ARGUMENT', 'Two columns have the same name. Give each --column its own.');
       }
-      return withSource(sources, flags, async (db, signal) => {
+      const onlyFor = onlyQuery(
+        rows,
+        flags,
+        flags.column?.map(([, expression]) => expression),
+      );
+      return withSource(sources, { ...flags, onlyFor }, async (db, signal) => {
         const options = await queryOptions(db, flags, signal);
         const table = db.table(rows, { ...options, columns: flags.column && new Map(flags.column) });
         await writeOutput(table.stream(output), flags.output);

@@ -29,7 +29,7 @@ export interface OpenOptions {
 }
 
 /** The options of the top-level `query`: those of loading, and those of querying. */
-export interface QuestionOptions extends LoadOptions, QueryOptions {
+export interface QuestionOptions extends Omit<LoadOptions, 'onlyFor'>, QueryOptions {
   /** Bytes that the XML may take in memory before it moves to a temporary file, and that a sort, grouping or join may hold. */
   readonly memoryBudget?: number;
   /** Milliseconds for loading the XML, and then for each reading, before `TIMEOUT`. */

@@ -30,8 +30,20 @@ export interface LoadOptions {
   readonly entityRoot?: string;
   /** Drop text that is all whitespace, except under `xml:space="preserve"`. */
   readonly stripWhitespace?: boolean;
+  /** Keep only what this query can reach. Other queries then see a part of each document. Only for a store in memory. */
+  readonly onlyFor?: OnlyQuery;
   readonly onProgress?: (progress: LoadProgress) => void;
   readonly signal?: AbortSignal;
+}
+
+/** The one query or table that a load is for. */
+export interface OnlyQuery {
+  readonly text: string;
+  /** For a table with chosen columns: their expressions. */
+  readonly columns?: readonly string[];
+  /** The names of the variables that it will be given. */
+  readonly variables?: readonly string[];
+  readonly xpath1?: boolean;
 }
 
 export interface LoadProgress {

@@ -5,11 +5,12 @@ import { parseDocumentSync, parsePartialTree } from '../../xml/parse.js';
 import { NameTable } from '../../xml/parser/name-table.js';
 import type { PartialTree } from '../../xml/partial-tree.js';
 import type { InputWarning, ParseReport, Repair } from '../../xml/report.js';
-import type { EncodedSegment } from '../segments/encoding/encoded-segment.js';
+import type { Chooser, EncodedSegment } from '../segments/encoding/encoded-segment.js';
 import { SegmentEncoder } from '../segments/encoding/segment-encoder.js';
 import { BLOCK_SIZES } from '../segments/segment.js';
 import type { ParsedBytes, Parser } from './options.js';
 import { addParsed, NOTHING_PARSED, ParserChoice } from './parser-choice.js';
+import { type Projection, Projector } from './projection.js';
 
 /** Past these, the buffers and names that jobs share are started afresh. */
 const MAX_KEPT_BYTES = 64 * 2 ** 20;
@@ -23,6 +24,7 @@ export interface JobSettings {
   readonly input: InputOptions;
   readonly skipBad: boolean;
   readonly parser: Parser;
+  readonly projection?: Projection;
 }
 
 /** A `TwigError` as plain data, for the job's document number `document`. */
@@ -58,9 +60,12 @@ export class JobRunner {
   #encoder = new SegmentEncoder(BLOCK_SIZES);
   #names = new NameTable();
   #namesMet = 0;
+  readonly #choose: Chooser | undefined;
 
   constructor(settings: JobSettings) {
     this.#settings = settings;
+    const projector = settings.projection && new Projector(settings.projection);
+    this.#choose = projector && ((paths) => projector.choose(paths));
   }
 
   run(job: Job): JobResult {
@@ -91,7 +96,7 @@ export class JobRunner {
     if (tree.last) encoder.endDocument();
     // One buffer makes the round from cutter to encoder to store and back, since fresh memory is slow to fill.
     return {
-      segment: encoder.finish(tree.bytes.buffer),
+      segment: encoder.finish(tree.bytes.buffer, this.#choose),
       failures: [],
       warnings: report.warnings,
       repairs: report.repairs,
@@ -122,7 +127,7 @@ export class JobRunner {
         if (!this.#settings.skipBad) break;
       }
     }
-    const segment = encoder.finish();
+    const segment = encoder.finish(undefined, this.#choose);
     return { segment: segment.nodes > 0 ? segment : null, failures, warnings, repairs, parsed };
   }
 

@@ -2,6 +2,7 @@
 import type { TwigError } from '../../errors.js';
 import type { InputOptions } from '../../xml/options.js';
 import type { InputWarning, Repair } from '../../xml/report.js';
+import type { Projection } from './projection.js';
 
 export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 
@@ -23,6 +24,8 @@ export interface LoadOptions extends InputOptions {
   /** How many threads parse, with the calling one. By default more XML gets more, up to the cores or 8. */
   readonly threads?: number;
   readonly parser?: Parser;
+  /** Keep only these nodes. */
+  readonly projection?: Projection;
   readonly onProgress?: (progress: LoadProgress) => void;
   readonly signal?: AbortSignal;
 }

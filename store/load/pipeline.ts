@@ -49,6 +49,7 @@ export class Pipeline {
       input: { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize },
       skipBad: options.skipBad ?? false,
       parser: options.parser ?? 'auto',
+      projection: options.projection,
     };
     this.#runner = new JobRunner(this.#settings);
     this.#source = new TaskSource(this.#settings.input, ledger.givenUp);

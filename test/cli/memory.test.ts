@@ -23,9 +23,26 @@ test.each([
   expect(await twigdb(folder, [...args, ...TIGHT], '', nowhere)).toEqual({ status: 1, stdout: '', stderr });
 });
 
+test('a question that reaches little needs no disk, however tight the budget', async () => {
+  const folder = testFolder(FILES);
+  const nowhere = { TMPDIR: path.join(folder, 'absent') };
+  const outcome = await twigdb(folder, ['query', '-', 'name(/*), count(//none)', ...TIGHT], FILES['a.xml'], nowhere);
+  expect(outcome).toEqual({ status: 0, stdout: 'r\n0\n', stderr: '' });
+});
+
 test('a real limit on the size of files is a clear error, and leaves nothing', async () => {
   const folder = testFolder(FILES);
-  const args = ['-c', 'ulimit -f 1000; exec "$@"', 'sh', process.execPath, COMMAND, 'query', 'a.xml', '1', ...TIGHT];
+  const args = [
+    '-c',
+    'ulimit -f 1000; exec "$@"',
+    'sh',
+    process.execPath,
+    COMMAND,
+    'query',
+    'a.xml',
+    'sum(//i)',
+    ...TIGHT,
+  ];
   const outcome = await outcomeOf(spawn('sh', args, { cwd: folder, env: { ...process.env, TMPDIR: folder } }));
   expect(outcome).toEqual({ status: 1, stdout: '', stderr: expect.stringMatching(/too large\)\. Free some space/) });
   expect(readdirSync(folder)).toEqual(['a.xml']);

@@ -58,22 +58,45 @@ export function completeSegment(
 const PATH_FIELDS = 13;
 const RECORD_FIELDS = 3;
 
-/** Encodes the nodes that the module holds. The records go into `spare` if they fit. */
-export function encodeSegment(module: EncoderModule, documents: number[], spare?: ArrayBuffer): EncodedSegment {
+/** Says for each path which of its nodes a segment keeps. */
+export type Chooser = (paths: LocalPaths) => Uint8Array;
+
+/** Encodes the nodes that the module holds, or those that are chosen. The records go into `spare` if they fit. */
+export function encodeSegment(
+  module: EncoderModule,
+  documents: number[],
+  spare?: ArrayBuffer,
+  choose?: Chooser,
+): EncodedSegment {
   const { exports } = module;
   const openNodes = exports.markOpenNodes();
+  if (choose) {
+    const choices = choose(readPaths(module).paths);
+    module.stageBytes(choices);
+    exports.prune(exports.stage(choices.length));
+    documents.forEach((_, i) => (documents[i] = exports.nextDocument(i === 0 ? 0 : documents[i - 1] + 1)));
+  }
   exports.encodeBlocks();
-  const rows = module.regionWords(exports.pathsRegion());
-  const [parent, kind, uri, local, count, holders, first, last, label, entryOffset] = columnsOf(rows, 10);
-  const strings = numberStrings(module, [uri, local, label]);
+  const { paths, counts } = readPaths(module);
   const entries = new Uint8Array(module.regionBytes(exports.entriesRegion()));
   return {
     nodes: exports.nodeCount(),
-    paths: { size: parent.length, parent, kind, uri, local, label, strings },
-    blocks: { records: copyRecords(module, spare), entries, entryOffset, count, holders, first, last },
+    paths,
+    blocks: { records: copyRecords(module, spare), entries, ...counts },
     documents,
     closedEnds: [...module.regionWords(exports.closedEndsRegion())],
     openNodes,
+  };
+}
+
+/** The labels and the counts are there once the blocks are encoded. */
+function readPaths(module: EncoderModule): { paths: LocalPaths; counts: Omit<EncodedBlocks, 'records' | 'entries'> } {
+  const rows = module.regionWords(module.exports.pathsRegion());
+  const [parent, kind, uri, local, count, holders, first, last, label, entryOffset] = columnsOf(rows, 10);
+  const strings = numberStrings(module, [uri, local, label]);
+  return {
+    paths: { size: parent.length, parent, kind, uri, local, label, strings },
+    counts: { entryOffset, count, holders, first, last },
   };
 }
 

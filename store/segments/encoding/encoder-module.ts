@@ -30,6 +30,8 @@ interface Exports {
 
   nodeCount(): number;
   markOpenNodes(): number;
+  prune(choices: number): void;
+  nextDocument(node: number): number;
   encodeBlocks(): void;
   pathsRegion(): number;
   recordsRegion(): number;

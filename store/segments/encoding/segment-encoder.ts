@@ -8,8 +8,13 @@ import { ATTRIBUTE, COMMENT, NAMESPACE, PROCESSING_INSTRUCTION } from '../../../
 import { encodeIdAttributes, type IdAttribute } from '../id-attributes.js';
 import type { BlockSizes } from '../segment.js';
 import { ByteParser } from './byte-parser.js';
-import { encodeSegment, type EncodedSegment } from './encoded-segment.js';
+import { encodeSegment, type Chooser, type EncodedSegment } from './encoded-segment.js';
 import { EncoderModule, type Name } from './encoder-module.js';
+
+/** What a `Chooser` may say of a path. assembly/pruning.ts has the same numbers. */
+export const KEEP_NONE = 0;
+export const KEEP_FIRST = 1;
+export const KEEP_ALL = 2;
 
 /** A name of the parser, with its parts as the module knows them. */
 interface KnownName {
@@ -132,8 +137,8 @@ export class SegmentEncoder implements PartialTreeHandler {
   }
 
   /** The records go into `spare` if they fit. */
-  finish(spare?: ArrayBuffer): EncodedSegment {
-    const segment = encodeSegment(this.#module, this.#documents, spare);
+  finish(spare?: ArrayBuffer, choose?: Chooser): EncodedSegment {
+    const segment = encodeSegment(this.#module, this.#documents, spare, choose);
     this.reset();
     return segment;
   }

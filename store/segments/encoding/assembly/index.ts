@@ -14,6 +14,7 @@ export { encodeBlocks } from './blocks/encoder';
 export { addRule, allow, allowanceLeft, defineEntity, useDtd } from './parsing/dtd';
 export { blankInput, openInput } from './parsing/input';
 export { childPath } from './paths';
+export { nextDocument, prune } from './pruning';
 export { continueDocument, endNode, expect, markOpenNodes, nodeCount, openAncestor } from './tree';
 export { reset, startElement, truncate } from './tree';
 
