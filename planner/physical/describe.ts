@@ -1,6 +1,7 @@
 /** A physical plan as `explain` shows it, with what each operator did if the query has run. */
 import type { Summary } from '../../summary/summary.js';
 import { ALL_POSITIONS } from '../../vectors/position-range.js';
+import { isReverseAxis } from '../algebra/axes.js';
 import { mapClause, mapCommonOperands, mapJoinParts, mapPositionPredicate, visiting } from '../algebra/traverse.js';
 import type { Variables } from '../algebra/variables.js';
 import { capitalized, describeQuestion, describeRange, Labels, type Label } from './labels.js';
@@ -130,7 +131,9 @@ class Describer {
   }
 
   #axisStep(source: object, step: AxisStep, input: PlanDescription, sorts: boolean): PlanDescription {
-    const range = step.range === ALL_POSITIONS ? '' : `, ${describeRange(step.range)}`;
+    // The plan counts in document order, and a query along the axis.
+    const written = { ...step.range, fromEnd: step.range.fromEnd !== isReverseAxis(step.axis) };
+    const range = step.range === ALL_POSITIONS ? '' : `, ${describeRange(written)}`;
     const detail = `${this.labels.axisStep(step)}${range}${sorts ? ', then sorted' : ''}`;
     const children = [input, ...step.predicates.map((predicate) => this.#predicate(predicate))];
     return this.#node(source, [step.method, detail], children, this.labels.stepFields(step));

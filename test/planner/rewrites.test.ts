@@ -93,7 +93,7 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
       'for $a in //a return //b[@k != $a/@k]',
       'for $a in //a return $a/b[@k = $a/@k]',
       'for $a in //a return <e k="1"/>[@k = $a/@k]',
-      'for $a in //a return //b[@k = $a/@k or text()]',
+      'for $a in //a return //b[@k = $a/@k or contains(., string($a/@k))]',
       'for $a in //a return //b[concat(@k, $a) = $a/@k]',
     ],
   },

@@ -1,9 +1,10 @@
 /** Cuts rows at positions that are computed for each. */
 import { bytes, ints } from '../../../basics/typed-arrays.js';
-import { columnOf, compact, keepMarked, type Budget } from '../../../vectors/column.js';
+import { columnOf, compact, denseColumn, keepMarked, type Budget } from '../../../vectors/column.js';
 import { itemAt, sequenceAt } from '../../../vectors/items.js';
 import { ALL_POSITIONS, rangeEnd, rangeStart, type PositionRange } from '../../../vectors/position-range.js';
-import type { Column } from '../../../vectors/vector.js';
+import { take } from '../../../vectors/reshape.js';
+import type { Column, NumberVector } from '../../../vectors/vector.js';
 import { xsInteger } from '../../../xquery/model/item.js';
 import type { Comparison } from '../../../xquery/operators/compare.js';
 import { equalityKey } from '../../../xquery/operators/keys.js';
@@ -79,6 +80,22 @@ export function sliceRows(
   });
 }
 
+/** `[position() = ($i, $j)]`, for integers. */
+function pickPositions(budget: Budget, column: Column, positions: Column, backwards: boolean): Column {
+  const { values } = positions.vector as NumberVector;
+  const picked: number[] = [];
+  const offsets = ints(column.rows + 1);
+  for (let row = 0; row < column.rows; row++) {
+    const [start, end] = [column.starts[row], column.ends[row]];
+    const wanted = values.slice(positions.starts[row], positions.ends[row]);
+    for (const index of new Set(wanted.map((position) => (backwards ? end - position : start + position - 1)).sort())) {
+      if (index >= start && index < end) picked.push(index);
+    }
+    budget.admit((offsets[row + 1] = picked.length));
+  }
+  return denseColumn(take(column.vector, new Int32Array(picked)), offsets);
+}
+
 /** For bounds of any other kind: compares each position with them. */
 export function testPositions(
   run: Run,
@@ -88,6 +105,14 @@ export function testPositions(
   values: readonly Column[],
   backwards: boolean,
 ): Column {
+  if (
+    bounds.length === 1 &&
+    bounds[0].operator === 'eq' &&
+    bounds[0].rules === 'general' &&
+    values[0].vector.kind === 'integers'
+  ) {
+    return pickPositions(budget, input, values[0], backwards);
+  }
   const column = compact(input, budget);
   const mask = bytes(column.vector.length);
   for (let row = 0; row < column.rows; row++) {

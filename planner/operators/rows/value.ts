@@ -15,7 +15,7 @@ export class Items {
     readonly source: Vector | readonly Item[],
     readonly from: number,
     readonly to: number,
-    /** Whether the list may grow at its end. Nobody else holds it then. */
+    /** Whether the list may grow at its ends. Nobody else holds it then. */
     readonly grows = false,
   ) {}
 
@@ -92,11 +92,24 @@ export function truthOfValue(snapshot: Snapshot, value: Value): boolean {
   return value.length > 0 && effectiveBoolean([itemOfValue(snapshot, value, 0), itemOfValue(snapshot, value, 1)]);
 }
 
-/** The items of both. A fold that appends to its last result takes constant time for each item. */
+/** Puts one item before a list, in the empty slots that an earlier call left in front of it. */
+function prependItem(snapshot: Snapshot, item: Item, rest: Items): Items {
+  let { source, from, to } = rest;
+  if (!rest.grows || from === 0 || (source as Item[])[from - 1] !== undefined) {
+    checkSequenceLength(rest.length + 1);
+    source = new Array<Item>(rest.length).concat(sequenceOfValue(snapshot, rest));
+    [from, to] = [rest.length, 2 * rest.length];
+  }
+  (source as Item[])[from - 1] = item;
+  return new Items(source, from - 1, to, true);
+}
+
+/** The items of both. A fold that adds an item to either end of its last result takes constant time for that. */
 export function appendValue(snapshot: Snapshot, first: Value, second: Value): Value {
   const added = lengthOf(second);
   if (added === 0) return first;
   if (lengthOf(first) === 0) return second;
+  if (!(first instanceof Items) && added > thresholds.longRow) return prependItem(snapshot, first, second as Items);
   const extendsList = first instanceof Items && first.grows && first.to === first.source.length;
   const list = (extendsList ? first.source : sequenceOfValue(snapshot, first).slice()) as Item[];
   checkSequenceLength(list.length + added);

@@ -2,8 +2,9 @@
  * Splits a condition on an item into keys, which depend on the item, and probes, which change with an outer loop. Where
  * the matches say less than the condition, they still find all items that meet it, and it is tested again on those.
  */
+import { xsInteger } from '../../../xquery/model/item.js';
 import type { Comparison } from '../../../xquery/operators/compare.js';
-import { flwor, forClause } from '../../algebra/build.js';
+import { constant, flwor, forClause } from '../../algebra/build.js';
 import type { Match, Plan } from '../../algebra/plan.js';
 import { mirrored } from '../../algebra/semantics.js';
 import { isDeepEqual, withoutMemo } from '../../algebra/shapes.js';
@@ -43,16 +44,34 @@ export class Splitter {
     const plan = withoutMemo(condition);
     if (plan.kind === 'connective') {
       const parts = plan.operands.map((operand) => this.split(operand, item, outer));
-      return plan.operator === 'and' ? splitOfAll(parts) : splitOfAny(parts);
+      if (plan.operator === 'and') return splitOfAll(parts);
+      if (parts.every((part) => part === null)) return null;
+      return splitOfAny(parts.map((part, i) => part ?? this.#asFlag(plan.operands[i], item, outer)));
+    }
+    if (plan.kind === 'if') {
+      const results = [...plan.branches.map(({ result }) => result), plan.otherwise];
+      return inexact(splitOfAny(results.map((result) => this.split(result, item, outer))));
     }
     if (plan.kind === 'exists') return this.#splitInner(withoutMemo(plan.input), item, outer);
     const pair = (operator: Comparison, rules: Match<Plan>['rules'], left: Plan, right: Plan): Split | null =>
       this.#match({ operator, rules, key: left, probe: right }, item, outer) ??
       this.#match({ operator: mirrored(operator), rules, key: right, probe: left }, item, outer);
     if (isDeepEqual(plan)) return pair('eq', 'deep', plan.args[0], plan.args[1]);
-    if (plan.kind !== 'compare' || plan.operator === 'ne' || (plan.rules === 'node' && plan.operator !== 'eq'))
-      return null;
-    return pair(plan.operator, plan.rules, plan.left, plan.right);
+    if (plan.kind !== 'compare' || (plan.rules === 'node' && plan.operator !== 'eq')) return null;
+    const split = plan.operator === 'ne' ? null : pair(plan.operator, plan.rules, plan.left, plan.right);
+    if (split || plan.rules !== 'general') return split;
+    // `a[@k = $x]/b > 2` holds only where there is such an `a`.
+    const found = (side: Plan): Split | null => this.#splitInner(withoutMemo(side), item, outer);
+    return inexact(found(plan.left) ?? found(plan.right));
+  }
+
+  /** In `@k = $x or b`, the items that have a `b` get the key 1, which every tuple asks for. */
+  #asFlag(condition: Plan, item: number, outer: readonly number[]): Split | null {
+    if (!this.#usesAny(condition, [item]) || !this.#isKey(condition, item, outer)) return null;
+    const { at } = condition;
+    const one = constant([xsInteger(1)], at);
+    const key: Plan = { kind: 'if', at, branches: [{ condition, result: one }], otherwise: constant([], at) };
+    return { alternatives: [[{ operator: 'eq', rules: 'general', key, probe: one }]], exact: true };
   }
 
   #isKey(plan: Plan, item: number, outer: readonly number[]): boolean {

@@ -62,7 +62,9 @@ function hasType(plan: Plan, type: SequenceType, facts: Facts): boolean {
 function withCheck(check: PlanOf<'check'>, operand: Plan, facts: Facts): Plan {
   if (hasType(operand, check.type, facts)) return operand;
   const onlyBinds = operand.kind === 'flwor' && operand.clauses.every(({ kind }) => kind === 'let');
-  if (operand.kind === 'if' || onlyBinds) return mapResults(operand, (result) => withCheck(check, result, facts));
+  const isItemByItem = operand.kind === 'sequence' && check.type.occurrence === ANY_ITEMS && check.type.item !== null;
+  if (operand.kind === 'if' || onlyBinds || isItemByItem)
+    return mapResults(operand, (result) => withCheck(check, result, facts));
   return operand === check.operand ? check : { ...check, operand };
 }
 

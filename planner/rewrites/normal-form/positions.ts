@@ -148,7 +148,8 @@ class PositionFinder {
     const { definition, args, at } = call;
     const cut = (range: PositionRange): Plan => filtered(args[0], [{ kind: 'positions', at, range }]);
     if (definition.name === 'fn:head') return cut(between(1, 1, false));
-    if (definition.name === 'fn:tail') return cut(between(2, Infinity, false));
+    const removesFirst = definition.name === 'fn:remove' && wholeInteger(args[1]) === 1;
+    if (definition.name === 'fn:tail' || removesFirst) return cut(between(2, Infinity, false));
     if (definition.name !== 'fn:subsequence' || this.scope.module.xpath1) return call;
     const first = wholeNumber(args[1]);
     const length = args.length === 2 ? Infinity : wholeNumber(args[2]);

@@ -40,6 +40,10 @@ const LINEAR: Record<string, string[]> = {
     'for $p in //p, $s in //s where $p/@id eq $s/@seller or $s/@buyer eq $p/@id return $s/v',
     '//p[some $s in //s satisfies ($s/@buyer = @id and $s/v > 9 or $s/@seller = @id)]/name',
   ],
+  'a join with a branch that does not depend on the tuple': [
+    'for $p in //p return count(//s[@buyer = $p/@id or v = 7])',
+    'for $p in //p return count(//s[if (v > 9) then @buyer = $p/@id else @seller = $p/@id])',
+  ],
   'a join with a position after it': [
     'for $p in //p return //s[@buyer = $p/@id][1]/v',
     'for $p in //p return (//s[@kind = $p/@kind])[1]/v',
@@ -64,6 +68,7 @@ const LINEAR: Record<string, string[]> = {
     'for $p in //p, $s at $j in //s where $s/@kind = $p/@kind and $s/@buyer = $p/@id return ($j, $s/v)',
   ],
   'a correlated predicate in the key': [
+    'for $p in //p return count(//s[code[. = $p/@id]/@type != "t1"])',
     'for $p in //p return //s[code[@type = concat("t", $p/v mod 2)] = $p/@id]/v',
     'for $p in //p return //s[code[@type = concat("t", $p/v mod 2) and . = $p/@id]]/v',
   ],
@@ -101,6 +106,7 @@ const LINEAR: Record<string, string[]> = {
     'let $ids := //p/string(@id) for $s in //s return index-of($ids, string($s/@buyer))',
   ],
   'windows of positions': [
+    'let $v := //s/v for $i in 1 to count($v) return sum($v[position() = ($i + 1, $i, $i)])',
     'let $v := //s/v for $i in 1 to count($v) return count($v[position() < $i])',
     'let $v := //s/v for $i in 1 to count($v) return sum($v[position() = ($i to $i + 4)])',
     'let $v := //s/v for $i in 1 to count($v) return sum($v[position() >= $i and position() <= $i + 4])',
@@ -117,6 +123,9 @@ const LINEAR: Record<string, string[]> = {
     'for $i in 1 to count(//p) return (//p)[last() - $i + 1]/name',
   ],
   'a fold': [
+    'declare function local:sum($all) { if (empty($all)) then 0 else $all[1] + local:sum(remove($all, 1)) }; local:sum(//v)',
+    `declare function local:run($all as element()*, $sum as xs:double) as xs:double* {
+      if ($all) then let $next := $sum + $all[1] return ($next, local:run(tail($all), $next)) else () }; local:run(//v, 0)`,
     `declare function local:sum($all as xs:double*, $sum as xs:double) as xs:double {
       if (empty($all)) then $sum else local:sum(subsequence($all, 2), $sum + $all[1]) }; local:sum(//v, 0)`,
     `declare function local:at($all as xs:string*, $i as xs:integer) as xs:string? { $all[$i] };

@@ -180,6 +180,11 @@ export function condition(scope: Scope, node = someNode(scope)): string {
     () => `${inner()} and ${inner()}`,
     () => `(${inner()} or ${inner()})`,
     () => `(${compare()} or ${compare()})`,
+    () =>
+      dice.pick([
+        `(${compare()} or ${simple(scope, node)})`,
+        `(if (${simple(scope, node)}) then ${compare()} else ${compare()})`,
+      ]),
     () => dice.pick([`not(${inner()})`, inRange(scope, node)]),
     () => filtered(scope, { ...node, text: from(node, dice.pick(['*', 'a', 'b', '//*'])), size: 2 }).text,
   ];
