@@ -71,10 +71,13 @@ export function storedNodesOf(snapshot: Snapshot, vector: Vector): NodeVector | 
 function buildElement(snapshot: Snapshot, vector: ElementVector, row: number): XNode {
   const attributes = vector.attributes.map(({ name, values }) => constructAttribute(name, [[xsString(values[row])]]));
   const parts = [attributes, ...vector.content.map((column) => sequenceAt(snapshot, column, row))];
-  return constructElement(vector.name, vector.namespaces, parts, {
+  const element = constructElement(vector.name, vector.namespaces, parts, {
     copyMode: { preserve: true, inherit: true },
     baseUri: null,
   });
+  // They have been fixed up already, and doing that again would change their order.
+  element.declare(vector.namespaces, true);
+  return element;
 }
 
 export function itemsOf(snapshot: Snapshot, vector: Vector, from: number, to: number): Sequence {

@@ -121,3 +121,11 @@ describe('functions and aggregates', () =>
     ['(1, 2) ! (. * 9007199254740991)', '9007199254740991 18014398509481982'],
     ['(1, 0) ! (1 mod .)', 'error FOAR0001'],
   ]));
+
+describe('an element that is built after it was to be printed keeps the order of its declarations', () =>
+  table('<r k="1"/>', [
+    [
+      'declare namespace p = "urn:p"; for $i in 1 to 2 return <a>{ /r/@k }<n:e xmlns:n="urn:n" p:x=""/></a>',
+      Array(2).fill('<a k="1"><n:e xmlns:n="urn:n" xmlns:p="urn:p" p:x=""/></a>').join(' '),
+    ],
+  ]));

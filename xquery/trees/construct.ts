@@ -44,7 +44,7 @@ export function constructElement(
   parts: readonly Sequence[],
   context: ConstructionContext,
   fresh?: readonly boolean[],
-): XNode {
+): ConstructedNode {
   const tag = startTag(checkElementName(name), declarations, tagNodes(parts));
   const element = new ConstructedNode(ELEMENT, tag.name);
   element.baseUri = context.baseUri;
