@@ -92,6 +92,15 @@ export function rowOfEachItem({ vector, rows, starts, ends }: Column): Int32Arra
   return out;
 }
 
+/** Both are dense, and `parts` has a row for each item of `groups`. Each row of the result joins those of one group. */
+export function regroup(parts: Column, groups: Column): Column {
+  if (parts.single) return withVector(groups, parts.vector);
+  const offsets = ints(groups.rows + 1);
+  for (let row = 0; row < groups.rows; row++)
+    offsets[row + 1] = groups.ends[row] === 0 ? 0 : parts.ends[groups.ends[row] - 1];
+  return denseColumn(parts.vector, offsets);
+}
+
 /** Whether the row is plainly the same as the one before it. */
 export function repeatsRow({ vector, starts, ends }: Column, row: number): boolean {
   const length = ends[row] - starts[row];

@@ -168,6 +168,9 @@ function walkAxis(node: XNode, axis: StepAxis, test: NodeTest, most: number): re
 /** `rows` gives each item's place among the distinct ones. It is null if no item repeats the one before it. */
 function withoutRepeats(items: Vector): { distinct: Vector; rows: Int32Array | null } {
   let first = 1;
+  // Different ordinals are different nodes, and that test needs no call.
+  if (items.kind === 'nodes')
+    while (first < items.length && items.ordinals[first - 1] !== items.ordinals[first]) first++;
   while (first < items.length && !isSameItem(items, first - 1, first)) first++;
   if (first >= items.length) return { distinct: items, rows: null };
   const rows = ints(items.length);

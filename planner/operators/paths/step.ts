@@ -1,7 +1,7 @@
 /** An axis step for each tuple, from any number of contexts. */
-import { bytes, doubles, indexesOf } from '../../../basics/typed-arrays.js';
+import { bytes, doubles } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder, mergeBranches } from '../../../vectors/column-builder.js';
-import { allRowsHave, compact, lengthsOfRows, nonEmptyRows, trim } from '../../../vectors/column.js';
+import { allRowsHave, compact, lengthsOfRows, regroup, rowOfEachItem, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { Loop } from '../../../vectors/loop.js';
 import type { Task } from '../../../vectors/task.js';
@@ -58,9 +58,14 @@ export class StepOperator extends Operator<PhysicalOf<'step'>> {
     run.at = plan.at;
     requireNodes(run, vector, plan.implicit ? 'XPTY0020' : 'XPTY0019', 'The items that a step starts from');
     if (contexts.single) return yield* stepper.fromEach(frame, vector);
-    if (!hasSeveral) {
-      const rows = indexesOf(nonEmptyRows(contexts), 1);
-      return mergeBranches(frame, [{ rows, column: yield* stepper.fromEach(frame.select(rows), vector) }]);
+    // With one tuple, only a loop of its own can try again with fewer contexts.
+    const inOneBatch = contexts.dense && frame.rows > 1 && plan.step.predicates.length === 0;
+    if (!hasSeveral || inOneBatch) {
+      const rows = rowOfEachItem(contexts);
+      const found = yield* stepper.fromEach(frame.extend(rows), vector);
+      if (!hasSeveral && !found.dense) return mergeBranches(frame, [{ rows, column: found }]);
+      const column = regroup(compact(found, frame), contexts);
+      return hasSeveral && plan.sorts ? sortNodes(frame, column) : column;
     }
     const out = new ColumnBuilder(frame);
     yield* new Loop(run.clock).overItems(frame, contexts, function* ({ frame: inner, items }) {
