@@ -2,13 +2,15 @@
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Summary } from '../summary/summary.js';
-import { type Catalog, readSummary } from './catalog/catalog.js';
-import { damagedRecords, type MirroredObject } from './catalog/mirrored.js';
+import { type Catalog, liveObjects, readSummary } from './catalog/catalog.js';
+import { damagedRecords, type MirroredObject } from './mirrored.js';
 import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
-import { unlessDamaged } from './damage.js';
-import { forEachPathCount } from './segments/path-counts.js';
-import { type RecordSource, type SegmentInfo, segmentIndexAt } from './segments/segment.js';
-import { verifySegments } from './segments/verify.js';
+import { meetsDamage, unlessDamaged } from './damage.js';
+import { forEachPathCount } from './groups/path-counts.js';
+import type { Span } from './groups/directory.js';
+import { groupIndexAt, type GroupInfo } from './groups/group.js';
+import { verifyGroups } from './groups/verify.js';
+import type { RecordSource } from './records.js';
 
 export interface CheckReport {
   /** Whether no fault was found. */
@@ -34,36 +36,39 @@ export async function checkState(source: RecordSource, catalog: Catalog, commit:
   checkCopies('catalog', { id: commit, records: 1 });
   checkCopies('summary', { id: catalog.summary, records: 1 });
   for (const run of catalog.names) checkCopies('name index', run);
+  for (const object of liveObjects(catalog, commit)) {
+    if (meetsDamage(() => source.verify?.(object))) faults.push(`Object ${object} has a damaged table of records.`);
+  }
 
   const listed = unlessDamaged(() => new NameIndex(source, catalog.names).all());
   const summary = unlessDamaged(() => readSummary(source, catalog));
-  const { segments } = catalog;
+  const { groups } = catalog;
   const found: FoundDocument[] = [];
-  const unreadable: SegmentInfo[] = summary === undefined ? [...segments] : [];
-  for (const verdict of summary === undefined ? [] : verifySegments(source, summary, segments)) {
-    for (const fault of verdict.faults) faults.push(`Segment ${verdict.segment.id}: ${fault}`);
-    if (verdict.unreadable) unreadable.push(verdict.segment);
+  const unreadable: Span[] = summary === undefined ? [...groups] : [];
+  for (const verdict of summary === undefined ? [] : verifyGroups(source, summary, groups)) {
+    for (const fault of verdict.faults) faults.push(`Group ${verdict.group.id}: ${fault}`);
+    if (verdict.unreadable) unreadable.push(verdict);
     for (const document of verdict.documents) found.push(document);
     await nextTurn();
   }
 
   const documents = listed ?? found;
-  const isUnreadable = ({ pre, end }: FoundDocument): boolean =>
-    unreadable[segmentIndexAt(unreadable, pre)]?.base < end;
+  const isUnreadable = ({ pre, end }: FoundDocument): boolean => unreadable[groupIndexAt(unreadable, pre)]?.base < end;
   const damaged = new Set(documents.filter(isUnreadable).map(({ name }) => name));
   const sound = (entries: readonly FoundDocument[]): FoundDocument[] => entries.filter((entry) => !isUnreadable(entry));
   for (const name of listed === undefined ? [] : disagreements(sound(listed), sound(found))) {
     faults.push(`The name index and the segments disagree about "${name}".`);
     damaged.add(name);
   }
-  const wrong = summary && unlessDamaged(() => wrongPaths(source, summary, segments));
+  const wrong = summary && unlessDamaged(() => wrongPaths(source, summary, groups));
   if (wrong?.length)
     faults.push(`The summary and the segments disagree about ${wrong.length} paths, first ${wrong[0]}.`);
   return {
     ok: faults.length === 0,
     documents: documents.length,
-    segments: segments.length,
-    faults,
+    segments: groups.reduce((sum, { segments }) => sum + segments, 0),
+    // Several segments can meet one damaged record.
+    faults: [...new Set(faults)],
     damaged: [...damaged],
   };
 }
@@ -79,14 +84,14 @@ function disagreements(listed: readonly FoundDocument[], found: readonly FoundDo
   return [...unlisted.map(({ name }) => name), ...open.keys()];
 }
 
-/** Counts the paths again from the segments' directories. */
-function wrongPaths(source: RecordSource, summary: Summary, segments: readonly SegmentInfo[]): string[] {
+/** Counts the paths again from the groups' directories. */
+function wrongPaths(source: RecordSource, summary: Summary, groups: readonly GroupInfo[]): string[] {
   const counts = new Float64Array(summary.size);
   const holders = new Float64Array(summary.size);
   const firsts = new Float64Array(summary.size);
   const wrong: string[] = [];
-  for (const segment of segments) {
-    forEachPathCount(source, segment, (key, count, holding, first) => {
+  for (const group of groups) {
+    forEachPathCount(source, group, (key, count, holding, first) => {
       const path = summary.pathOfKey(key);
       if (!(path >= 0)) return void wrong.push(`the unknown key ${key}`);
       if (counts[path] === 0) firsts[path] = first;

@@ -7,7 +7,7 @@ import { corrupt } from './damage.js';
 import type { BlockCache } from './read/cache.js';
 import { Snapshot } from './read/snapshot.js';
 import { StoreState } from './read/store-state.js';
-import type { RecordSource } from './segments/segment.js';
+import type { RecordSource } from './records.js';
 
 const NO_RECORDS: RecordSource = {
   read(object) {
@@ -86,7 +86,7 @@ export class View {
     const names = new NameIndex(source, catalog.names);
     const findDocument = (name: string): number | undefined => names.find(name)?.pre;
     const summary = readSummary(source, catalog);
-    return new StoreState({ source, segments: catalog.segments, summary, tree, cache, findDocument });
+    return new StoreState({ source, groups: catalog.groups, summary, tree, cache, findDocument });
   }
 
   hold(): this {

@@ -1,13 +1,15 @@
 /** A store in memory, built synchronously by the real parser and encoder, with segments and blocks as small as asked. */
 import { corrupt } from '../store/damage.js';
+import type { GroupInfo } from '../store/groups/group.js';
+import { type NewGroup, Grouper } from '../store/groups/writing/grouper.js';
 import { Linker } from '../store/load/linker.js';
 import { BlockCache } from '../store/read/cache.js';
 import { Snapshot } from '../store/read/snapshot.js';
 import { StoreState } from '../store/read/store-state.js';
+import type { RecordSource, RecordSink } from '../store/records.js';
+import { type BlockSizes, BLOCK_SIZES } from '../store/segments/block-table.js';
 import { asBuffer } from '../store/segments/bytes.js';
 import { SegmentEncoder } from '../store/segments/encoding/segment-encoder.js';
-import { BLOCK_SIZES } from '../store/segments/segment.js';
-import type { BlockSizes, RecordSource, SegmentInfo, SegmentSink } from '../store/segments/segment.js';
 import { SummaryBuilder } from '../summary/builder.js';
 import type { Summary } from '../summary/summary.js';
 import type { InternedName, XmlHandler } from '../xml/handler.js';
@@ -23,20 +25,25 @@ export interface MemoryOptions extends Partial<BlockSizes> {
 }
 
 /** Sizes at which even a small document has many segments, blocks and records. */
-export const TINY: MemoryOptions = { segmentNodes: 7, blockNodes: 2, blockBytes: 16, recordBytes: 24 };
+export const TINY: MemoryOptions = { segmentNodes: 7, blockNodes: 2, blockBytes: 16, recordBytes: 24, groupBytes: 600 };
 
-/** Records by segment. A test damages one by changing or deleting it. */
-export class MemoryRecords implements RecordSource, SegmentSink {
-  readonly segments = new Map<number, (Uint8Array | undefined)[]>();
+/** Records by object. A test damages one by changing or deleting it. */
+export class MemoryRecords implements RecordSource, RecordSink {
+  readonly compresses = false;
+  readonly objects = new Map<number, (Uint8Array | undefined)[]>();
 
   read(segment: number, record: number): Buffer {
-    const bytes = this.segments.get(segment)?.[record];
+    const bytes = this.objects.get(segment)?.[record];
     if (bytes === undefined) throw corrupt(`record ${record} of segment ${segment} is missing`);
     return asBuffer(bytes);
   }
 
+  add(group: NewGroup | null): void {
+    for (const [id, records] of group?.objects ?? []) void this.write(id, records);
+  }
+
   async write(segment: number, records: readonly Uint8Array[]): Promise<void> {
-    this.segments.set(
+    this.objects.set(
       segment,
       records.map((record) => new Uint8Array(record)),
     );
@@ -45,10 +52,14 @@ export class MemoryRecords implements RecordSource, SegmentSink {
 
 export interface MemoryStore {
   readonly records: MemoryRecords;
-  readonly segments: readonly SegmentInfo[];
+  readonly groups: readonly GroupInfo[];
   readonly summary: Summary;
   /** The `pre` of each document. */
   readonly documents: ReadonlyMap<string, number>;
+}
+
+export function idsFrom(first: number): () => number {
+  return () => first++;
 }
 
 /** A lone document is named `doc.xml`. */
@@ -57,25 +68,23 @@ export function snapshotOf(documents: Record<string, string> | string, options: 
 }
 
 /** Each call starts with an empty cache. */
-export function openMemoryStore({ records, segments, summary, documents }: MemoryStore, cacheSize?: number): Snapshot {
+export function openMemoryStore({ records, groups, summary, documents }: MemoryStore, cacheSize?: number): Snapshot {
   const cache = new BlockCache(cacheSize);
   const findDocument = (name: string) => documents.get(name);
-  return new Snapshot(
-    new StoreState({ source: records, segments, summary, tree: newTreeNumber(), cache, findDocument }),
-  );
+  return new Snapshot(new StoreState({ source: records, groups, summary, tree: newTreeNumber(), cache, findDocument }));
 }
 
 export function memoryStoreOf(documents: Record<string, string> | string, options: MemoryOptions = {}): MemoryStore {
   const { segmentNodes = Infinity, input = {} } = options;
   const builder = new SummaryBuilder();
-  const linker = new Linker(builder, 1, 0);
+  const sizes = { ...BLOCK_SIZES, ...options };
+  const linker = new Linker(builder, new Grouper(sizes, false, idsFrom(1)), 0);
   const records = new MemoryRecords();
   const pres = new Map<string, number>();
-  const encoder = new SegmentEncoder({ ...BLOCK_SIZES, ...options });
+  const encoder = new SegmentEncoder(sizes, false);
   let nodes = 0;
   const flush = () => {
-    const segment = linker.link(encoder.finish());
-    if (segment) void records.write(segment.info.id, segment.records);
+    records.add(linker.link(encoder.finish()));
     nodes = 0;
   };
 
@@ -109,5 +118,6 @@ export function memoryStoreOf(documents: Record<string, string> | string, option
     if (size > segmentNodes) flush();
   }
   flush();
-  return { records, segments: linker.segments, summary: builder.build(), documents: pres };
+  records.add(linker.grouper.finish());
+  return { records, groups: linker.grouper.groups, summary: builder.build(), documents: pres };
 }

@@ -9,7 +9,7 @@
  * A backend with slow reads learns of those to come through `RecordSource.prefetch`.
  */
 
-import type { RecordSource, SegmentSink } from '../segments/segment.js';
+import type { RecordSource, RecordSink } from '../records.js';
 
 export interface Head {
   /** Random for each commit: a copy that went its own way, and then took this store's place, can have the same id. */
@@ -41,10 +41,17 @@ export interface Backend {
 export interface Checkpoint {
   readonly head: Head;
   readonly records: RecordSource;
+  /** Plain data with which `readShared` reads the same state on another thread, for as long as this is open. */
+  readonly shared?: SharedCheckpoint;
   /** The time, as `Date.now` counts it, after which no new query should start on it. */
   readonly expires?: number;
   /** Called once. From now on reads fail with `STORE_CLOSED`. */
   close(): Promise<void>;
+}
+
+/** The rest of it is its backend's affair. */
+export interface SharedCheckpoint {
+  readonly kind: string;
 }
 
 export interface WriteRequest {
@@ -56,7 +63,7 @@ export interface WriteRequest {
 }
 
 /** `write` adds an object. Up to `commit`, nothing that a reader can reach is touched, so a crash needs no undo. */
-export interface Writer extends SegmentSink {
+export interface Writer extends RecordSink {
   /** The commit that the change starts from. */
   readonly head: Head;
   /** The objects of that commit, and those written since. */

@@ -3,8 +3,9 @@
 import { SummaryBuilder } from '../../summary/builder.js';
 import { decodeSummary } from '../../summary/encodings/binary.js';
 import type { Summary } from '../../summary/summary.js';
-import type { RecordSource, SegmentInfo } from '../segments/segment.js';
-import { type MirroredObject, readMirrored } from './mirrored.js';
+import type { GroupInfo } from '../groups/group.js';
+import { type MirroredObject, readMirrored } from '../mirrored.js';
+import type { RecordSource } from '../records.js';
 
 /** A part of the name index. */
 export interface NameRun extends MirroredObject {
@@ -13,7 +14,7 @@ export interface NameRun extends MirroredObject {
 
 export interface Catalog {
   /** In document order. */
-  readonly segments: readonly SegmentInfo[];
+  readonly groups: readonly GroupInfo[];
   /** The id of the summary; 0 before the first commit. */
   readonly summary: number;
   /** Oldest first. */
@@ -22,45 +23,32 @@ export interface Catalog {
   readonly nextPre: number;
 }
 
-export const EMPTY_CATALOG: Catalog = { segments: [], summary: 0, names: [], nextPre: 0 };
+export const EMPTY_CATALOG: Catalog = { groups: [], summary: 0, names: [], nextPre: 0 };
 
-type SegmentRow = [
-  id: number,
-  base: number,
-  end: number,
-  records: number,
-  bytes: number,
-  documents: number,
-  ...openEnds: number[],
-];
+/** Rows of numbers, as docs/format.md lists them. Format 1 has `segments` in the place of `groups`. */
+type StoredCatalog = Omit<Catalog, 'groups'> & { groups?: number[][]; segments?: number[][] };
 
 export function encodeCatalog(catalog: Catalog): Buffer {
-  const segments = catalog.segments.map(({ id, base, end, records, bytes, documents, openEnds }): SegmentRow => [
-    id,
-    base,
-    end,
-    records,
-    bytes,
-    documents,
-    ...openEnds,
-  ]);
-  return Buffer.from(JSON.stringify({ ...catalog, segments }));
+  const groups = catalog.groups.map(({ id, blocks, base, end, records, bytes, documents, segments, openEnds }) =>
+    [id, blocks, base, end, records, bytes, documents, segments].concat(openEnds),
+  );
+  return Buffer.from(JSON.stringify({ ...catalog, groups } satisfies StoredCatalog));
 }
 
 export function readCatalog(source: RecordSource, commit: number): Catalog {
   if (commit === 0) return EMPTY_CATALOG;
   const text = readMirrored(source, { id: commit, records: 1 }).toString();
-  const stored = JSON.parse(text) as Omit<Catalog, 'segments'> & { segments: SegmentRow[] };
-  const segments = stored.segments.map((row) => ({
-    id: row[0],
-    base: row[1],
-    end: row[2],
-    records: row[3],
-    bytes: row[4],
-    documents: row[5],
-    openEnds: row.slice(6),
-  }));
-  return { ...stored, segments };
+  const { groups, segments, summary, names, nextPre } = JSON.parse(text) as StoredCatalog;
+  return { groups: (groups ?? segments!.map(asGroupRow)).map(groupOfRow), summary, names, nextPre };
+}
+
+function asGroupRow(segment: number[]): number[] {
+  return [segment[0]].concat(segment.slice(0, 6), 1, segment.slice(6));
+}
+
+function groupOfRow(row: number[]): GroupInfo {
+  const [id, blocks, base, end, records, bytes, documents, segments] = row;
+  return { id, blocks, base, end, records, bytes, documents, segments, openEnds: row.slice(8) };
 }
 
 export function readSummary(source: RecordSource, catalog: Catalog): Summary {
@@ -70,6 +58,7 @@ export function readSummary(source: RecordSource, catalog: Catalog): Summary {
 
 /** The ids of all objects of the state, ascending. */
 export function liveObjects(catalog: Catalog, commit: number): number[] {
-  const ids = [...catalog.segments, ...catalog.names].map(({ id }) => id);
-  return [...ids, catalog.summary, commit].filter((id) => id !== 0).sort((a, b) => a - b);
+  const ids = catalog.groups.flatMap(({ id, blocks }) => (id === blocks ? id : [blocks, id]));
+  const others = [...catalog.names.map(({ id }) => id), catalog.summary, commit];
+  return ids.concat(others.filter((id) => id !== 0)).sort((a, b) => a - b);
 }

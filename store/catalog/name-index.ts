@@ -5,9 +5,9 @@
  */
 
 import { crc32 } from 'node:zlib';
-import type { RecordSource } from '../segments/segment.js';
 import type { NameRun } from './catalog.js';
-import { readMirrored } from './mirrored.js';
+import { readMirrored } from '../mirrored.js';
+import type { RecordSource } from '../records.js';
 
 export interface DocumentEntry {
   readonly name: string;

@@ -1,7 +1,7 @@
 /** The three changes to a store. Each is one transaction. Only a process that writes imports this file. */
 
 import { TwigError } from '../../errors.js';
-import { loadSegments } from '../load/load.js';
+import { loadGroups } from '../load/load.js';
 import type { LoadOptions, LoadReport, Source } from '../load/options.js';
 import { Draft } from './draft.js';
 import type { Transaction } from './transaction.js';
@@ -14,10 +14,10 @@ export async function load(
   options: LoadOptions,
 ): Promise<LoadReport> {
   const draft = new Draft(transaction);
-  const outcome = await loadSegments(sources, options, {
+  const outcome = await loadGroups(sources, options, {
     sink: transaction,
     summary: draft.summary,
-    nextSegment: transaction.nextObject,
+    newId: transaction.newId,
     nextPre: transaction.base.nextPre,
     checkName(name) {
       if (options.replace || draft.names.find(name) === undefined) return;
@@ -26,8 +26,7 @@ export async function load(
     },
   });
   if (outcome.documents.length === 0) return outcome.report;
-  transaction.nextObject = outcome.nextSegment;
-  draft.add(outcome.segments, outcome.documents, outcome.nextPre);
+  draft.add(outcome.groups, outcome.documents, outcome.nextPre);
   // Only what was really loaded replaces anything: a bad file that was skipped leaves its old version alone.
   if (options.replace) await draft.remove(outcome.documents.flatMap(({ name }) => draft.names.find(name) ?? []));
   await draft.mergeTail();
@@ -50,6 +49,6 @@ export async function remove(transaction: Transaction, names: readonly string[])
 
 export async function compact(transaction: Transaction): Promise<void> {
   const draft = new Draft(transaction);
-  await draft.mergeSegments();
+  await draft.mergeAll();
   await draft.commit(true);
 }

@@ -1,4 +1,4 @@
-/** The next state of a store while a change builds it: its segments, summary and names, kept in step. */
+/** The next state of a store while a change builds it: its groups, summary and names, kept in step. */
 
 import { SummaryBuilder } from '../../summary/builder.js';
 import { encodeSummary } from '../../summary/encodings/binary.js';
@@ -6,14 +6,24 @@ import type { Summary } from '../../summary/summary.js';
 import { readSummary } from '../catalog/catalog.js';
 import { type DocumentEntry, type NameChanges, NameIndex } from '../catalog/name-index.js';
 import { isDamage } from '../damage.js';
-import { findFirsts, forEachPathCount } from '../segments/path-counts.js';
-import { planMerges, rewriteSegments } from '../segments/rewrite.js';
-import { type SegmentInfo, segmentIndexAt } from '../segments/segment.js';
+import type { Span } from '../groups/directory.js';
+import { type GroupInfo, holdsWholeDocuments, groupIndexAt } from '../groups/group.js';
+import { findFirsts, forEachPathCount } from '../groups/path-counts.js';
+import { documentsIn } from '../groups/stored-segment.js';
+import { Grouper, writeGroup } from '../groups/writing/grouper.js';
+import type { PlacedSegment } from '../groups/writing/placed-segment.js';
+import { oldSegmentsOf, copySegment, encodeAgain } from '../groups/writing/rewrite.js';
+import { BLOCK_SIZES } from '../segments/block-table.js';
+import { runsToCopy, runsToEncodeAgain } from './merges.js';
 import type { Transaction } from './transaction.js';
 
-/** Loads of one small document each are merged as they pile up: first the tiny segments, then the results of that. */
-const TIER_BYTES = [16 << 10, 256 << 10];
-const SEGMENTS_PER_TIER = 32;
+/** Small loads are merged as they pile up: first the tiny groups, then the results of that, and so on. */
+const TIERS = [
+  { bytes: 16 << 10, copies: false },
+  { bytes: 256 << 10, copies: false },
+  { bytes: 4 << 20, copies: true },
+];
+const GROUPS_PER_TIER = 32;
 
 export class Draft {
   readonly summary: SummaryBuilder;
@@ -22,9 +32,9 @@ export class Draft {
   readonly #transaction: Transaction;
   readonly #baseSummary: Summary;
   readonly #nameChanges: NameChanges = new Map();
-  /** The segments from before the change, or what has become of them. */
-  #older: readonly SegmentInfo[];
-  #added: readonly SegmentInfo[] = [];
+  /** The groups from before the change, or what has become of them. */
+  #older: readonly GroupInfo[];
+  #added: readonly GroupInfo[] = [];
   #nextPre: number;
 
   constructor(transaction: Transaction) {
@@ -33,49 +43,44 @@ export class Draft {
     this.#baseSummary = readSummary(source, base);
     this.summary = SummaryBuilder.from(this.#baseSummary);
     this.names = new NameIndex(source, base.names);
-    this.#older = base.segments;
+    this.#older = base.groups;
     this.#nextPre = base.nextPre;
   }
 
-  /** Takes the outcome of a load, which has written its segments and counted them in `summary`. Call it once. */
-  add(segments: readonly SegmentInfo[], documents: readonly DocumentEntry[], nextPre: number): void {
-    this.#added = segments;
+  /** Takes the outcome of a load, which has written its groups and counted them in `summary`. Call it once. */
+  add(groups: readonly GroupInfo[], documents: readonly DocumentEntry[], nextPre: number): void {
+    this.#added = groups;
     this.#nextPre = nextPre;
     for (const document of documents) this.#nameChanges.set(document.name, document);
   }
 
-  /** Takes documents from before the change out. A segment that they share with others is written again. */
+  /** Takes documents from before the change out. A group that they share with others is written again. */
   async remove(documents: readonly DocumentEntry[]): Promise<void> {
     if (documents.length === 0) return;
     const { source } = this.#transaction;
-    const removed = new Set(documents.map(({ pre }) => pre));
-    const removalsIn = new Map<SegmentInfo, number>();
-    for (const { name, pre, end } of documents) {
-      if (!this.#nameChanges.has(name)) this.#nameChanges.set(name, null);
-      for (let index = segmentIndexAt(this.#older, pre); this.#older[index]?.base < end; index++) {
-        removalsIn.set(this.#older[index], (removalsIn.get(this.#older[index]) ?? 0) + 1);
-      }
-    }
+    for (const { name } of documents) if (!this.#nameChanges.has(name)) this.#nameChanges.set(name, null);
+    const removalsIn = overlaps(this.#older, documents);
 
     const mayLoseFirst = new Set<number>();
-    const remaining: SegmentInfo[] = [];
+    const remaining: GroupInfo[] = [];
     let untouchedPrefix = Infinity;
-    for (const segment of this.#older) {
-      const removals = removalsIn.get(segment);
+    for (const group of this.#older) {
+      const removals = removalsIn.get(group);
       if (removals === undefined) {
-        remaining.push(segment);
+        remaining.push(group);
         continue;
       }
       untouchedPrefix = Math.min(untouchedPrefix, remaining.length);
-      forEachPathCount(source, segment, (key, count, holders, first) => {
+      forEachPathCount(source, group, (key, count, holders, first) => {
         if (first === this.summary.first(key)) mayLoseFirst.add(key);
         this.summary.add(key, -count, -holders, first);
       });
-      // A segment that goes whole is not read, so documents with damaged blocks can be removed or replaced.
-      const rest = removals < segment.documents ? await this.#rewrite([segment], removed) : null;
-      if (rest === null) continue;
-      remaining.push(rest);
-      forEachPathCount(source, rest, (key, count, holders, first) => this.summary.add(key, count, holders, first));
+      // What goes whole is not read, so documents with damaged blocks can be removed or replaced.
+      if (removals.length >= group.documents) continue;
+      for (const rest of await this.#write(this.#segmentsWithout(group, removals))) {
+        remaining.push(rest);
+        forEachPathCount(source, rest, (key, count, holders, first) => this.summary.add(key, count, holders, first));
+      }
     }
     this.#older = remaining;
 
@@ -84,18 +89,33 @@ export class Draft {
     for (const [key, first] of findFirsts(source, later, keys)) this.summary.setFirst(key, first);
   }
 
-  /** Merges all small neighbours. */
-  async mergeSegments(): Promise<void> {
-    await this.#merge(planMerges(this.#older));
+  *#segmentsWithout(group: GroupInfo, documents: readonly DocumentEntry[]): Generator<PlacedSegment | null> {
+    const { source, compresses } = this.#transaction;
+    const segments = oldSegmentsOf(source, group);
+    const removalsIn = overlaps(segments, documents);
+    for (const segment of segments) {
+      const removals = removalsIn.get(segment);
+      if (removals === undefined) yield copySegment(segment, compresses);
+      else if (removals.length < documentsIn(segment)) {
+        yield encodeAgain([segment], this.#baseSummary, compresses, new Set(removals.map(({ pre }) => pre)));
+      }
+    }
   }
 
-  /** Merges the small segments at the end, if there are many. */
+  /** Merges all small neighbours, and brings the segments of format 1 into groups. */
+  async mergeAll(): Promise<void> {
+    await this.#merge(this.#older, false);
+    await this.#merge(this.#older, true);
+  }
+
+  /** Merges the small groups at the end, if there are many. */
   async mergeTail(): Promise<void> {
-    for (const bytes of TIER_BYTES) {
-      const tail = this.#older.slice(this.#older.findLastIndex((segment) => segment.bytes >= bytes) + 1);
-      if (tail.length < SEGMENTS_PER_TIER) continue;
+    for (const { bytes, copies } of TIERS) {
+      const isPassed = (group: GroupInfo): boolean => group.bytes >= bytes || !holdsWholeDocuments(group);
+      const tail = this.#older.slice(this.#older.findLastIndex(isPassed) + 1);
+      if (tail.length < GROUPS_PER_TIER) continue;
       try {
-        await this.#merge(planMerges(tail.slice(-2 * SEGMENTS_PER_TIER)));
+        await this.#merge(tail.slice(-2 * GROUPS_PER_TIER), copies);
       } catch (error) {
         if (!isDamage(error)) throw error; // Damage to other documents is no reason to refuse new ones.
       }
@@ -108,26 +128,50 @@ export class Draft {
     const summary = await transaction.writeMirrored([encodeSummary(this.summary.build())]);
     const { kept: names, entries, records } = this.names.withChanges(this.#nameChanges, thorough);
     if (entries > 0) names.push({ id: await transaction.writeMirrored(records), records: records.length, entries });
-    const segments = [...this.#older, ...this.#added];
-    await transaction.commit({ segments, summary, names, nextPre: this.#nextPre }, thorough);
+    const groups = [...this.#older, ...this.#added];
+    await transaction.commit({ groups, summary, names, nextPre: this.#nextPre }, thorough);
   }
 
-  async #merge(groups: readonly SegmentInfo[][]): Promise<void> {
-    const successors = new Map<SegmentInfo, SegmentInfo | null>();
-    for (const group of groups) {
-      const merged = await this.#rewrite(group);
-      group.forEach((segment, index) => successors.set(segment, index === 0 ? merged : null));
+  async #merge(groups: readonly GroupInfo[], copies: boolean): Promise<void> {
+    const successors = new Map<GroupInfo, GroupInfo[]>();
+    for (const run of copies ? runsToCopy(groups) : runsToEncodeAgain(groups)) {
+      const merged = await this.#write(this.#mergedSegments(run, copies));
+      run.forEach((group, index) => successors.set(group, index === 0 ? merged : []));
     }
-    this.#older = this.#older.flatMap((segment) =>
-      successors.has(segment) ? (successors.get(segment) ?? []) : segment,
-    );
+    this.#older = this.#older.flatMap((group) => successors.get(group) ?? group);
   }
 
-  async #rewrite(segments: SegmentInfo[], removed?: ReadonlySet<number>): Promise<SegmentInfo | null> {
-    const transaction = this.#transaction;
-    const segment = rewriteSegments(transaction.source, this.#baseSummary, segments, transaction.nextObject, removed);
-    if (segment === null) return null;
-    await transaction.write(transaction.nextObject++, segment.records);
-    return segment.info;
+  *#mergedSegments(run: readonly GroupInfo[], copies: boolean): Generator<PlacedSegment | null> {
+    const { source, compresses } = this.#transaction;
+    if (!copies) {
+      const segments = run.flatMap((group) => oldSegmentsOf(source, group));
+      yield encodeAgain(segments, this.#baseSummary, compresses);
+    } else {
+      for (const group of run)
+        for (const segment of oldSegmentsOf(source, group)) yield copySegment(segment, compresses);
+    }
   }
+
+  async #write(segments: Iterable<PlacedSegment | null>): Promise<GroupInfo[]> {
+    const transaction = this.#transaction;
+    const grouper = new Grouper(BLOCK_SIZES, transaction.compresses, transaction.newId);
+    for (const segment of segments) if (segment) await writeGroup(transaction, grouper.add(segment));
+    await writeGroup(transaction, grouper.finish());
+    return grouper.groups;
+  }
+}
+
+/** For those of the ordered stretches that hold a part of some documents: these documents. */
+function overlaps<Stretch extends Span>(
+  stretches: readonly Stretch[],
+  documents: readonly DocumentEntry[],
+): Map<Stretch, DocumentEntry[]> {
+  const found = new Map<Stretch, DocumentEntry[]>();
+  for (const document of documents) {
+    for (let index = groupIndexAt(stretches, document.pre); stretches[index]?.base < document.end; index++) {
+      if (!found.has(stretches[index])) found.set(stretches[index], []);
+      found.get(stretches[index])!.push(document);
+    }
+  }
+  return found;
 }

@@ -2,15 +2,16 @@
 
 import type { Backend, Garbage, Writer } from '../backends/backend.js';
 import { type Catalog, encodeCatalog, liveObjects, readCatalog } from '../catalog/catalog.js';
-import { mirror } from '../catalog/mirrored.js';
-import type { RecordSource, SegmentSink } from '../segments/segment.js';
+import { mirror } from '../mirrored.js';
+import type { RecordSink, RecordSource } from '../records.js';
 
-export class Transaction implements SegmentSink {
+export class Transaction implements RecordSink {
   readonly source: RecordSource;
   /** The state that the change starts from. */
   readonly base: Catalog;
-  /** Above every id that exists, in any state. Whoever takes ids advances it. */
-  nextObject: number;
+  readonly compresses: boolean;
+  /** Above every id that exists, in any state. */
+  #nextId: number;
   readonly #writer: Writer;
   readonly #signal: AbortSignal | undefined;
 
@@ -19,8 +20,11 @@ export class Transaction implements SegmentSink {
     this.#signal = signal;
     this.source = writer.records;
     this.base = readCatalog(this.source, writer.head.commit);
-    this.nextObject = writer.firstFreeId;
+    this.compresses = writer.compresses;
+    this.#nextId = writer.firstFreeId;
   }
+
+  readonly newId = (): number => this.#nextId++;
 
   /** The caller must call `end`, whatever happens. */
   static async begin(backend: Backend, timeout: number, signal?: AbortSignal): Promise<Transaction> {
@@ -44,8 +48,8 @@ export class Transaction implements SegmentSink {
 
   /** Writes a new object with a spare copy of each record, and returns its id. */
   async writeMirrored(records: readonly Uint8Array[]): Promise<number> {
-    const id = this.nextObject++;
-    await this.write(id, mirror(records));
+    const id = this.newId();
+    await this.write(id, mirror(records, this.compresses));
     return id;
   }
 
@@ -65,12 +69,12 @@ export class Transaction implements SegmentSink {
     const kept = new Set(live);
     const isDead = (id: number): boolean => !kept.has(id);
     const { firstFreeId, head } = this.#writer;
-    const written = Array.from({ length: this.nextObject - firstFreeId }, (_, index) => firstFreeId + index);
-    const dead = this.base.segments
-      .map(({ id }) => id)
+    const written = Array.from({ length: this.#nextId - firstFreeId }, (_, index) => firstFreeId + index);
+    const dead = this.base.groups
+      .flatMap(({ id, blocks }) => [id, blocks])
       .concat(written)
       .filter(isDead);
-    const superseded = liveObjects({ ...this.base, segments: [] }, head.commit).filter(isDead);
+    const superseded = liveObjects({ ...this.base, groups: [] }, head.commit).filter(isDead);
     return { live, dead, superseded, thorough };
   }
 }

@@ -5,9 +5,9 @@ import { parseDocumentSync, parsePartialTree } from '../../xml/parse.js';
 import { NameTable } from '../../xml/parser/name-table.js';
 import type { PartialTree } from '../../xml/partial-tree.js';
 import type { InputWarning, ParseReport, Repair } from '../../xml/report.js';
+import { BLOCK_SIZES } from '../segments/block-table.js';
 import type { Chooser, EncodedSegment } from '../segments/encoding/encoded-segment.js';
 import { SegmentEncoder } from '../segments/encoding/segment-encoder.js';
-import { BLOCK_SIZES } from '../segments/segment.js';
 import type { ParsedBytes, Parser } from './options.js';
 import { addParsed, NOTHING_PARSED, ParserChoice } from './parser-choice.js';
 import { type Projection, Projector } from './projection.js';
@@ -24,6 +24,7 @@ export interface JobSettings {
   readonly input: InputOptions;
   readonly skipBad: boolean;
   readonly parser: Parser;
+  readonly compress: boolean;
   readonly projection?: Projection;
 }
 
@@ -57,20 +58,22 @@ export function failedResult(failure: Failure): JobResult {
 /** Runs the jobs of one thread. */
 export class JobRunner {
   readonly #settings: JobSettings;
-  #encoder = new SegmentEncoder(BLOCK_SIZES);
+  #encoder: SegmentEncoder;
   #names = new NameTable();
   #namesMet = 0;
   readonly #choose: Chooser | undefined;
 
   constructor(settings: JobSettings) {
     this.#settings = settings;
+    this.#encoder = new SegmentEncoder(BLOCK_SIZES, settings.compress);
     const projector = settings.projection && new Projector(settings.projection);
     this.#choose = projector && ((paths) => projector.choose(paths));
   }
 
   run(job: Job): JobResult {
     const result = job.kind === 'tree' ? this.#tree(job.name, job.tree) : this.#batch(job.names, job.inputs);
-    if (this.#encoder.memoryBytes > MAX_KEPT_BYTES) this.#encoder = new SegmentEncoder(BLOCK_SIZES);
+    if (this.#encoder.memoryBytes > MAX_KEPT_BYTES)
+      this.#encoder = new SegmentEncoder(BLOCK_SIZES, this.#settings.compress);
     if ((this.#namesMet += result.segment?.paths.strings.length ?? 0) > MAX_KEPT_NAMES) {
       this.#names = new NameTable();
       this.#namesMet = 0;

@@ -1,7 +1,7 @@
 /** Takes the results of a load's jobs in document order, and keeps the account: segments, documents and the report. */
 import { TwigError } from '../../errors.js';
 import { mergeRepairs, type InputWarning, type Repair } from '../../xml/report.js';
-import type { NewSegment } from '../segments/segment.js';
+import type { NewGroup } from '../groups/writing/grouper.js';
 import type { Failure, JobResult } from './job.js';
 import type { Linker } from './linker.js';
 import type { LoadOptions, LoadReport, SkippedDocument } from './options.js';
@@ -46,12 +46,12 @@ export class Ledger {
     this.#note({ warnings, repairs: [], parsed: NOTHING_PARSED });
   }
 
-  /** Returns the segment to write, if there is one. Throws the failure of a document, unless bad ones are skipped. */
-  record(task: LoadTask, result: JobResult): NewSegment | null {
+  /** Returns the group to write, if there is one. Throws the failure of a document, unless bad ones are skipped. */
+  record(task: LoadTask, result: JobResult): NewGroup | null {
     if (this.givenUp.has(task.documents[0])) return null;
     for (const failure of result.failures) this.#skip(task.documents[failure.document], failure);
     const base = this.#linker.nextPre;
-    const segment = result.segment && this.#linker.link(result.segment);
+    const group = result.segment && this.#linker.link(result.segment);
     if (task.consumed === null) this.#recordBatch(task, result, base);
     else this.#recordTree(task, result, base);
     this.#options.onProgress?.({
@@ -60,7 +60,12 @@ export class Ledger {
       documents: this.documents.length + this.#skipped.length,
       totalDocuments: this.#totalDocuments,
     });
-    return segment;
+    return group;
+  }
+
+  /** Returns the last group to write, if there is one. */
+  finish(): NewGroup | null {
+    return this.#linker.grouper.finish();
   }
 
   #skip({ name, bytes }: SourceDocument, failure: Failure): void {

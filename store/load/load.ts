@@ -1,7 +1,11 @@
-/** Loads documents as new segments. Committing them is the caller's work. */
+/** Loads documents as new groups. Committing them is the caller's work. */
 import { TwigError } from '../../errors.js';
 import type { SummaryBuilder } from '../../summary/builder.js';
-import type { SegmentInfo, SegmentSink } from '../segments/segment.js';
+import { DEFAULT_CHUNK_SIZE } from '../../xml/options.js';
+import type { GroupInfo } from '../groups/group.js';
+import { type IdSource, Grouper } from '../groups/writing/grouper.js';
+import type { RecordSink } from '../records.js';
+import { BLOCK_SIZES } from '../segments/block-table.js';
 import { Ledger, type LoadedDocument } from './ledger.js';
 import { Linker } from './linker.js';
 import type { LoadOptions, LoadReport, Source } from './options.js';
@@ -11,27 +15,24 @@ import { listSources } from './sources.js';
 const MAX_THREADS = 256;
 
 export interface LoadTarget {
-  readonly sink: SegmentSink;
+  readonly sink: RecordSink;
   /** Gains the new nodes. It is of no use after a load that fails. */
   readonly summary: SummaryBuilder;
-  readonly nextSegment: number;
+  readonly newId: IdSource;
   readonly nextPre: number;
   /** Throws if the store cannot take a document of this name. All names are checked before any input is read. */
   checkName(name: string): void;
 }
 
 export interface LoadOutcome {
-  readonly segments: readonly SegmentInfo[];
+  readonly groups: readonly GroupInfo[];
   readonly documents: readonly LoadedDocument[];
-  readonly nextSegment: number;
   readonly nextPre: number;
-  /** Segments that were written for a document that was then skipped. */
-  readonly abandoned: readonly number[];
   readonly report: LoadReport;
 }
 
-/** Writes the sources as new segments. When it settles, no write is pending and no worker is left. */
-export async function loadSegments(
+/** Writes the sources as new groups. When it settles, no write is pending and no worker is left. */
+export async function loadGroups(
   sources: Source | readonly Source[],
   options: LoadOptions,
   target: LoadTarget,
@@ -40,11 +41,18 @@ export async function loadSegments(
   checkCount('chunkSize', options.chunkSize, 2 ** 28);
   const list = listSources(sources, options);
   for (const { name } of list.documents) target.checkName(name);
-  const linker = new Linker(target.summary, target.nextSegment, target.nextPre);
+  // Smaller segments make smaller groups.
+  const groupBytes = (BLOCK_SIZES.groupBytes * (options.chunkSize ?? DEFAULT_CHUNK_SIZE)) / DEFAULT_CHUNK_SIZE;
+  const grouper = new Grouper({ ...BLOCK_SIZES, groupBytes }, target.sink.compresses, target.newId);
+  const linker = new Linker(target.summary, grouper, target.nextPre);
   const ledger = new Ledger(linker, list, options);
   const threads = await new Pipeline(ledger, target.sink, options).run(list.documents);
-  const { segments, nextSegment, nextPre, abandoned } = linker;
-  return { segments, documents: ledger.documents, nextSegment, nextPre, abandoned, report: ledger.report(threads) };
+  return {
+    groups: grouper.groups,
+    documents: ledger.documents,
+    nextPre: linker.nextPre,
+    report: ledger.report(threads),
+  };
 }
 
 function checkCount(option: string, value: number | undefined, max: number): void {

@@ -12,13 +12,11 @@ const FIELDS = 3;
 export class OpenDocument {
   readonly #summary: SummaryBuilder;
   readonly #forgetNames: () => void;
-  #totals = new Int32Array(0);
+  #totals = new Float64Array(0);
 
   constructor(
     summary: SummaryBuilder,
     readonly pre: number,
-    /** Its place among the segments of the load. */
-    readonly firstSegment: number,
   ) {
     this.#summary = summary;
     this.#forgetNames = summary.markNames();
@@ -29,8 +27,8 @@ export class OpenDocument {
    * but it is no new one if an earlier segment has a child of it on the same path. That is so if the latest node of the
    * path comes after the latest node of the parent path.
    */
-  countAcrossCuts({ paths, blocks }: EncodedSegment, keys: Int32Array, base: number): void {
-    const { count, holders, first, last } = blocks;
+  countAcrossCuts({ paths, counts }: EncodedSegment, keys: Int32Array, base: number): void {
+    const { count, holders, first, last } = counts;
     const totals = this.#reserve(this.#summary.keyLimit);
     // Children go first, since they need to see their parent as it was before this segment.
     for (let path = paths.size - 1; path >= 0; path--) {
@@ -45,9 +43,9 @@ export class OpenDocument {
     }
   }
 
-  #reserve(keys: number): Int32Array {
+  #reserve(keys: number): Float64Array {
     const totals = this.#totals;
-    if (keys * FIELDS > totals.length) (this.#totals = new Int32Array(keys * 2 * FIELDS)).set(totals);
+    if (keys * FIELDS > totals.length) (this.#totals = new Float64Array(keys * 2 * FIELDS)).set(totals);
     return this.#totals;
   }
 

@@ -6,13 +6,14 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TwigError } from '../../errors.js';
-import type { SegmentSink } from '../segments/segment.js';
 import { failedResult, JobRunner, type JobResult, type JobSettings } from './job.js';
 import type { Ledger } from './ledger.js';
 import type { LoadOptions } from './options.js';
 import type { SourceDocument } from './sources.js';
 import { DOCUMENT_WEIGHT, TaskSource, type LoadTask } from './tasks.js';
 import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
+import { type NewGroup, writeGroup } from '../groups/writing/grouper.js';
+import type { RecordSink } from '../records.js';
 
 /**
  * Each further thread costs as much to start, and saves less than the one before. So n threads are worth it from n²
@@ -29,18 +30,18 @@ interface Pending {
 
 export class Pipeline {
   readonly #ledger: Ledger;
-  readonly #sink: SegmentSink;
+  readonly #sink: RecordSink;
   readonly #options: LoadOptions;
   readonly #settings: JobSettings;
   readonly #runner: JobRunner;
   readonly #source: TaskSource;
   readonly #pool = new WorkerPool();
   readonly #pending: Pending[] = [];
-  #writing: Promise<void> = Promise.resolve();
+
   /** The XML that is known to come, and that which streams have delivered. */
   #weight = 0;
 
-  constructor(ledger: Ledger, sink: SegmentSink, options: LoadOptions) {
+  constructor(ledger: Ledger, sink: RecordSink, options: LoadOptions) {
     const { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize } = options;
     this.#ledger = ledger;
     this.#sink = sink;
@@ -49,6 +50,7 @@ export class Pipeline {
       input: { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize },
       skipBad: options.skipBad ?? false,
       parser: options.parser ?? 'auto',
+      compress: sink.compresses,
       projection: options.projection,
     };
     this.#runner = new JobRunner(this.#settings);
@@ -72,13 +74,15 @@ export class Pipeline {
         await this.#takeResults(this.#pool.size * JOBS_PER_WORKER * 3);
       }
       await this.#takeResults(0);
-      await this.#writing;
+      // The workers end while the last group is written.
+      void this.#pool.close();
+      await this.#write(this.#ledger.finish());
       this.#throwIfAborted();
       return 1 + this.#pool.size;
     } finally {
       // Not awaited, since it queues behind a read that may never end.
       tasks.return().catch(() => {});
-      await Promise.allSettled([this.#writing, this.#pool.close()]);
+      await this.#pool.close();
     }
   }
 
@@ -111,17 +115,23 @@ export class Pipeline {
     while (this.#pending.length > limit || this.#pending[0]?.settled) {
       const pending = this.#pending.shift()!;
       const result = await this.#unlessAborted(() => pending.result);
-      const segment = this.#ledger.record(pending.task, result);
-      if (segment === null) continue;
-      await this.#writing;
-      this.#writing = this.#sink.write(segment.info.id, segment.records);
-      const buffer = pending.task.consumed === null ? undefined : result.segment?.blocks.records[0]?.buffer;
-      // A failure is thrown where the write is awaited.
-      this.#writing.then(
-        () => buffer && this.#source.recycle(buffer),
-        () => {},
-      );
+      await this.#write(this.#ledger.record(pending.task, this.#withFittingBuffer(result)));
     }
+  }
+
+  /** A segment keeps its buffer until its group is written, so a small one moves out of a large buffer. */
+  #withFittingBuffer(result: JobResult): JobResult {
+    if (result.segment === null) return result;
+    const { rows, parts } = result.segment.blocks;
+    if (parts.length * 2 >= parts.buffer.byteLength) return result;
+    const blocks = { rows, parts: parts.slice() };
+    this.#source.recycle(parts.buffer);
+    return { ...result, segment: { ...result.segment, blocks } };
+  }
+
+  async #write(group: NewGroup | null): Promise<void> {
+    await writeGroup(this.#sink, group);
+    for (const { blocks } of group?.segments ?? []) this.#source.recycle(blocks.parts.buffer);
   }
 
   #throwIfAborted(): void {

@@ -6,7 +6,8 @@ import type { SourceDocument } from './sources.js';
 
 /** What opening a document costs, in bytes of XML that take as long. It also bounds the documents of a batch. */
 export const DOCUMENT_WEIGHT = 256;
-const MAX_SPARES = 8;
+/** Enough for the segments of a group, which are all freed at once. */
+const MAX_SPARES = 48;
 
 /** A job, and what the main thread must remember about it. */
 export interface LoadTask {
@@ -54,7 +55,9 @@ export class TaskSource {
 
   /** Takes a buffer that nobody needs any more, to hold a later partial tree. */
   recycle(buffer: ArrayBuffer): void {
-    if (this.#spares.length < MAX_SPARES && buffer.byteLength <= 2 * DEFAULT_CHUNK_SIZE) this.#spares.push(buffer);
+    const suits = buffer.byteLength >= (this.#options.chunkSize ?? DEFAULT_CHUNK_SIZE);
+    if (suits && this.#spares.length < MAX_SPARES && buffer.byteLength <= 2 * DEFAULT_CHUNK_SIZE)
+      this.#spares.push(buffer);
   }
 
   async *#treeTasks(document: SourceDocument): AsyncGenerator<LoadTask, void> {

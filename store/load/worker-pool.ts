@@ -21,6 +21,7 @@ export class WorkerPool {
   #members: Member[] = [];
   #started = 0;
   #wanted = 0;
+  #closed: Promise<unknown> | undefined;
 
   /** How many workers it has started. */
   get size(): number {
@@ -71,6 +72,6 @@ export class WorkerPool {
   async close(): Promise<void> {
     const members = this.#members.splice(0);
     for (const { queue } of members) queue.length = 0;
-    await Promise.all(members.map(({ worker }) => worker.terminate()));
+    await (this.#closed ??= Promise.all(members.map(({ worker }) => worker.terminate())));
   }
 }

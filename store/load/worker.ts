@@ -7,6 +7,5 @@ const runner = new JobRunner(workerData as JobSettings);
 
 port.on('message', (job: Job) => {
   const result = runner.run(job);
-  const records = result.segment?.blocks.records ?? [];
-  port.postMessage(result, records.length > 0 ? [records[0].buffer] : []);
+  port.postMessage(result, result.segment ? [result.segment.blocks.parts.buffer] : []);
 });

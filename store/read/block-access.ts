@@ -1,5 +1,5 @@
 /** The way from one snapshot's cursors to the shared blocks. It counts what they read, and limits what they pin. */
-import type { BlockRef } from '../segments/directory.js';
+import type { BlockRef } from '../groups/block-ref.js';
 import type { IdBlock } from '../segments/id-block.js';
 import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
@@ -115,7 +115,8 @@ export class BlockAccess implements Reads {
   }
 
   #missed(block: BlockRef, path: number, values: boolean): void {
-    if (this.readsAhead) (this.#readAhead ??= new ReadAhead(this.#state)).missed(block, path, values);
+    if (this.readsAhead && this.#state.canPrefetch)
+      (this.#readAhead ??= new ReadAhead(this.#state)).missed(block, path, values);
   }
 
   synopsis(block: BlockRef): Synopsis | null {

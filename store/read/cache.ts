@@ -7,8 +7,7 @@ import { heapLimit } from '../../basics/heap.js';
 import { readThresholds } from './thresholds.js';
 
 /**
- * The default is smaller for a large store. Scanning one also keeps up to 100 MB of LevelDB's mapped files resident,
- * and a steady flow of evicted blocks that wait to be collected.
+ * The default is smaller for a large store. Scanning one also keeps a steady flow of evicted blocks that wait to be collected.
  */
 const DEFAULT_CACHE_SIZE = 160 * 2 ** 20;
 const LARGE_STORE_CACHE_SIZE = 80 * 2 ** 20;

@@ -4,7 +4,7 @@
  * IDs and values are cut into blocks at the same ordinals, and read apart.
  */
 import { partitionPoint } from '../../basics/search.js';
-import type { BlockRef } from '../segments/directory.js';
+import type { BlockRef } from '../groups/block-ref.js';
 import type { ValueRange } from '../segments/synopsis.js';
 import type { BlockAccess } from './block-access.js';
 import type { IdBlock, Probe, ValueBlock } from './blocks.js';
@@ -25,7 +25,7 @@ export class PathCursor {
   #base = 0;
   #endBase = 0;
   #pres: Int32Array = NO_IDS;
-  #ends: Int32Array = NO_IDS;
+  #ends: IdBlock['ends'] = NO_IDS;
   /** Where in the current block the last seek ended. */
   #position = 0;
   /** Nodes of the current block for each position that it spans. */
@@ -88,7 +88,7 @@ export class PathCursor {
   /** The prefix that an element or attribute was written with. */
   prefix(ordinal: number): string {
     const block = this.#directory()[this.blockOf(ordinal)];
-    return block.idsLength === 0 && block.segment !== null
+    return block.idsLength === 0 && block.group !== null
       ? ''
       : this.#access.ids(block, this.path).label(ordinal - block.start);
   }
@@ -174,7 +174,7 @@ export class PathCursor {
 
   /** Whether to take a block's outer bounds from the directory, so that a look at the next node reads nothing. */
   #directorySuffices(block: BlockRef): boolean {
-    if (block.segment === null) return false;
+    if (block.group === null) return false;
     if (block.count > 1) return this.#access.blockSkipping && !this.#access.hasReadIds(block);
     // The entry of a single node is its whole ID.
     this.#access.countIds(block);

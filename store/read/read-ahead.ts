@@ -4,8 +4,8 @@
  * never waits for them: what has not arrived, it reads itself.
  */
 import { partitionPoint } from '../../basics/search.js';
-import type { BlockRef } from '../segments/directory.js';
-import type { Prefetch, RecordAddress } from '../segments/segment.js';
+import type { BlockRef } from '../groups/block-ref.js';
+import type { Prefetch, RecordAddress } from '../records.js';
 import type { StoreState } from './store-state.js';
 import { readThresholds } from './thresholds.js';
 
@@ -55,10 +55,10 @@ export class ReadAhead {
           stream & 1
             ? [block.valuesLength, block.valuesRecord, block.values]
             : [block.idsLength, block.idsRecord, block.ids];
-        if (length === 0 || cached !== null || block.segment === null) continue;
+        if (length === 0 || cached !== null || block.group === null) continue;
         // So much more than was read of late means that the scan passes over most blocks.
         if ((bytes += length) > 2 * ROUNDS_AHEAD * readThresholds.readAheadBytes) return;
-        records.set(`${block.segment.id} ${record}`, [block.segment.id, record]);
+        records.set(`${block.group.blocks} ${record}`, [block.group.blocks, record]);
       }
     }
     this.#requestedUpTo = Math.max(from, to);

@@ -1,19 +1,15 @@
 /**
  * One committed state of a store, shared by its snapshots. It assembles each path's store-wide list of blocks from the
- * segments' directories when the path is first used, and decodes blocks into the cache.
+ * groups' directories when the path is first used, and decodes blocks into the cache.
  */
 import type { Summary } from '../../summary/summary.js';
-import { corrupt, isDamage } from '../damage.js';
-import { BlockDecoder } from '../segments/block-decoder.js';
-import { BlockRef, Directory } from '../segments/directory.js';
+import { corrupt, isDamage, unlessDamaged } from '../damage.js';
+import { BlockDecoder } from '../groups/block-decoder.js';
+import { BlockRef } from '../groups/block-ref.js';
+import { Directory } from '../groups/directory.js';
+import { type GroupInfo, groupIndexAt } from '../groups/group.js';
+import { type RecordSource, type RecordAddress, type Prefetch, readRecord } from '../records.js';
 import type { IdBlock } from '../segments/id-block.js';
-import {
-  segmentIndexAt,
-  type Prefetch,
-  type RecordAddress,
-  type RecordSource,
-  type SegmentInfo,
-} from '../segments/segment.js';
 import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
 import { CacheSlot, type BlockCache } from './cache.js';
@@ -24,7 +20,7 @@ import { PLANE_BYTES_PER_NODE, type Plane } from './plane.js';
 export interface StateParts {
   readonly source: RecordSource;
   /** In document order. */
-  readonly segments: readonly SegmentInfo[];
+  readonly groups: readonly GroupInfo[];
   readonly summary: Summary;
   /** The `tree` of the store's nodes. */
   readonly tree: number;
@@ -47,31 +43,35 @@ export class StoreState {
   /** Undefined until a snapshot has tried to read it. */
   planeText: PlaneText | null | undefined;
   readonly #source: RecordSource;
-  readonly #segments: readonly SegmentInfo[];
-  readonly #decoder = new BlockDecoder((segment, record, length) => this.#record(segment, record, length));
+  readonly #groups: readonly GroupInfo[];
+  readonly #decoder = new BlockDecoder((group, record, length) => this.#record(group, record, length));
   readonly #directories: (CacheSlot<Directory> | undefined)[];
   readonly #lostDirectories = new Set<number>();
   /** Records that pack several blocks. */
-  readonly #packs = new Map<SegmentInfo, (CacheSlot<Buffer> | undefined)[]>();
+  readonly #packs = new Map<GroupInfo, Map<number, CacheSlot<Buffer>>>();
   #blocksOfPath: (readonly BlockRef[] | undefined)[] | null = null;
 
   constructor(parts: StateParts) {
     this.summary = parts.summary;
     this.tree = parts.tree;
     this.cache = parts.cache;
-    this.cache.fit(parts.segments.reduce((sum, segment) => sum + segment.bytes, 0));
+    this.cache.fit(parts.groups.reduce((sum, group) => sum + group.bytes, 0));
     this.findDocument = parts.findDocument;
     this.families = new PathFamilies(parts.summary);
     this.#source = parts.source;
-    this.#segments = parts.segments;
-    this.#directories = new Array<undefined>(parts.segments.length);
-    const span = parts.segments.at(-1)?.end ?? 0;
+    this.#groups = parts.groups;
+    this.#directories = new Array<undefined>(parts.groups.length);
+    const span = parts.groups.at(-1)?.end ?? 0;
     this.planeSpan = span * PLANE_BYTES_PER_NODE <= this.cache.blocks.capacity ? span : Infinity;
   }
 
   blocks(path: number): readonly BlockRef[] {
     this.#blocksOfPath ??= new Array<undefined>(this.summary.size);
     return (this.#blocksOfPath[path] ??= this.#assemble(path));
+  }
+
+  get canPrefetch(): boolean {
+    return this.#source.prefetch !== undefined;
   }
 
   prefetch(records: readonly RecordAddress[]): Prefetch | undefined {
@@ -109,19 +109,14 @@ export class StoreState {
   /** The summary knows where the path starts and how many nodes it has, so a rare path consults few directories. */
   #assemble(path: number): readonly BlockRef[] {
     const total = this.summary.count[path];
-    const segments = this.#segments;
+    const groups = this.#groups;
     let blocks: BlockRef[] = [];
     let found = 0;
     let lost: { from: number; to: number } | null = null;
-    for (let i = segmentIndexAt(segments, this.summary.first[path]); i < segments.length && found < total; i++) {
-      const directory = this.#directory(i);
-      if (directory === null) {
-        (lost ??= { from: segments[i].base, to: 0 }).to = segments[i].end;
-        continue;
-      }
-      const row = directory.find(this.summary.key[path]);
-      if (row < 0) continue;
-      const more = directory.blocks(row, found);
+    for (let i = groupIndexAt(groups, this.summary.first[path]); i < groups.length && found < total; i++) {
+      const more = this.#blocksIn(i, this.summary.key[path], found);
+      if (more === undefined) (lost ??= { from: groups[i].base, to: 0 }).to = groups[i].end;
+      if (!more?.length) continue;
       if (blocks.length === 0) blocks = more;
       else for (const block of more) blocks.push(block);
       found = more[more.length - 1].start + more[more.length - 1].count;
@@ -131,32 +126,33 @@ export class StoreState {
     throw corrupt(`the summary and the segments disagree about ${this.summary.label(path)}`);
   }
 
-  #directory(index: number): Directory | null {
+  /** Undefined if the group's directory is lost. */
+  #blocksIn(index: number, key: number, start: number): BlockRef[] | undefined {
+    if (this.#lostDirectories.has(index)) return undefined;
     const slot = (this.#directories[index] ??= new CacheSlot());
     slot.recentlyUsed = true;
-    if (slot.value !== null || this.#lostDirectories.has(index)) return slot.value;
-    try {
-      const directory = (slot.value = Directory.read(this.#source, this.#segments[index]));
-      this.cache.directories.charge(slot, 400 + directory.bytes.length);
-      return directory;
-    } catch (error) {
-      if (!isDamage(error)) throw error;
+    const directory = slot.value ?? unlessDamaged(() => new Directory(this.#source, this.#groups[index]));
+    if (directory === undefined) {
       this.#lostDirectories.add(index);
-      return null;
+      return undefined;
     }
+    if (slot.value === null) this.cache.directories.charge(slot, (slot.value = directory).memory);
+    const row = directory.find(key);
+    return row < 0 ? [] : unlessDamaged(() => directory.blocks(row, start));
   }
 
-  #record(segment: SegmentInfo, record: number, length: number): Buffer {
-    let slots = this.#packs.get(segment);
-    if (slots === undefined) this.#packs.set(segment, (slots = new Array<undefined>(segment.records)));
-    const known = slots[record];
+  #record(group: GroupInfo, record: number, length: number): Buffer {
+    let slots = this.#packs.get(group);
+    if (slots === undefined) this.#packs.set(group, (slots = new Map()));
+    const known = slots.get(record);
     if (known?.value) {
       known.recentlyUsed = true;
       return known.value;
     }
-    const bytes = this.#source.read(segment.id, record);
+    const bytes = readRecord(this.#source, group.blocks, record);
     if (length < bytes.length) {
-      const slot = (slots[record] ??= new CacheSlot());
+      const slot = known ?? new CacheSlot<Buffer>();
+      slots.set(record, slot);
       slot.value = bytes;
       this.cache.packs.charge(slot, 200 + bytes.length);
     }

@@ -12,6 +12,9 @@ import { DOCUMENT, ELEMENT } from '../../xml/node-kind.js';
 import { corrupt } from '../damage.js';
 import type { ByteReader } from './bytes.js';
 
+/** Blocks and directories hold positions as 32-bit offsets, so no group spans more positions than this. */
+export const MAX_SPAN = 2 ** 31 - 1;
+
 export function hasSubtree(kind: number): boolean {
   return kind === ELEMENT || kind === DOCUMENT;
 }
@@ -30,7 +33,7 @@ export class IdBlock {
   readonly base: number;
   readonly endBase: number;
   readonly pres: Int32Array;
-  readonly ends: Int32Array;
+  readonly ends: Int32Array | Float64Array;
   /** The label that all nodes share, or null if they differ. */
   readonly commonLabel: string | null = '';
   readonly #labels: string[] | null = null;
@@ -84,9 +87,10 @@ function readPres(reader: ByteReader, count: number, last: number): Int32Array {
   return pres;
 }
 
-function readEnds(reader: ByteReader, pres: Int32Array, lastEnd: number): Int32Array {
+function readEnds(reader: ByteReader, pres: Int32Array, lastEnd: number): IdBlock['ends'] {
   const last = pres.length - 1;
-  const ends = new Int32Array(pres.length);
+  // The last node may reach far beyond the block, as the root of a huge document does.
+  const ends = lastEnd <= MAX_SPAN ? new Int32Array(pres.length) : new Float64Array(pres.length);
   for (let i = 0; i < last; i++) {
     const size = reader.varint();
     if (size === 0 || size > pres[i + 1] - pres[i]) throw corrupt('the nodes of a block overlap');

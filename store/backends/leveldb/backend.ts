@@ -1,5 +1,6 @@
 /**
- * A store in a folder: records in LevelDB, and the head in a file beside it. Readers take checkpoints, and a writer
+ * A store in a folder: small objects in LevelDB, large ones in packs, and the head in a file beside them.
+ * Readers take checkpoints, and a writer
  * holds the lock only while its change runs, so any number of processes can share the folder.
  */
 
@@ -11,6 +12,7 @@ import type { Backend } from '../backend.js';
 import { createHead, readHead } from './head.js';
 import { removeDeadCheckpoints } from './reading/checkpoint-folders.js';
 import { openCheckpoint } from './reading/checkpoint.js';
+import { packFolder } from './packs/pack-files.js';
 
 export async function openLevelDbBackend(given: string, create: boolean): Promise<Backend> {
   const folder = locate(given, create);
@@ -20,7 +22,7 @@ export async function openLevelDbBackend(given: string, create: boolean): Promis
     head: async () => readHead(folder),
     read: () => openCheckpoint(folder),
     write: async (request) => (await import('./writing/writer.js')).LevelDbWriter.begin(folder, request),
-    size: async () => sizeOnDisk(folder),
+    size: async () => sizeOnDisk(folder) + sizeOnDisk(packFolder(folder)),
     close: async () => {},
   };
 }

@@ -1,9 +1,10 @@
 /**
  * The file `TWIGDB` marks a folder as a store and names its last commit:
  *
- *     twigdb format 1
+ *     twigdb format 2
  *     store 5f0c9a31d2e4b877
  *     commit 42
+ *     older 0
  *     checksum 89ab01cd
  *
  * Replacing it *is* the commit, and happens once all records are in synced table files. LevelDB skips a damaged
@@ -20,7 +21,12 @@ import type { Head } from '../backend.js';
 import { brokenFile, storageFailure } from './failures.js';
 import { patiently } from './patience.js';
 
-export const FORMAT_VERSION = 1;
+export interface FolderHead extends Head {
+  /** The objects up to this id have format 1. A head of that format has no such line, since all of its objects do. */
+  readonly older: number;
+}
+
+export const FORMAT_VERSION = 2;
 export const HEAD_FILE = 'TWIGDB';
 const DRAFT = /^TWIGDB\.[0-9a-f]+\.tmp$/;
 
@@ -32,12 +38,12 @@ function hex(value: number): string {
   return value.toString(16).padStart(8, '0');
 }
 
-function formatHead({ store, commit }: Head): string {
-  const body = `twigdb format ${FORMAT_VERSION}\nstore ${store}\ncommit ${commit}\n`;
+function formatHead({ store, commit, older }: FolderHead, version = FORMAT_VERSION): string {
+  const body = `twigdb format ${version}\nstore ${store}\ncommit ${commit}\n${version > 1 ? `older ${older}\n` : ''}`;
   return `${body}checksum ${hex(crc32(body))}\n`;
 }
 
-export function readHead(folder: string): Head {
+export function readHead(folder: string): FolderHead {
   const file = folder + path.sep + HEAD_FILE;
   let text: string;
   try {
@@ -51,15 +57,15 @@ export function readHead(folder: string): Head {
   }
   const version = Number(/^twigdb format (\d+)\n/.exec(text)?.[1]);
   if (version > FORMAT_VERSION) {
-    const message = `The store has format version ${version}, and this twigdb reads version ${FORMAT_VERSION}.`;
+    const message = `The store has format version ${version}, and this twigdb reads up to version ${FORMAT_VERSION}.`;
     throw new TwigError('STORE_VERSION', `${message} Use a newer twigdb.`, { file: folder });
   }
   if (/^twigdb format \d+\r\n/.test(text)) {
     throw brokenFile(file, `the line ends of the file ${HEAD_FILE} were converted, as Git's core.autocrlf does`);
   }
-  const fields = /\nstore (\w+)\ncommit (\d+)\n/.exec(text);
-  const head = fields && { store: fields[1], commit: Number(fields[2]) };
-  if (head === null || formatHead(head) !== text) {
+  const fields = /\nstore (\w+)\ncommit (\d+)\n(?:older (\d+)\n)?/.exec(text);
+  const head = fields && { store: fields[1], commit: Number(fields[2]), older: Number(fields[3] ?? fields[2]) };
+  if (head === null || formatHead(head, version) !== text) {
     throw brokenFile(file, `the file ${HEAD_FILE} is truncated or fails its checksum`);
   }
   return head;
@@ -96,7 +102,7 @@ function whyNoStore(folder: string): TwigError | undefined {
 export function createHead(folder: string): void {
   const firstMade = fs.mkdirSync(folder, { recursive: true });
   const file = path.join(folder, HEAD_FILE);
-  publish(folder, { store: randomTag(), commit: 0 }, (draft) => {
+  publish(folder, { store: randomTag(), commit: 0, older: 0 }, (draft) => {
     try {
       fs.linkSync(draft, file);
     } catch {
@@ -110,13 +116,13 @@ export function createHead(folder: string): void {
 }
 
 /** Commits. The caller holds the writer's lock. */
-export function replaceHead(folder: string, commit: number): void {
-  publish(folder, { store: randomTag(), commit }, (draft) =>
+export function replaceHead(folder: string, commit: number, older: number): void {
+  publish(folder, { store: randomTag(), commit, older }, (draft) =>
     patiently(() => fs.renameSync(draft, path.join(folder, HEAD_FILE))),
   );
 }
 
-function publish(folder: string, head: Head, install: (draft: string) => void): void {
+function publish(folder: string, head: FolderHead, install: (draft: string) => void): void {
   const draft = path.join(folder, `${HEAD_FILE}.${randomTag()}.tmp`);
   try {
     fs.writeFileSync(draft, formatHead(head), { flush: true });

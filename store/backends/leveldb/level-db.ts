@@ -1,4 +1,4 @@
-/** LevelDB, tuned for large records that are written once and in key order. */
+/** LevelDB, tuned for records that are written once and in key order. */
 
 import type { Level } from 'level';
 import { codeOf } from '../../failures.js';

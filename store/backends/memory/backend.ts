@@ -8,7 +8,7 @@
 
 import { corrupt } from '../../damage.js';
 import { storeClosed } from '../../failures.js';
-import type { RecordSource } from '../../segments/segment.js';
+import type { RecordSource } from '../../records.js';
 import type { Backend, Checkpoint, Head, Writer, WriteRequest } from '../backend.js';
 import { SpillFile, type SpilledRecord } from './spill-file.js';
 
@@ -63,6 +63,7 @@ export class MemoryBackend implements Backend {
       head: this.#head,
       records: recordsOf(() => objects),
       firstFreeId: this.#head.commit + 1,
+      compresses: false,
       write: async (id, records) => {
         const added = records.reduce((sum, { length }) => sum + length, 0);
         bytes += added;

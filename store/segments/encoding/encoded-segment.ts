@@ -1,6 +1,5 @@
 /** A segment but for its place in a store, and how it is copied out of the encoder. It survives a structured clone. */
-import { encodeDirectory } from '../directory.js';
-import type { NewSegment, SegmentInfo } from '../segment.js';
+import type { BlockTable } from '../block-table.js';
 import type { EncoderModule, Name } from './encoder-module.js';
 
 /** A segment's own numbering of its paths. The root is 0, and a parent comes before its children. */
@@ -15,13 +14,8 @@ export interface LocalPaths {
   readonly strings: readonly string[];
 }
 
-/** The columns are by local path. */
-export interface EncodedBlocks {
-  /** From record 1 on, all in one buffer. */
-  readonly records: readonly Uint8Array<ArrayBuffer>[];
-  readonly entries: Uint8Array;
-  /** -1 for a path with no nodes. */
-  readonly entryOffset: Int32Array;
+/** By local path. */
+export interface PathCounts {
   readonly count: Int32Array;
   /** A parent from an earlier segment counts as a holder, whatever it held there. */
   readonly holders: Int32Array;
@@ -33,7 +27,8 @@ export interface EncodedBlocks {
 export interface EncodedSegment {
   readonly nodes: number;
   readonly paths: LocalPaths;
-  readonly blocks: EncodedBlocks;
+  readonly counts: PathCounts;
+  readonly blocks: BlockTable;
   /** The `pre` of each document node. */
   readonly documents: readonly number[];
   /** The `end` of each inherited node that closes here, innermost first. */
@@ -42,26 +37,13 @@ export interface EncodedSegment {
   readonly openNodes: number;
 }
 
-/** Adds the two copies of the directory, once the paths have their keys. */
-export function completeSegment(
-  blocks: EncodedBlocks,
-  keys: Int32Array,
-  place: Pick<SegmentInfo, 'id' | 'base' | 'end' | 'openEnds'>,
-): NewSegment {
-  const directory = encodeDirectory(keys, blocks.holders, blocks.entryOffset, blocks.entries);
-  const records = [directory, ...blocks.records, directory];
-  const bytes = records.reduce((sum, record) => sum + record.length, 0);
-  return { info: { ...place, records: records.length, bytes, documents: blocks.count[0] }, records };
-}
-
-/** The sizes of a `Path` and of a `PackedRecord` in assembly/, in 32-bit numbers. */
-const PATH_FIELDS = 13;
-const RECORD_FIELDS = 3;
+/** The size of a `Path` in assembly/, in 32-bit numbers. */
+const PATH_FIELDS = 12;
 
 /** Says for each path which of its nodes a segment keeps. */
 export type Chooser = (paths: LocalPaths) => Uint8Array;
 
-/** Encodes the nodes that the module holds, or those that are chosen. The records go into `spare` if they fit. */
+/** Encodes the nodes that the module holds, or those that are chosen. The parts go into `spare` if they fit. */
 export function encodeSegment(
   module: EncoderModule,
   documents: number[],
@@ -78,11 +60,12 @@ export function encodeSegment(
   }
   exports.encodeBlocks();
   const { paths, counts } = readPaths(module);
-  const entries = new Uint8Array(module.regionBytes(exports.entriesRegion()));
+
   return {
     nodes: exports.nodeCount(),
     paths,
-    blocks: { records: copyRecords(module, spare), entries, ...counts },
+    counts,
+    blocks: { rows: module.regionWords(exports.rowsRegion()).slice(), parts: copyParts(module, spare) },
     documents,
     closedEnds: [...module.regionWords(exports.closedEndsRegion())],
     openNodes,
@@ -90,13 +73,13 @@ export function encodeSegment(
 }
 
 /** The labels and the counts are there once the blocks are encoded. */
-function readPaths(module: EncoderModule): { paths: LocalPaths; counts: Omit<EncodedBlocks, 'records' | 'entries'> } {
+function readPaths(module: EncoderModule): { paths: LocalPaths; counts: PathCounts } {
   const rows = module.regionWords(module.exports.pathsRegion());
-  const [parent, kind, uri, local, count, holders, first, last, label, entryOffset] = columnsOf(rows, 10);
+  const [parent, kind, uri, local, count, holders, first, last, label] = columnsOf(rows, 9);
   const strings = numberStrings(module, [uri, local, label]);
   return {
     paths: { size: parent.length, parent, kind, uri, local, label, strings },
-    counts: { entryOffset, count, holders, first, last },
+    counts: { count, holders, first, last },
   };
 }
 
@@ -124,19 +107,10 @@ function numberStrings(module: EncoderModule, columns: readonly Int32Array[]): s
   return strings;
 }
 
-function copyRecords(module: EncoderModule, spare: ArrayBuffer | undefined): Uint8Array<ArrayBuffer>[] {
-  const rows = module.regionWords(module.exports.recordsRegion());
-  const sources: Uint8Array[] = [];
-  for (let at = 0; at < rows.length; at += RECORD_FIELDS) {
-    sources.push(module.regionBytes(rows[at]).subarray(rows[at + 1], rows[at + 2]));
-  }
-  const size = sources.reduce((sum, source) => sum + source.length, 0);
-  const buffer = spare !== undefined && spare.byteLength >= size ? spare : Buffer.allocUnsafeSlow(size).buffer;
-  let offset = 0;
-  return sources.map((source) => {
-    const record = new Uint8Array(buffer, offset, source.length);
-    record.set(source);
-    offset += source.length;
-    return record;
-  });
+function copyParts(module: EncoderModule, spare: ArrayBuffer | undefined): Uint8Array<ArrayBuffer> {
+  const source = module.regionBytes(module.exports.partsRegion());
+  const fits = spare !== undefined && spare.byteLength >= source.length;
+  const parts = new Uint8Array(fits ? spare : Buffer.allocUnsafeSlow(source.length).buffer, 0, source.length);
+  parts.set(source);
+  return parts;
 }

@@ -1,7 +1,7 @@
 /** The compiled half of the encoder, in assembly/, and the passing of strings to and from it. */
 import { CompiledModule } from '../../../xml/compiled-module.js';
 import { limitError, MAX_PATHS } from '../../../xml/limits.js';
-import type { BlockSizes } from '../segment.js';
+import { type BlockSizes, ownRecordBytes } from '../block-table.js';
 import compiled from './assembly/compiled.js';
 
 /** The address of an interned string. */
@@ -9,7 +9,8 @@ export type Name = number;
 
 /** assembly/index.ts says where each is described. */
 interface Exports {
-  setUp(seed: number, blockNodes: number, blockBytes: number, recordBytes: number, maxPaths: number): void;
+  setUp(seed: number, blockNodes: number, blockBytes: number, maxPaths: number): void;
+  setUpParts(ownRecordBytes: number, compress: boolean): void;
   stage(room: number): number;
   internStaged(length: number): Name;
   nameBytes(name: Name): number;
@@ -34,8 +35,8 @@ interface Exports {
   nextDocument(node: number): number;
   encodeBlocks(): void;
   pathsRegion(): number;
-  recordsRegion(): number;
-  entriesRegion(): number;
+  rowsRegion(): number;
+  partsRegion(): number;
   closedEndsRegion(): number;
 
   setUpFastPath(maxDepth: number, maxAttributes: number): void;
@@ -68,7 +69,7 @@ export class EncoderModule extends CompiledModule<Exports> {
   readonly #strings = new Map<Name, string>();
   readonly #names = new Map<string, Name>();
 
-  constructor({ blockNodes, blockBytes, recordBytes }: BlockSizes, questions: DtdQuestions) {
+  constructor(sizes: BlockSizes, compress: boolean, questions: DtdQuestions) {
     super(compiled, {
       ...questions,
       longNumber: (start: number, end: number) => Number(this.bytes.toString('latin1', start >>> 0, end >>> 0)),
@@ -76,7 +77,8 @@ export class EncoderModule extends CompiledModule<Exports> {
         throw limitError('paths');
       },
     });
-    this.exports.setUp(Math.random() * 2 ** 32, blockNodes, blockBytes, recordBytes, MAX_PATHS);
+    this.exports.setUp(Math.random() * 2 ** 32, sizes.blockNodes, sizes.blockBytes, MAX_PATHS);
+    this.exports.setUpParts(ownRecordBytes(sizes), compress);
     this.empty = this.exports.internStaged(0);
   }
 

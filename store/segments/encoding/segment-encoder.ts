@@ -5,8 +5,8 @@
  */
 import type { InternedName, PartialTreeHandler, QName } from '../../../xml/handler.js';
 import { ATTRIBUTE, COMMENT, NAMESPACE, PROCESSING_INSTRUCTION } from '../../../xml/node-kind.js';
+import type { BlockSizes } from '../block-table.js';
 import { encodeIdAttributes, type IdAttribute } from '../id-attributes.js';
-import type { BlockSizes } from '../segment.js';
 import { ByteParser } from './byte-parser.js';
 import { encodeSegment, type Chooser, type EncodedSegment } from './encoded-segment.js';
 import { EncoderModule, type Name } from './encoder-module.js';
@@ -34,8 +34,8 @@ export class SegmentEncoder implements PartialTreeHandler {
   readonly #known: (KnownName | undefined)[] = [];
   #documents: number[] = [];
 
-  constructor(sizes: BlockSizes) {
-    this.#module = new EncoderModule(sizes, {
+  constructor(sizes: BlockSizes, compress: boolean) {
+    this.#module = new EncoderModule(sizes, compress, {
       lookUpEntity: (entity) => this.byteParser!.lookUpEntity(entity),
       lookUpRules: (element) => this.byteParser!.lookUpRules(element),
     });
@@ -136,7 +136,7 @@ export class SegmentEncoder implements PartialTreeHandler {
     this.#exports.placedNode(path, pre, end, module.intern(label), value === null ? 0 : module.stageBytes(value));
   }
 
-  /** The records go into `spare` if they fit. */
+  /** The parts go into `spare` if they fit. */
   finish(spare?: ArrayBuffer, choose?: Chooser): EncodedSegment {
     const segment = encodeSegment(this.#module, this.#documents, spare, choose);
     this.reset();

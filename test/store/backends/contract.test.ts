@@ -30,25 +30,28 @@ describe.each(BACKENDS)('$kind', ({ newPlace, options }) => {
     return backend;
   }
 
-  test('records come back whole and aligned, although the writer uses their memory again', async () => {
-    const backend = await newBackend();
-    expect((await backend.head()).commit).toBe(0);
-    const records = [0, 1, 7, 100_000].map(noise);
-    const given = records.map((record) => Buffer.from(record));
-    const id = await replaceAll(backend, given);
-    for (const record of given) record.fill(0);
-    const checkpoint = await backend.read();
-    expect(checkpoint.head.commit).toBe(id);
-    const found = records.map((_, index) => checkpoint.records.read(id, index));
-    expect(found.map((record, index) => record.equals(records[index]) && record.byteOffset)).toEqual([0, 0, 0, 0]);
-    expect(() => checkpoint.records.read(id, 4)).toThrow(expect.objectContaining({ code: 'STORE_CORRUPT' }));
-    await checkpoint.close();
-    expect(() => checkpoint.records.read(id, 0)).toThrow(expect.objectContaining({ code: 'STORE_CLOSED' }));
-  });
+  test.each([100_000, 2e6])(
+    '%i bytes come back whole and aligned, although the writer uses their memory again',
+    async (size) => {
+      const backend = await newBackend();
+      expect((await backend.head()).commit).toBe(0);
+      const records = [0, 1, 7, size].map(noise);
+      const given = records.map((record) => Buffer.from(record));
+      const id = await replaceAll(backend, given);
+      for (const record of given) record.fill(0);
+      const checkpoint = await backend.read();
+      expect(checkpoint.head.commit).toBe(id);
+      const found = records.map((_, index) => checkpoint.records.read(id, index));
+      expect(found.map((record, index) => record.equals(records[index]) && record.byteOffset)).toEqual([0, 0, 0, 0]);
+      expect(() => checkpoint.records.read(id, 4)).toThrow(expect.objectContaining({ code: 'STORE_CORRUPT' }));
+      await checkpoint.close();
+      expect(() => checkpoint.records.read(id, 0)).toThrow(expect.objectContaining({ code: 'STORE_CLOSED' }));
+    },
+  );
 
-  test('a checkpoint outlives the collection of its objects, whose space is freed', async () => {
+  test.each([500_000, 2e6])('a checkpoint outlives the collection of %i bytes, whose space is freed', async (size) => {
     const backend = await newBackend();
-    const large = noise(500_000);
+    const large = noise(size);
     const id = await replaceAll(backend, [large]);
     const checkpoint = await backend.read();
     expect(await backend.size()).toBeGreaterThanOrEqual(large.length);
@@ -59,21 +62,24 @@ describe.each(BACKENDS)('$kind', ({ newPlace, options }) => {
     expect(await backend.size()).toBeLessThan(20_000);
   });
 
-  test('a change that is cancelled leaves the head, and takes no space', async () => {
-    const backend = await newBackend();
-    await replaceAll(backend, [noise(10)]);
-    const head = await backend.head();
-    const controller = new AbortController();
-    const writer = await write(backend, controller.signal);
-    const large = noise(500_000);
-    await writer.write(writer.firstFreeId, [large]);
-    expect(writer.records.read(writer.firstFreeId, 0).equals(large)).toBe(true);
-    controller.abort();
-    await expect(writer.commit(writer.firstFreeId)).rejects.toThrow();
-    await writer.close();
-    expect(await backend.head()).toEqual(head);
-    expect(await backend.size()).toBeLessThan(20_000);
-  });
+  test.each([500_000, 2e6])(
+    'a change of %i bytes that is cancelled leaves the head, and takes no space',
+    async (size) => {
+      const backend = await newBackend();
+      await replaceAll(backend, [noise(10)]);
+      const head = await backend.head();
+      const controller = new AbortController();
+      const writer = await write(backend, controller.signal);
+      const large = noise(size);
+      await writer.write(writer.firstFreeId, [large]);
+      expect(writer.records.read(writer.firstFreeId, 0).equals(large)).toBe(true);
+      controller.abort();
+      await expect(writer.commit(writer.firstFreeId)).rejects.toThrow();
+      await writer.close();
+      expect(await backend.head()).toEqual(head);
+      expect(await backend.size()).toBeLessThan(20_000);
+    },
+  );
 
   test('a result and its items outlive a removal and a compaction', async () => {
     const content = bulkyDocument(seeded(5), 3e6);

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { open } from '../../../index.js';
 import { FULL } from '../../support/full.js';
 import { BACKENDS } from './kinds.js';
-import { holdBy } from '../durability/holds.js';
+import { holdBy, packFrom } from '../durability/holds.js';
 import { apply, contentsOf, type Model, modelAfter, randomChange, seeded, sourcesOf } from '../durability/scenario.js';
 
 const SEEDS = Array.from({ length: FULL ? 4 : 2 }, (_, seed) => seed);
@@ -14,6 +14,7 @@ test.each(BACKENDS.flatMap((backend) => SEEDS.map((seed) => ({ ...backend, seed 
   async ({ newPlace, options, seed }) => {
     const random = seeded(seed);
     holdBy(seed % 2 === 0 ? 'open files' : 'links');
+    if (seed % 4 < 2) packFrom(1500);
     const place = newPlace();
     let db = await open(place, options);
     let model: Model = new Map();

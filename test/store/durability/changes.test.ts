@@ -36,6 +36,7 @@ test('what a change writes follows the change, and not the store', async () => {
     await db.load(Array.from({ length: 5000 }, (_, n) => ({ name: `d${n}`, content: `<d n="${n}"/>` })));
     await db.load({ name: 'bulky', content: bulkyDocument(seeded(1), 16e6) });
     expect(await written(() => db.load(A))).toBeLessThan(5000);
+    // The small documents have a group to themselves, which the large one shares until it outgrows it.
     expect(await written(() => db.remove('d17'))).toBeLessThan(6e6);
     await db.remove('bulky');
     expect(tableBytes(folder)).toBeLessThan(1e6);

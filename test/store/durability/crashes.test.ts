@@ -20,6 +20,7 @@ import {
   tableBytes,
   using,
 } from './scenario.js';
+import { packFrom } from './holds.js';
 
 afterEach(() => void vi.restoreAllMocks());
 
@@ -71,7 +72,7 @@ test('the next change frees what a killed load wrote', async () => {
   const folder = path.join(scratchFolder(), 'store');
   const writer = await OtherProcess.start();
   await writer.ask({ kind: 'open', folder });
-  await writer.ask({ kind: 'stall', prefix: bulkyDocument(seeded(1), 12e6).replace('</bulk>', '') });
+  await writer.ask({ kind: 'stall', prefix: bulkyDocument(seeded(1), 36e6).replace('</bulk>', '') });
   await vi.waitFor(() => expect(tableBytes(folder)).toBeGreaterThan(2e6), 30_000);
   await writer.kill();
   await using(folder, (db) => db.load({ name: 'a.xml', content: '<a/>' }));
@@ -94,7 +95,7 @@ function injectFailure(at: number, lasting: boolean): () => boolean {
       throw failure();
     });
   };
-  for (const method of ['writeFileSync', 'renameSync', 'linkSync', 'fsyncSync', 'mkdirSync'])
+  for (const method of ['writeFileSync', 'renameSync', 'linkSync', 'fsyncSync', 'mkdirSync', 'writevSync'])
     sabotage(fs, method, false);
   for (const method of ['_open', '_batch', '_clear', 'compactRange']) sabotage(Level.prototype, method, true);
   const chainedBatch = (Level.prototype as unknown as Record<string, () => object>)._chainedBatch;
@@ -122,6 +123,7 @@ test.each(CHANGES)('%s survives a failure at each write', async (_, change) => {
   const original = path.join(scratch, 'original');
   await using(original, (db) => db.load(sourcesOf(START), { chunkSize: 4096 }));
   const after = modelAfter(START, change);
+  packFrom(2000);
   let refusals = 0;
   for (const lasting of FULL ? [true, false] : [true]) {
     for (let at = 1, reached = true; reached; at++) {

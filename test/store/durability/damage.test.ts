@@ -6,10 +6,10 @@ import { open, TwigError } from '../../../index.js';
 import { type Catalog, encodeCatalog, readCatalog } from '../../../store/catalog/catalog.js';
 import { readHead } from '../../../store/backends/leveldb/head.js';
 import { type LevelDb, openLevel } from '../../../store/backends/leveldb/level-db.js';
-import { RecordReader, recordKey, sealRecord } from '../../../store/backends/leveldb/records.js';
+import { RecordReader, sealRecord } from '../../../store/backends/leveldb/records.js';
 import { guardedValues, TableGuard } from '../../../store/backends/leveldb/tables/table-guard.js';
 import { FULL } from '../../support/full.js';
-import { holdBy, HOLDS } from './holds.js';
+import { holdBy, HOLDS, packFrom } from './holds.js';
 import {
   contentsOf,
   expectOneOf,
@@ -19,8 +19,12 @@ import {
   scratchFolder,
   seeded,
   sourcesOf,
+  tablesOf,
   using,
 } from './scenario.js';
+import { recordKey } from '../../../store/backends/checksum.js';
+import { NO_HOLD } from '../../../store/backends/leveldb/packs/pack-files.js';
+import { encodeRecord } from '../../../store/codec/codec.js';
 
 const random = seeded(4);
 const MODEL: Model = new Map([40, 3, 300, 20].map((items, index) => [`d${index}.xml`, randomDocument(random, items)]));
@@ -39,7 +43,7 @@ async function tamper(folder: string, edit: (db: LevelDb, catalog: Catalog) => P
   await edit(
     db,
     readCatalog(
-      new RecordReader(folder, guardedValues(db, new TableGuard(folder, folder, []))),
+      new RecordReader(folder, guardedValues(db, new TableGuard(folder, folder, [])), NO_HOLD, 0),
       readHead(folder).commit,
     ),
   );
@@ -65,6 +69,7 @@ test.each(HOLDS)(
   { timeout: 900_000 },
   async (hold) => {
     holdBy(hold);
+    packFrom(2000);
     const folder = await sampleStore();
     const files = [...filesOf(folder)].filter(([, bytes]) => bytes.length > 0);
     const all = [...MODEL.values()].join('\n');
@@ -113,14 +118,14 @@ test.each(HOLDS)('with %s, flipped bytes in the frame of a table are reported', 
 });
 
 const RECORD_DAMAGE: [string, (db: LevelDb, segment: number) => Promise<void>][] = [
-  ['a missing record', (db, segment) => db.del(recordKey(segment, 1))],
-  ['a sound value under the wrong key', (db, id) => db.put(recordKey(id, 1), db.getSync(recordKey(id, 0))!)],
-  ['a value cut to nothing', (db, segment) => db.put(recordKey(segment, 1), Buffer.alloc(0))],
+  ['a missing record', (db, id) => db.del(recordKey(id, 2))],
+  ['a sound value under the wrong key', (db, id) => db.put(recordKey(id, 2), db.getSync(recordKey(id, 0))!)],
+  ['a value cut to nothing', (db, id) => db.put(recordKey(id, 2), Buffer.alloc(0))],
 ];
 
 test.each(RECORD_DAMAGE)('check names the document with %s, and the others export', async (_, damage) => {
   const folder = await sampleStore();
-  await tamper(folder, (db, catalog) => damage(db, catalog.segments[1].id));
+  await tamper(folder, (db, catalog) => damage(db, catalog.groups[1].blocks));
   await using(folder, async (db) => {
     expect(await db.check()).toMatchObject({ ok: false, damaged: ['d1.xml'] });
     await expect(db.export('d1.xml').text()).rejects.toMatchObject({ code: 'STORE_CORRUPT' });
@@ -130,7 +135,7 @@ test.each(RECORD_DAMAGE)('check names the document with %s, and the others expor
 
 test('a damaged document can be replaced from a backup, which repairs the store', async () => {
   const folder = await sampleStore();
-  await tamper(folder, (db, catalog) => db.del(recordKey(catalog.segments.at(-1)!.id, 1)));
+  await tamper(folder, (db, catalog) => db.del(recordKey(catalog.groups.at(-1)!.blocks, 2)));
   await using(folder, (db) => db.load(sourcesOf(MODEL).at(-1)!, { replace: true }));
   await expectOneOf(folder, MODEL);
 });
@@ -164,11 +169,32 @@ test('check compares the catalog with the summary and the names, when all checks
   const folder = await sampleStore();
   await tamper(folder, (db, catalog) => {
     const key = recordKey(readHead(folder).commit, 0);
-    return db.put(key, sealRecord(key, encodeCatalog({ ...catalog, segments: catalog.segments.slice(0, -1) })));
+    return db.put(
+      key,
+      sealRecord(key, encodeRecord(encodeCatalog({ ...catalog, groups: catalog.groups.slice(0, -1) }), false)),
+    );
   });
   const report = await using(folder, (db) => db.check());
   expect(report.damaged).toEqual(['d3.xml']);
   expect(report.faults.join('\n')).toMatch(/summary and the segments disagree/);
+});
+
+test.each<[string, (file: string) => void, string[]]>([
+  ['is missing', (file) => fs.rmSync(file), ['d2.xml']],
+  ['is cut in half', (file) => fs.truncateSync(file, fs.statSync(file).size >> 1), ['d2.xml']],
+  ['has lost its first table', (file) => fs.writeFileSync(file, fs.readFileSync(file).fill(0xff, 0, 8)), []],
+  ['has lost its last table', (file) => cut(file, 3), []],
+])('check notices a pack that %s, and the other documents export', async (_, damage, damaged) => {
+  packFrom(2000);
+  const folder = await sampleStore();
+  const [[largest]] = [...tablesOf(folder)].filter(([name]) => name.endsWith('.pack')).sort((a, b) => b[1] - a[1]);
+  damage(path.join(folder, largest));
+  await using(folder, async (db) => {
+    expect(await db.check()).toMatchObject({ ok: false, damaged });
+    for (const [name, content] of MODEL) {
+      expect(await db.export(name).text().catch(clearError)).toBe(damaged.includes(name) ? undefined : content);
+    }
+  });
 });
 
 test('no commit depends on the write log', async () => {
@@ -196,7 +222,7 @@ const REFUSALS: [string, (folder: string) => void, string, RegExp][] = [
   ['a missing head', (f) => fs.rmSync(path.join(f, 'TWIGDB')), 'NOT_A_STORE', /TWIGDB is missing/],
   ['a head with another commit', (f) => editHead(f, /commit \d+/, 'commit 4'), 'STORE_CORRUPT', /checksum/],
   ['a head with CR LF', (f) => editHead(f, /\n/g, '\r\n'), 'STORE_CORRUPT', /core\.autocrlf/],
-  ['a newer format', (f) => editHead(f, /format 1/, 'format 2'), 'STORE_VERSION', /version 2/],
+  ['a newer format', (f) => editHead(f, /format 2/, 'format 3'), 'STORE_VERSION', /version 3/],
 ];
 
 test.each(REFUSALS)('a store with %s is refused and left untouched', async (_, damage, code, message) => {

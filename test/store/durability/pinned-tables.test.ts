@@ -4,7 +4,7 @@ import path from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { open } from '../../../index.js';
 import { storageFailure } from '../../../store/backends/leveldb/failures.js';
-import { unsnappy } from '../../../store/backends/leveldb/tables/snappy.js';
+import { unsnappy } from '../../../store/codec/snappy.js';
 import { twigdb } from '../../support/command.js';
 import {
   apply,

@@ -67,7 +67,7 @@ export function randomChange(random: Random, model: Model, bulkyBytes = 0): Chan
         : randomDocument(random, 1 + random(random(4) === 0 ? 300 : 6)),
   }));
   // Small chunks spread even these documents over several segments.
-  const chunkSize = bulkyBytes === 0 ? 4096 : 1 << 18;
+  const chunkSize = bulkyBytes === 0 ? [512, 4096][random(2)] : 1 << 18;
   return { kind: 'load', documents, options: { replace: documents.some(({ name }) => model.has(name)), chunkSize } };
 }
 
@@ -126,12 +126,22 @@ export function expectOneOf(folder: string, ...states: Model[]): Promise<Model> 
   return using(folder, read, { readOnly: true });
 }
 
-export function filesOf(folder: string): Map<string, Buffer> {
-  return new Map(fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]));
+function fileNames(folder: string): string[] {
+  const entries = fs.readdirSync(folder, { withFileTypes: true });
+  const packs = entries.some(({ name }) => name === 'packs') ? fs.readdirSync(path.join(folder, 'packs')) : [];
+  return [
+    ...entries.filter((entry) => entry.isFile()).map(({ name }) => name),
+    ...packs.map((name) => `packs/${name}`),
+  ];
 }
 
+export function filesOf(folder: string): Map<string, Buffer> {
+  return new Map(fileNames(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]));
+}
+
+/** The sizes of the files with data: LevelDB's tables, and packs. */
 export function tablesOf(folder: string): Map<string, number> {
-  const names = fs.readdirSync(folder).filter((name) => name.endsWith('.ldb'));
+  const names = fileNames(folder).filter((name) => /\.(ldb|pack)$/.test(name));
   return new Map(names.map((name) => [name, fs.statSync(path.join(folder, name)).size]));
 }
 

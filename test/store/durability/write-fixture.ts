@@ -8,9 +8,12 @@ import path from 'node:path';
 import { FORMAT_VERSION } from '../../../store/backends/leveldb/head.js';
 import { Store } from '../../../store/store.js';
 import { FIXTURE_DOCUMENTS } from './fixture-documents.js';
+import { packing } from '../../../store/backends/leveldb/packs/pack-files.js';
 
 const folder = path.join(import.meta.dirname, `../fixtures/format-${FORMAT_VERSION}.twig`);
 fs.rmSync(folder, { recursive: true, force: true });
+// The larger objects become packs.
+packing.fromBytes = 2000;
 const store = await Store.open(folder);
 const sources = [...FIXTURE_DOCUMENTS].map(([name, content]) => ({ name, content }));
 await store.load([{ name: 'removed.xml', content: '<removed/>' }, ...sources], { chunkSize: 4096, threads: 1 });

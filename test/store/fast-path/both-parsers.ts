@@ -43,7 +43,9 @@ export class BothParsers {
   #runnersFor({ chunkSize: _, ...input }: InputOptions): JobRunner[] {
     const key = JSON.stringify(input);
     if (!this.#runners.has(key)) {
-      const runners = (['auto', 'sax'] as const).map((parser) => new JobRunner({ input, skipBad: true, parser }));
+      const runners = (['auto', 'sax'] as const).map(
+        (parser) => new JobRunner({ input, skipBad: true, parser, compress: false }),
+      );
       this.#runners.set(key, runners);
     }
     return this.#runners.get(key)!;

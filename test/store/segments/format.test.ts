@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Probe } from '../../../store/read/blocks.js';
 import { plainNumber } from '../../../store/segments/plain-number.js';
-import { verifySegments } from '../../../store/segments/verify.js';
+import { verifyGroups } from '../../../store/groups/verify.js';
 import { memoryStoreOf, openMemoryStore, snapshotOf, TINY, type MemoryOptions } from '../../memory-store.js';
 import { expectedCounts, expectedNodes, modelOf, randomDocuments, seeded, storedCounts, storedNodes } from './model.js';
 
@@ -22,7 +22,7 @@ test.each<MemoryOptions>([{}, TINY, { segmentNodes: 1 }, { segmentNodes: 50, blo
       const store = memoryStoreOf(documents, options);
       expect(storedNodes(openMemoryStore(store, options.cacheSize))).toEqual(expectedNodes(model));
       expect(storedCounts(store.summary)).toEqual(expectedCounts(model));
-      const verdicts = [...verifySegments(store.records, store.summary, store.segments)];
+      const verdicts = [...verifyGroups(store.records, store.summary, store.groups)];
       expect(verdicts.flatMap(({ faults }) => faults)).toEqual([]);
       expect(verdicts.flatMap((verdict) => verdict.documents.map(({ name }) => name))).toEqual(Object.keys(documents));
     }

@@ -3,11 +3,12 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
-import { loadSegments } from '../../../store/load/load.js';
+import { verifyGroups } from '../../../store/groups/verify.js';
+import { loadGroups } from '../../../store/load/load.js';
 import type { LoadOptions, LoadProgress, Source } from '../../../store/load/options.js';
 import { Store } from '../../../store/store.js';
 import { SummaryBuilder } from '../../../summary/builder.js';
-import { MemoryRecords, openMemoryStore } from '../../memory-store.js';
+import { idsFrom, MemoryRecords, openMemoryStore } from '../../memory-store.js';
 import { expectedCounts, expectedNodes, modelOf, randomDocument, seeded, storedCounts, storedNodes } from './model.js';
 
 const root = mkdtempSync(path.join(tmpdir(), 'twigdb-load-'));
@@ -24,10 +25,10 @@ function folderOf(files: Record<string, string | Uint8Array>): string {
 
 async function load(sources: Source | Source[], options: LoadOptions = {}, records = new MemoryRecords()) {
   const builder = new SummaryBuilder();
-  const target = { sink: records, summary: builder, nextSegment: 1, nextPre: 0, checkName() {} };
-  const outcome = await loadSegments(sources, options, target);
+  const target = { sink: records, summary: builder, newId: idsFrom(1), nextPre: 0, checkName() {} };
+  const outcome = await loadGroups(sources, options, target);
   const summary = builder.build();
-  const snapshot = openMemoryStore({ records, segments: outcome.segments, summary, documents: new Map() });
+  const snapshot = openMemoryStore({ records, groups: outcome.groups, summary, documents: new Map() });
   return { ...outcome, records, summary, snapshot, names: outcome.documents.map(({ name }) => name) };
 }
 
@@ -52,19 +53,20 @@ describe('the store that a load writes', () => {
     expect(storedNodes(one.snapshot)).toEqual(expectedNodes(model));
     expect(storedCounts(one.summary)).toEqual(expectedCounts(model));
     expect(one.documents.map(({ pre, end }) => end - pre)).toEqual(model.flatMap((n) => (n.path ? [] : [n.size])));
-    expect(one.segments.some(({ documents }) => documents > 1)).toBe(true);
-    expect(one.segments.some(({ documents }) => documents === 0)).toBe(true);
+    expect(one.groups.some(({ documents }) => documents > 1)).toBe(true);
+    expect(one.groups.some(({ segments }) => segments > 1)).toBe(true);
+    expect(one.groups.some(({ documents }) => documents === 0)).toBe(true);
 
     const three = await load(named(mixed), { chunkSize, threads: 3 });
     expect([one.report.threads, three.report.threads]).toEqual([1, 3]);
-    expect(three.segments).toEqual(one.segments);
-    expect(three.records.segments).toEqual(one.records.segments);
+    expect(three.groups).toEqual(one.groups);
+    expect(three.records.objects).toEqual(one.records.objects);
   });
 
   test('does not depend on how a stream is split', async () => {
     const whole = await load({ name: 'd', content: mixed.d2 }, { chunkSize });
     const split = await load({ name: 'd', content: stream(mixed.d2, 7) }, { chunkSize });
-    expect(split.records.segments).toEqual(whole.records.segments);
+    expect(split.records.objects).toEqual(whole.records.objects);
     expect(split.report).toEqual(whole.report);
     expect(whole.report.threads).toBe(1);
   });
@@ -97,7 +99,9 @@ describe('bad documents', () => {
     expect(storedCounts(skipping.summary)).toEqual(storedCounts(clean.summary));
     expect(skipping.summary.names).toEqual(clean.summary.names);
     expect(skipping.documents).toEqual(clean.documents);
-    expect(skipping.abandoned.length + skipping.segments.length).toBe(skipping.records.segments.size);
+    expect(
+      [...verifyGroups(skipping.records, skipping.summary, skipping.groups)].flatMap(({ faults }) => faults),
+    ).toEqual([]);
   });
 
   test('repairs are summed over trees and documents', async () => {

@@ -1,10 +1,7 @@
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { Linker } from '../../../store/load/linker.js';
 import { listSources } from '../../../store/load/sources.js';
-import { SegmentEncoder } from '../../../store/segments/encoding/segment-encoder.js';
-import { BLOCK_SIZES } from '../../../store/segments/segment.js';
 import { SummaryBuilder } from '../../../summary/builder.js';
 import { ELEMENT } from '../../../xml/node-kind.js';
 import { testFolder } from '../../support/command.js';
@@ -29,13 +26,4 @@ test('a path holds as many nodes as an ordinal can number, and no more', () => {
   expect(builder.build().count[1]).toBe(MOST_NODES);
   builder.add(key, 1, 0, 2);
   expect(() => builder.build()).toThrow(exceeded);
-});
-
-test('so does a document', () => {
-  const encoder = new SegmentEncoder(BLOCK_SIZES);
-  encoder.startDocument('open');
-  const start = encoder.finish();
-  const link = (nodes: number) => new Linker(new SummaryBuilder(), 1, 0).link({ ...start, nodes });
-  expect(link(MOST_NODES)?.info.end).toBe(MOST_NODES);
-  expect(() => link(MOST_NODES + 1)).toThrow(exceeded);
 });

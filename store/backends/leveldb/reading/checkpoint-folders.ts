@@ -1,6 +1,6 @@
 /**
  * Where checkpoints live, and how those of dead readers are found. A checkpoint is named
- * `PID-REALM-TAG`; the realm stands for the set of processes within which the PID has a meaning.
+ * `PID-REALM-TAG`; the realm stands for the set of processes within which the PID has a meaning. A lease on packs has `.lease` after that.
  */
 
 import fs from 'node:fs';
@@ -14,6 +14,9 @@ import { isLockedOut, openLevel } from '../level-db.js';
 /** A checkpoint of this age has been opened, so its lock tells whether its reader lives. */
 const SETTLED_MS = 60_000;
 
+/** A lease has no lock. If its reader cannot be seen to have died, it is believed for this long. */
+const LEASE_MS = 7 * 24 * 3600_000;
+const LEASE = '.lease';
 const IN_STORE = 'readers';
 
 const owned = new Set<string>();
@@ -46,8 +49,24 @@ function isTrusted(parent: string): boolean {
   return stats.isDirectory() && (!isShared(parent) || stats.uid === (process.getuid?.() ?? stats.uid));
 }
 
-export function makeCheckpointFolder(parent: string): string {
-  const folder = path.join(parent, `${process.pid}-${ownRealm()}-${randomTag()}`);
+export function makeLease(store: string): string {
+  return makeCheckpointFolder(parentInStore(store), LEASE);
+}
+
+export function listLeases(store: string): string[] {
+  const parent = parentInStore(store);
+  try {
+    const entries = fs.readdirSync(parent, { withFileTypes: true });
+    const leases = entries.filter((entry) => entry.isDirectory() && entry.name.endsWith(LEASE));
+    return leases.map(({ name }) => path.join(parent, name));
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return [];
+    throw error;
+  }
+}
+
+export function makeCheckpointFolder(parent: string, suffix = ''): string {
+  const folder = path.join(parent, `${process.pid}-${ownRealm()}-${randomTag()}${suffix}`);
   for (;;) {
     try {
       fs.mkdirSync(parent, { mode: isShared(parent) ? 0o700 : 0o777 });
@@ -89,7 +108,7 @@ export async function removeDeadCheckpoints(store: string): Promise<void> {
     attempt(() => (entries = isTrusted(parent) ? fs.readdirSync(parent, { withFileTypes: true }) : []));
     // A link, in a store from elsewhere, must not lead the removal to other files.
     for (const { name } of entries.filter((entry) => entry.isDirectory())) {
-      const owner = /^(\d+)-([0-9a-f]+)-[0-9a-f]+$/.exec(name);
+      const owner = /^(\d+)-([0-9a-f]+)-[0-9a-f]+(\.lease)?$/.exec(name);
       const folder = path.join(parent, name);
       if (owner !== null && (await isDead(folder, Number(owner[1]), owner[2]))) removeCheckpointFolder(folder);
     }
@@ -108,6 +127,7 @@ async function isDead(folder: string, pid: number, ownerRealm: string): Promise<
   // The reader is in another container, or its PID may have passed to another process.
   let age = 0;
   attempt(() => (age = Date.now() - fs.statSync(folder).mtimeMs));
+  if (folder.endsWith(LEASE)) return age > LEASE_MS;
   if (age < SETTLED_MS) return false;
   // With `errorIfExists` the open always fails, but only after it has tried the lock.
   return openLevel(folder, { errorIfExists: true }).then(

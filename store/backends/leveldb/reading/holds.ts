@@ -1,37 +1,48 @@
 /**
  * The two ways to hold a store's table files: open, to be unpacked by us, or linked into a folder with a LevelDB of
  * its own. The first is much quicker to set up, since LevelDB writes and syncs files whenever it opens. The second
- * needs no descriptor for each table, and can read on other threads.
+ * needs no descriptor for each table.
  */
 
 import fs from 'node:fs';
 import path from 'node:path';
 import { isDamage } from '../../../damage.js';
-import { codeOf } from '../../../failures.js';
+import { attempt, codeOf } from '../../../failures.js';
 import { brokenFile, storageFailure } from '../failures.js';
 import { type LevelDb, openLevel } from '../level-db.js';
 import type { ValueSource } from '../records.js';
 import type { Manifest, TableFile } from '../tables/manifest.js';
-import { PinnedTables } from '../tables/pinned-tables.js';
+import { PinnedTables, type TableHold } from '../tables/pinned-tables.js';
 import { guardedValues, TableGuard } from '../tables/table-guard.js';
 import { makeCheckpointFolder, removeCheckpointFolder } from './checkpoint-folders.js';
 
 export interface Hold {
   readonly values: ValueSource;
+  readonly tables: TableHold;
   close(): Promise<void>;
 }
 
 export type Method = (store: string, manifest: Manifest) => Promise<Hold>;
 
 export async function pin(store: string, manifest: Manifest): Promise<Hold> {
-  const values = new PinnedTables(store);
+  const pinned = new Map<string, number>();
+  const tables = { tables: manifest.tables, pinned, folder: store };
+  const values = new PinnedTables(store, tables);
+  const close = async (): Promise<void> => {
+    values.isOpen = false;
+    PinnedTables.openFiles -= pinned.size;
+    for (const file of pinned.values()) attempt(() => fs.closeSync(file));
+  };
   try {
-    forEachTable(store, manifest, (file, table) => values.add(table, fs.openSync(file, 'r')));
+    forEachTable(store, manifest, (file, { name }) => {
+      pinned.set(name, fs.openSync(file, 'r'));
+      PinnedTables.openFiles++;
+    });
   } catch (error) {
-    values.close();
+    await close();
     throw error;
   }
-  return { values, close: async () => values.close() };
+  return { values, tables, close };
 }
 
 export function inFolder(
@@ -50,7 +61,8 @@ export function inFolder(
       fs.writeFileSync(path.join(folder, manifest.name), manifest.bytes);
       fs.writeFileSync(path.join(folder, 'CURRENT'), `${manifest.name}\n`);
       db = await openLevel(folder);
-      return { values: guardedValues(db, new TableGuard(store, folder, manifest.tables)), close };
+      const values = guardedValues(db, new TableGuard(store, folder, manifest.tables));
+      return { values, tables: { tables: manifest.tables, pinned: new Map(), folder }, close };
     } catch (error) {
       await close();
       const failure = storageFailure(store, error);

@@ -7,9 +7,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../../../failures.js';
 import { brokenFile } from '../failures.js';
-import { KEY_BYTES } from '../records.js';
 import { maskedCrc32c } from './crc32c.js';
-import { VarintReader } from './varint-reader.js';
+import { VarintReader } from '../../../codec/varint-reader.js';
+import { KEY_BYTES } from '../../checksum.js';
 
 export interface TableFile {
   readonly name: string;

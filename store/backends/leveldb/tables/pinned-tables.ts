@@ -8,17 +8,22 @@
  */
 
 import fs from 'node:fs';
-import { attempt } from '../../../failures.js';
-import { KEY_BYTES, type ValueSource } from '../records.js';
+import path from 'node:path';
+import { type ValueSource } from '../records.js';
 import type { TableFile } from './manifest.js';
 import { TableBlocks } from './table-blocks.js';
 import { KEY_SUFFIX_BYTES } from './table-index.js';
-import { VarintReader } from './varint-reader.js';
+import { VarintReader } from '../../../codec/varint-reader.js';
+import { KEY_BYTES } from '../../checksum.js';
+import { TableFinder } from './table-finder.js';
 
-interface Pin {
-  readonly table: TableFile;
-  readonly file: number;
-  blocks?: TableBlocks;
+/** How a reader keeps table files from being freed. Any thread of the process can use it. */
+export interface TableHold {
+  readonly tables: readonly TableFile[];
+  /** By name, the descriptors of the files that it holds open. */
+  readonly pinned: ReadonlyMap<string, number>;
+  /** Where the others are. */
+  readonly folder: string;
 }
 
 interface Entry {
@@ -30,39 +35,46 @@ interface Entry {
 const DELETION = 0;
 
 export class PinnedTables implements ValueSource {
-  /** The descriptors that all instances hold. */
+  /** The descriptors that the checkpoints of this thread hold. */
   static openFiles = 0;
+
   isOpen = true;
   readonly #store: string;
-  readonly #pins: Pin[] = [];
+  readonly #hold: TableHold;
+  readonly #finder: TableFinder;
+  readonly #blocks = new Map<TableFile, TableBlocks>();
 
-  constructor(store: string) {
+  constructor(store: string, hold: TableHold) {
     this.#store = store;
-  }
-
-  /** Takes over a descriptor of the table's file. */
-  add(table: TableFile, file: number): void {
-    this.#pins.push({ table, file });
-    PinnedTables.openFiles++;
+    this.#hold = hold;
+    this.#finder = new TableFinder(hold.tables);
   }
 
   get(key: Buffer): Buffer | undefined {
-    const object = key.readUInt32BE(0);
     let newest: Entry | undefined;
-    for (const pin of this.#pins) {
-      if (object < pin.table.first || object > pin.table.last) continue;
-      const blocks = (pin.blocks ??= new TableBlocks(this.#store, pin.table, pin.file));
-      const block = blocks.index.find(key);
-      const entry = block < blocks.index.blocks ? findEntry(blocks.read(pin.file, block), key) : undefined;
+    for (const table of this.#finder.tablesOf(key.readUInt32BE(0))) {
+      const entry = this.#withFile(table, (file) => this.#find(table, file, key));
       if (entry !== undefined && entry.sequence > (newest?.sequence ?? -1)) newest = entry;
     }
     return newest?.value;
   }
 
-  close(): void {
-    this.isOpen = false;
-    PinnedTables.openFiles -= this.#pins.length;
-    for (const { file } of this.#pins.splice(0)) attempt(() => fs.closeSync(file));
+  #withFile<Result>({ name }: TableFile, use: (file: number) => Result): Result {
+    const pinned = this.#hold.pinned.get(name);
+    if (pinned !== undefined) return use(pinned);
+    const file = fs.openSync(path.join(this.#hold.folder, name), 'r');
+    try {
+      return use(file);
+    } finally {
+      fs.closeSync(file);
+    }
+  }
+
+  #find(table: TableFile, file: number, key: Buffer): Entry | undefined {
+    let blocks = this.#blocks.get(table);
+    if (blocks === undefined) this.#blocks.set(table, (blocks = new TableBlocks(this.#store, table, file)));
+    const block = blocks.index.find(key);
+    return block < blocks.index.blocks ? findEntry(blocks.read(file, block), key) : undefined;
   }
 }
 

@@ -5,9 +5,9 @@ import { corrupt } from '../../../damage.js';
 import { maskedCrc32c } from './crc32c.js';
 import type { TableFile } from './manifest.js';
 import { PAGE_BYTES, pagesMatch, readPageSums } from './page-sums.js';
-import { unsnappy } from './snappy.js';
+import { unsnappy } from '../../../codec/snappy.js';
 import { type BlockHandle, readHandle, TableIndex } from './table-index.js';
-import { VarintReader } from './varint-reader.js';
+import { VarintReader } from '../../../codec/varint-reader.js';
 
 const FOOTER_BYTES = 48;
 /** The kind of compression, then the checksum. */

@@ -11,6 +11,7 @@ import type { LevelDb } from '../level-db.js';
 import type { ValueSource } from '../records.js';
 import type { TableFile } from './manifest.js';
 import { TableBlocks } from './table-blocks.js';
+import { TableFinder } from './table-finder.js';
 
 interface Verified {
   readonly blocks: TableBlocks;
@@ -21,21 +22,19 @@ interface Verified {
 export class TableGuard {
   readonly #store: string;
   readonly #folder: string;
-  readonly #tables: readonly TableFile[];
+  readonly #tables: TableFinder;
   readonly #verified = new Map<TableFile, Verified>();
 
   /** `folder` holds the tables: it is the store, or a checkpoint of it. */
   constructor(store: string, folder: string, tables: readonly TableFile[]) {
     this.#store = store;
     this.#folder = folder;
-    this.#tables = tables;
+    this.#tables = new TableFinder(tables);
   }
 
   /** Throws `STORE_CORRUPT` if looking for this key would lead LevelDB into damage. */
   verifyKey(key: Buffer): void {
-    const object = key.readUInt32BE(0);
-    for (const table of this.#tables) {
-      if (object < table.first || object > table.last) continue;
+    for (const table of this.#tables.tablesOf(key.readUInt32BE(0))) {
       const known = this.#verified.get(table);
       if (known !== undefined && known.passed[known.blocks.index.find(key)] !== 0) continue;
       this.#withFile(table, (file, { blocks, passed }) => {
@@ -86,10 +85,6 @@ export function guardedValues(db: LevelDb, guard: TableGuard): ValueSource {
     get(key) {
       guard.verifyKey(key);
       return db.getSync(key);
-    },
-    async getMany(keys) {
-      for (const key of keys) guard.verifyKey(key);
-      return db.getMany(keys);
     },
   };
 }

@@ -6,7 +6,7 @@
  */
 
 import { partitionPoint } from '../../../../basics/search.js';
-import { VarintReader } from './varint-reader.js';
+import { VarintReader } from '../../../codec/varint-reader.js';
 
 export interface BlockHandle {
   readonly offset: number;

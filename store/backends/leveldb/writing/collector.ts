@@ -7,8 +7,9 @@ import { meetsDamage } from '../../../damage.js';
 import { flush } from './flush.js';
 import type { LevelDb } from '../level-db.js';
 import { readManifest, type TableFile } from '../tables/manifest.js';
-import { PAST_LAST_RECORD, recordKey } from '../records.js';
+import { PAST_LAST_RECORD } from '../records.js';
 import { TableGuard } from '../tables/table-guard.js';
+import { recordKey } from '../../checksum.js';
 
 /** Both ends are included. */
 type IdRange = readonly [first: number, last: number];

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../../../failures.js';
 import type { LevelDb } from '../level-db.js';
-import { recordKey } from '../records.js';
+import { recordKey } from '../../checksum.js';
 
 function logFiles(folder: string): string[] {
   const names = fs.readdirSync(folder).filter((name) => /^\d+\.log$/.test(name));

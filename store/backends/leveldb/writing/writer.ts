@@ -12,27 +12,31 @@ import { openCheckpoint } from '../reading/checkpoint.js';
 import { attempt } from '../../../failures.js';
 import { storageFailure } from '../failures.js';
 import { discardLogs, flush } from './flush.js';
-import { type Garbage, type Head, sameHead, type Writer, type WriteRequest } from '../../backend.js';
-import { readHead, removeDrafts, replaceHead, syncFolder } from '../head.js';
+import { type Garbage, sameHead, type Writer, type WriteRequest } from '../../backend.js';
+import { readHead, removeDrafts, replaceHead, syncFolder, type FolderHead } from '../head.js';
 import { readManifest, type TableFile } from '../tables/manifest.js';
 import { updatePageSums } from '../tables/page-sums.js';
-import { RecordReader, recordKey, sealRecord } from '../records.js';
+import { RecordReader, sealRecord } from '../records.js';
 import { guardedValues, TableGuard } from '../tables/table-guard.js';
 import { lockForWriting, type WriterLock } from './writer-lock.js';
 import { Collector } from './collector.js';
+import { recordKey } from '../../checksum.js';
+import { NO_HOLD, packing, packFile } from '../packs/pack-files.js';
+import { PackWriter } from './pack-writer.js';
 
 const UNSWEPT_FILE = 'UNSWEPT';
-/** A batch goes into one table file whole, and tables must stay small. */
-const BATCH_BYTES = 2 << 20;
+
 /** Dead objects below this size wait until their table is rewritten anyway. */
 const WORTH_COLLECTING_BYTES = 64 << 10;
 
 export class LevelDbWriter implements Writer {
-  readonly head: Head;
+  readonly compresses = true;
+  readonly head: FolderHead;
   readonly records: RecordReader;
   readonly firstFreeId: number;
   readonly #folder: string;
   readonly #lock: WriterLock;
+  readonly #packs: PackWriter;
   readonly #request: WriteRequest;
   readonly #olderTables: readonly TableFile[];
   /** A chained batch copies each value as it is put, so one buffer serves all. */
@@ -46,7 +50,9 @@ export class LevelDbWriter implements Writer {
     this.#request = request;
     this.head = readHead(folder);
     const tables = (this.#olderTables = readManifest(folder).tables);
-    this.records = new RecordReader(folder, guardedValues(lock.db, new TableGuard(folder, folder, tables)));
+    const values = guardedValues(lock.db, new TableGuard(folder, folder, tables));
+    this.records = new RecordReader(folder, values, NO_HOLD, this.head.older);
+    this.#packs = new PackWriter(folder);
     this.firstFreeId = tables.reduce((id, { last }) => Math.max(id, last), this.head.commit) + 1;
   }
 
@@ -77,27 +83,33 @@ export class LevelDbWriter implements Writer {
     try {
       if (!this.#uncommitted) fs.writeFileSync(path.join(this.#folder, UNSWEPT_FILE), '', { flag: 'a' });
       this.#uncommitted = true;
-      for (let record = 0; record < records.length;) {
-        const batch = this.#lock.db.batch();
-        for (let bytes = 0; bytes < BATCH_BYTES && record < records.length; record++) {
-          const key = recordKey(object, record);
-          batch.put(key, sealRecord(key, records[record], this.#spare));
-          bytes += records[record].length;
-        }
-        await batch.write();
-      }
+      const isLarge = records.reduce((sum, { length }) => sum + length, 0) >= packing.fromBytes;
+      await (isLarge ? this.#packs.write(object, records) : this.#put(object, records));
     } catch (error) {
       throw storageFailure(this.#folder, error);
     }
   }
 
+  async #put(object: number, records: readonly Uint8Array[]): Promise<void> {
+    this.#packs.removeLeftover(object);
+    const batch = this.#lock.db.batch();
+    records.forEach((record, number) => {
+      const key = recordKey(object, number);
+      batch.put(key, sealRecord(key, record, this.#spare));
+    });
+    await batch.write();
+  }
+
   /** Once this resolves, the change survives a loss of power. */
   async commit(object: number): Promise<void> {
     try {
+      // A manifest that does not reach up to the last commit is known to be cut, also if that commit is a pack.
+      if (fs.existsSync(packFile(this.#folder, object))) await this.#lock.db.put(recordKey(object, 0), Buffer.alloc(0));
+      await this.#packs.sync();
       await flush(this.#folder, this.#lock.db);
       this.#request.signal?.throwIfAborted();
       this.#assertStillOurs();
-      replaceHead(this.#folder, object);
+      replaceHead(this.#folder, object, this.head.older);
     } catch (error) {
       throw storageFailure(this.#folder, error);
     }
@@ -106,6 +118,8 @@ export class LevelDbWriter implements Writer {
 
   async collect({ live, dead, superseded, thorough }: Garbage): Promise<void> {
     try {
+      this.records.close();
+      if (!this.#packs.collect(thorough ? 'all' : dead.concat(superseded), live)) this.#leavesGarbage = true;
       const collector = new Collector(this.#folder, this.#lock.db, live);
       if (thorough) await collector.collectAll();
       else await collector.collect(dead.concat(await this.#worthCollecting(superseded)));
@@ -118,6 +132,8 @@ export class LevelDbWriter implements Writer {
   /** Releases the lock. If the change was not committed, frees what it wrote, as far as the disk allows. */
   async close(): Promise<void> {
     const failed = this.#uncommitted;
+    this.records.close();
+    await this.#packs.close();
     if (failed || this.#leavesGarbage) discardLogs(this.#folder);
     if (!failed) attempt(() => updatePageSums(this.#folder, this.#olderTables, readManifest(this.#folder).tables));
     await this.#lock.release();

@@ -3,7 +3,7 @@
  * room that `stage` gives, and then calling a function with its length.
  */
 import { setUpBlocks } from './blocks/encoder';
-import { entries, records } from './blocks/records';
+import { parts, rows } from './blocks/parts';
 import { intern, Name, setUpNames } from './names';
 import { hasForbiddenCharacter } from './parsing/input';
 import { parsePiece, setUpParser } from './parsing/parser';
@@ -11,6 +11,7 @@ import { limitPaths, paths } from './paths';
 import { addLeaf, addNode, addText, closedEnds, nodeAt, openDocument, reset, values } from './tree';
 
 export { encodeBlocks } from './blocks/encoder';
+export { setUpParts } from './blocks/parts';
 export { addRule, allow, allowanceLeft, defineEntity, useDtd } from './parsing/dtd';
 export { blankInput, openInput } from './parsing/input';
 export { childPath } from './paths';
@@ -18,9 +19,9 @@ export { nextDocument, prune } from './pruning';
 export { continueDocument, endNode, expect, markOpenNodes, nodeCount, openAncestor } from './tree';
 export { reset, startElement, truncate } from './tree';
 
-export function setUp(seed: u32, blockNodes: i32, blockBytes: usize, recordBytes: usize, maxPaths: i32): void {
+export function setUp(seed: u32, blockNodes: i32, blockBytes: usize, maxPaths: i32): void {
   setUpNames(seed);
-  setUpBlocks(blockNodes, blockBytes, recordBytes);
+  setUpBlocks(blockNodes, blockBytes);
   limitPaths(maxPaths);
   reset();
 }
@@ -69,12 +70,12 @@ export function pathsRegion(): usize {
   return changetype<usize>(paths);
 }
 
-export function recordsRegion(): usize {
-  return changetype<usize>(records);
+export function rowsRegion(): usize {
+  return changetype<usize>(rows);
 }
 
-export function entriesRegion(): usize {
-  return changetype<usize>(entries);
+export function partsRegion(): usize {
+  return changetype<usize>(parts);
 }
 
 export function closedEndsRegion(): usize {

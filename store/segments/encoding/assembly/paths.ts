@@ -26,7 +26,7 @@ export class Path {
   first: i32 = 0;
   last: i32 = 0;
   label: Name = EMPTY;
-  entryOffset: i32 = 0;
+
   /** Its place in the nodes as they are sorted by path. */
   position: i32 = 0;
   /** The path of the text below it, or 0. */
@@ -111,7 +111,7 @@ function append(parent: i32, kind: i32, uri: Name, local: Name): void {
   path.uri = uri;
   path.local = local;
   path.count = path.holders = path.first = path.textChild = 0;
-  path.last = path.entryOffset = -1;
+  path.last = -1;
   path.label = EMPTY;
   path.seenInTag = 0;
 }

@@ -1,13 +1,20 @@
 /**
- * Turns the nodes in document order into per-path blocks, packed records and directory entries. A range of nodes is
- * given by two addresses in `sorted`.
+ * Turns the nodes in document order into per-path blocks. A range of nodes is given by two addresses in `sorted`.
  */
 import { Region, REGION_BYTES } from '../../../../../xml/assembly/memory';
 import { EMPTY } from '../names';
 import { DOCUMENT, ELEMENT, Path, pathAt, pathCount } from '../paths';
 import { Node, NODE_BYTES, nodeAt, nodeCount } from '../tree';
-import { appendString, appendVarint, MAX_VARINT_BYTES, placeBlock, resetRecords, writeVarint } from './records';
-import { entries, ids, synopses, valueBlocks } from './records';
+import {
+  addField,
+  addPart,
+  appendString,
+  appendVarint,
+  draft,
+  MAX_VARINT_BYTES,
+  resetParts,
+  writeVarint,
+} from './parts';
 import { SHORT_VALUE_BYTES, writeSynopsis } from './synopsis';
 import { collectValues, setUpValues, valueBytes, writeValues } from './value-block';
 
@@ -15,17 +22,16 @@ import { collectValues, setUpValues, valueBytes, writeValues } from './value-blo
 const sorted = changetype<Region>(memory.data(REGION_BYTES));
 let maxBlockNodes: usize = 0;
 let maxBlockBytes: usize = 0;
-let maxRecordBytes: usize = 0;
 
-export function setUpBlocks(blockNodes: i32, blockBytes: usize, recordBytes: usize): void {
+export function setUpBlocks(blockNodes: i32, blockBytes: usize): void {
   maxBlockNodes = blockNodes;
   maxBlockBytes = blockBytes;
-  maxRecordBytes = recordBytes;
+
   setUpValues(blockNodes);
 }
 
 export function encodeBlocks(): void {
-  resetRecords();
+  resetParts();
   countNodes();
   sortByPath();
   for (let number = 0, count = pathCount(); number < count; number++) {
@@ -74,29 +80,33 @@ function encodePath(path: Path): void {
   let from = sorted.start + <usize>path.position * NODE_BYTES;
   const stop = from + <usize>path.count * NODE_BYTES;
   path.label = sortedNode(from).label;
-  path.entryOffset = <i32>entries.length;
+
   while (from < stop) from = encodeBlock(path, from, min(stop, from + maxBlockNodes * NODE_BYTES));
-  appendVarint(entries, 0);
 }
 
 /** Encodes as many of the nodes as fit a block, and returns where the next block starts. */
 function encodeBlock(path: Path, from: usize, to: usize): usize {
-  if (path.kind != ELEMENT) {
-    to = collectValues(from, to, maxBlockBytes);
-    writeValues(valueBlocks);
-    // The synopsis of a short value that is alone on its path would be as dear to read as the value.
-    if (path.count > 1 || valueBytes > SHORT_VALUE_BYTES) writeSynopsis(synopses);
-  }
+  const hasValues = path.kind != ELEMENT;
+  if (hasValues) to = collectValues(from, to, maxBlockBytes);
+  addBounds(from, to);
+
   const labelled = writeSteps(from, to);
   if (path.kind == ELEMENT || path.kind == DOCUMENT) writeSizes(from, to);
   if (labelled) writeLabels(from, to);
-  writeEntry(from, to);
+  addPart();
+
+  if (hasValues) writeValues(draft);
+  addPart();
+
+  // The synopsis of a short value that is alone on its path would be as dear to read as the value.
+  if (hasValues && (path.count > 1 || valueBytes > SHORT_VALUE_BYTES)) writeSynopsis(draft);
+  addPart();
   return to;
 }
 
 /** Tells whether any of the nodes has a label. */
 function writeSteps(from: usize, to: usize): bool {
-  let out = ids.reserve(((to - from) / NODE_BYTES) * MAX_VARINT_BYTES);
+  let out = draft.reserve(((to - from) / NODE_BYTES) * MAX_VARINT_BYTES);
   let previous = sortedNode(from).pre;
   let labelled = sortedNode(from).label != EMPTY;
   for (let at = from + NODE_BYTES; at < to; at += NODE_BYTES) {
@@ -105,37 +115,34 @@ function writeSteps(from: usize, to: usize): bool {
     previous = node.pre;
     if (node.label != EMPTY) labelled = true;
   }
-  ids.endAt(out);
+  draft.endAt(out);
   return labelled;
 }
 
 function writeSizes(from: usize, to: usize): void {
-  let out = ids.reserve(((to - from) / NODE_BYTES) * MAX_VARINT_BYTES);
+  let out = draft.reserve(((to - from) / NODE_BYTES) * MAX_VARINT_BYTES);
   for (let at = from; at < to - NODE_BYTES; at += NODE_BYTES) {
     const node = sortedNode(at);
     out = writeVarint(out, node.end - node.pre);
   }
-  ids.endAt(out);
+  draft.endAt(out);
 }
 
 function writeLabels(from: usize, to: usize): void {
   for (let next = from; from < to; from = next) {
     const label = sortedNode(from).label;
     while (next < to && sortedNode(next).label == label) next += NODE_BYTES;
-    appendVarint(ids, <u32>((next - from) / NODE_BYTES));
-    appendString(ids, label.bytes, label.length);
+    appendVarint(draft, <u32>((next - from) / NODE_BYTES));
+    appendString(draft, label.bytes, label.length);
   }
 }
 
-function writeEntry(from: usize, to: usize): void {
+function addBounds(from: usize, to: usize): void {
   const first = sortedNode(from);
   const last = sortedNode(to - NODE_BYTES);
-  appendVarint(entries, <u32>((to - from) / NODE_BYTES));
-  appendVarint(entries, first.pre);
-  appendVarint(entries, last.pre - first.pre);
-  appendVarint(entries, last.end < 0 ? 0 : last.end - last.pre);
-  if (last.end < 0) appendVarint(entries, -1 - last.end);
-  placeBlock(ids, maxRecordBytes);
-  placeBlock(valueBlocks, maxRecordBytes);
-  placeBlock(synopses, maxRecordBytes);
+  addField(first.path);
+  addField(<i32>((to - from) / NODE_BYTES));
+  addField(first.pre);
+  addField(last.pre);
+  addField(last.end);
 }

@@ -2,7 +2,7 @@
 import { byteAt, DIGIT_ZERO, FULL_STOP, HYPHEN, isSpace } from '../../../../../xml/assembly/bytes';
 import { Region } from '../../../../../xml/assembly/memory';
 import { longNumber } from '../host';
-import { appendString } from './records';
+import { appendString } from './parts';
 import { Entry, entryAt, entryCount, valueCount } from './value-block';
 
 const HAS_NUMERIC_RANGE = 1;

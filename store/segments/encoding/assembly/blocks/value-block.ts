@@ -2,7 +2,7 @@
 import { copyBytes, equalBytes } from '../../../../../xml/assembly/bytes';
 import { allocate, Region } from '../../../../../xml/assembly/memory';
 import { Node, NODE_BYTES, values } from '../tree';
-import { MAX_VARINT_BYTES, writeVarint } from './records';
+import { MAX_VARINT_BYTES, writeVarint } from './parts';
 
 /** A value that collides this often is taken as new. It bounds the time, and only costs a repeated entry. */
 const MAX_PROBES = 256;

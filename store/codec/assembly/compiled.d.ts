@@ -1,5 +1,5 @@
 /** The build makes compiled.js from index.ts. */
-import type { Compiled } from '../../../../../xml/compiled-module.js';
+import type { Compiled } from '../../../xml/compiled-module.js';
 
 declare const compiled: Compiled;
 export default compiled;

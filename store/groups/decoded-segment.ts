@@ -3,14 +3,14 @@ import type { Summary } from '../../summary/summary.js';
 import { ELEMENT } from '../../xml/node-kind.js';
 import { corrupt } from '../damage.js';
 import { BlockDecoder } from './block-decoder.js';
-import { Directory, type BlockRef } from './directory.js';
-import type { IdBlock } from './id-block.js';
-import type { RecordSource, SegmentInfo } from './segment.js';
-import type { ValueBlock } from './value-block.js';
+import type { IdBlock } from '../segments/id-block.js';
+import type { ValueBlock } from '../segments/value-block.js';
+import type { BlockRef } from './block-ref.js';
+import type { StoredSegment } from './stored-segment.js';
 
 export interface DecodedBlock {
   readonly path: number;
-  /** Its path's row in the directory. */
+  /** Its index in the segment's `paths`. */
   readonly row: number;
   readonly ref: BlockRef;
   readonly ids: IdBlock;
@@ -18,40 +18,29 @@ export interface DecodedBlock {
   readonly values: ValueBlock | null;
 }
 
-/** Decodes blocks of one segment, and reads each record once. */
-export function segmentDecoder(source: RecordSource): BlockDecoder {
-  const records = new Map<number, Buffer>();
-  return new BlockDecoder(({ id }, record) => {
-    let bytes = records.get(record);
-    if (bytes === undefined) records.set(record, (bytes = source.read(id, record)));
-    return bytes;
-  });
-}
-
 export class DecodedSegment {
-  readonly directory: Directory;
-  readonly decoder: BlockDecoder;
   readonly blocks: DecodedBlock[] = [];
 
-  constructor(source: RecordSource, summary: Summary, segment: SegmentInfo) {
-    const directory = (this.directory = Directory.read(source, segment));
-    const decoder = (this.decoder = segmentDecoder(source));
-    for (let row = 0; row < directory.rows; row++) {
-      const path = summary.pathOfKey(directory.key(row));
-      if (path < 0) throw corrupt(`segment ${segment.id} has a path that the summary lacks`);
-      if (row > 0 && directory.key(row - 1) >= directory.key(row)) throw corrupt('a directory is out of order');
+  constructor(
+    decoder: BlockDecoder,
+    summary: Summary,
+    readonly segment: StoredSegment,
+  ) {
+    segment.paths.forEach(({ key, blocks }, row) => {
+      const path = summary.pathOfKey(key);
+      if (!(path >= 0)) throw corrupt('a segment has a path that the summary lacks');
       const kind = summary.kind[path];
-      for (const ref of directory.blocks(row)) {
+      for (const ref of blocks) {
         const values = kind === ELEMENT ? null : decoder.values(ref, kind);
         this.blocks.push({ path, row, ref, ids: decoder.ids(ref, kind), values });
       }
-    }
+    });
   }
 
   /** Visits each node, as its block and its index there, in order of `pre`. */
   forEachNode(visit: (block: DecodedBlock, index: number) => void): void {
     const { blocks } = this;
-    const { base } = this.directory.segment;
+    const { base } = this.segment;
     // Each node is its position above the number of its block. A block's nodes come out in their own order.
     const sorted = new BigUint64Array(blocks.reduce((sum, { ids }) => sum + ids.count, 0));
     const halves = new Uint32Array(sorted.buffer);

@@ -1,10 +1,11 @@
 /**
- * Every document depends on the catalog, the summary and the names, so these objects hold their n records twice:
+ * Every document depends on the catalog, the summary, the names and a directory, so these objects hold their n records twice:
  * 0 to n - 1, a spacer, then the spare copies. The spacer ends LevelDB's block, which the copies must not share.
  */
 
-import { isDamage, meetsDamage } from '../damage.js';
-import type { RecordSource } from '../segments/segment.js';
+import { encodeRecord } from './codec/codec.js';
+import { isDamage, meetsDamage } from './damage.js';
+import { type RecordSource, readRecord } from './records.js';
 
 export interface MirroredObject {
   readonly id: number;
@@ -14,16 +15,18 @@ export interface MirroredObject {
 
 const SPACER_BYTES = 1024;
 
-export function mirror(records: readonly Uint8Array[]): Uint8Array[] {
-  return [...records, new Uint8Array(SPACER_BYTES), ...records];
+/** Gives coded records. */
+export function mirror(contents: readonly Uint8Array[], compress: boolean): Uint8Array[] {
+  const records = contents.map((content) => encodeRecord(content, compress));
+  return [...records, encodeRecord(new Uint8Array(SPACER_BYTES), false), ...records];
 }
 
 export function readMirrored(source: RecordSource, { id, records }: MirroredObject, record = 0): Buffer {
   try {
-    return source.read(id, record);
+    return readRecord(source, id, record);
   } catch (error) {
     if (!isDamage(error)) throw error;
-    return source.read(id, records + 1 + record);
+    return readRecord(source, id, records + 1 + record);
   }
 }
 
