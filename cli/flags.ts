@@ -6,11 +6,12 @@ import { collectPairs, seconds, size, wholeNumber, type Pair } from './flag-valu
 
 export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
-export interface MemoryFlags {
+export interface ResourceFlags {
+  readonly threads?: number;
   readonly memoryBudget?: number;
 }
 
-export interface QueryFlags extends MemoryFlags {
+export interface QueryFlags extends ResourceFlags {
   readonly file?: string;
   readonly doc?: string;
   readonly var?: Pair[];
@@ -35,8 +36,11 @@ export function addOutputFlags(command: Command, formats: readonly string[]): Co
 
 /** For the commands that take a SOURCE. */
 export function addSourceFlags(command: Command): Command {
-  const meaning = 'the memory for XML before it moves to a temporary file, and for a sort or join; such as 2GB';
-  command.optionsGroup('Options:').option('--memory-budget <size>', meaning, size);
+  const meaning = 'the memory for XML, and for sorts and joins, before they move to temporary files; such as 2GB';
+  command
+    .optionsGroup('Options:')
+    .option('--memory-budget <size>', meaning, size)
+    .option('--threads <n>', 'the most threads that parse XML, or scan a large store', wholeNumber(1));
   return addInputFlags(command, 'When SOURCE is XML:');
 }
 
@@ -50,7 +54,7 @@ export function addInputFlags(command: Command, heading: string): Command {
       (glob: string, earlier: string[] = []) => [...earlier, glob.replaceAll(path.sep, '/')],
     )
     .option('--skip-bad', 'load the good files and list the others')
-    .option('--threads <n>', 'threads that parse', wholeNumber(1))
+
     .addOption(new Option('--parser <name>', 'force the fast path or sax').choices(['auto', 'fast', 'sax']))
     .option('--repair', 'mend the common defects of exports, and report them')
     .option('--encoding <name>', 'the encoding, if the file declares none or the wrong one')

@@ -4,7 +4,7 @@ import type { Database, LoadOptions, LoadReport } from '../index.js';
 import type { InputFlags } from './flags.js';
 import { inputOptions } from './library-options.js';
 import { describeError, describePlace, warn } from './terminal/messages.js';
-import { ProgressBar } from './terminal/progress.js';
+import { ProgressBar, progressLine } from './terminal/progress.js';
 
 export async function loadInputs(
   db: Database,
@@ -22,7 +22,7 @@ export async function loadInputs(
       ...inputOptions(flags),
       onlyFor: flags.onlyFor,
       signal,
-      onProgress: (progress) => bar.update(progress),
+      onProgress: (progress) => bar.update((milliseconds) => progressLine(progress, milliseconds)),
     });
   } finally {
     bar.clear();

@@ -37,6 +37,7 @@ export async function queryOptions(db: Database, flags: QueryFlags, signal: Abor
     disable: flags.disable,
     limit: flags.limit,
     memoryBudget: flags.memoryBudget,
+    threads: flags.threads,
     timeout: flags.timeout === undefined ? undefined : flags.timeout * 1000,
     signal,
     breakOnSigint: true,

@@ -2,6 +2,7 @@
 import type { Database, OutputOptions, QueryOptions } from '../index.js';
 import { showHints } from './terminal/messages.js';
 import { writeOutput } from './output.js';
+import { withProgress } from './terminal/progress.js';
 
 /** What `string()`, `count()` and `exists()` make of nothing. */
 const NOTHING = /^(|0|false)$/;
@@ -13,17 +14,19 @@ export async function printResult(
   options: QueryOptions,
   { file, ...output }: OutputOptions & { readonly file?: string },
 ): Promise<number> {
-  const result = db.query(text, options);
+  let items = 0;
   let start = '';
-  async function* lines(): AsyncGenerator<Buffer | string> {
+  async function* lines(onQueryProgress: QueryOptions['onQueryProgress']): AsyncGenerator<Buffer | string> {
+    const result = db.query(text, { ...options, onQueryProgress });
     for await (const chunk of result.chunks(output)) {
       if (start.length < 8) start += chunk.toString('latin1', 0, 8);
       yield chunk;
     }
-    if (result.itemsRead > 0 || start !== '') yield '\n';
+    items = result.itemsRead;
+    if (items > 0 || start !== '') yield '\n';
   }
-  await writeOutput(lines(), file);
-  const empty = result.itemsRead === 0 || (result.itemsRead === 1 && NOTHING.test(start));
+  await writeOutput(withProgress(file, lines), file);
+  const empty = items === 0 || (items === 1 && NOTHING.test(start));
   if (empty && options.limit !== 0) showHints(await db.hints(text, options));
-  return result.itemsRead;
+  return items;
 }

@@ -6,7 +6,7 @@ import { open, TwigError, type Database, type LoadOptions, type OpenOptions } fr
 import { expandGlobs } from './files/globs.js';
 import { refuseOverwriting } from './files/overwriting.js';
 import { isStore } from './files/places.js';
-import type { InputFlags, MemoryFlags } from './flags.js';
+import type { InputFlags, ResourceFlags } from './flags.js';
 import { loadInputs } from './inputs.js';
 import { inputOptions } from './library-options.js';
 import { interruptSignal } from './terminal/interrupt.js';
@@ -14,7 +14,7 @@ import { warn } from './terminal/messages.js';
 
 /** `file` holds the query. */
 type SourceFlags = InputFlags &
-  MemoryFlags &
+  ResourceFlags &
   Pick<LoadOptions, 'onlyFor'> & { readonly output?: string; readonly file?: string };
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 
@@ -62,7 +62,7 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
 }
 
 function warnOfUnusedFlags(store: string, flags: InputFlags): void {
-  const unused = Object.entries(inputOptions(flags))
+  const unused = Object.entries({ ...inputOptions(flags), threads: undefined })
     .filter(([, value]) => value !== undefined)
     .map(([name]) => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
   if (unused.length > 0) warn(`${store} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`);

@@ -40,7 +40,15 @@ const ONLY_QUERY: Rule = [
   },
 ];
 
+const THREADS: Rule = [
+  'a whole number from 1 to 256',
+  (value) => COUNT[1](value) && (value as number) >= 1 && (value as number) <= 256,
+];
+const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
+
 const QUERY = {
+  threads: THREADS,
+  onQueryProgress: FUNCTION,
   document: ['a name or null', (value) => value === null || isString(value)],
   context: ['an item of an earlier result', isRecord],
   variables: ['an object with a value for each name', isRecord],
@@ -65,7 +73,7 @@ const LOAD = {
   include: NAMES,
   replace: BOOLEAN,
   skipBad: BOOLEAN,
-  threads: ['a whole number from 1', (value) => Number.isInteger(value) && (value as number) >= 1],
+  threads: THREADS,
   parser: oneOf(['auto', 'fast', 'sax']),
   repair: BOOLEAN,
   encoding: STRING,
@@ -74,7 +82,7 @@ const LOAD = {
   stripWhitespace: BOOLEAN,
   // Not part of the public API: tests use it to get many segments from little XML.
   chunkSize: AMOUNT,
-  onProgress: ['a function', (value) => typeof value === 'function'],
+  onProgress: FUNCTION,
   signal: SIGNAL,
 } satisfies Record<string, Rule>;
 

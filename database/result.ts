@@ -1,7 +1,6 @@
 /** The lazy result of a query. It holds only its text and options, so one that is never read costs nothing. */
 import type { Readable } from 'node:stream';
 import { itemToValue } from '../reconstruct/json/plain-values.js';
-import { createWriter } from '../reconstruct/output.js';
 import type { ResultSink } from '../reconstruct/sink.js';
 import { itemAt } from '../vectors/items.js';
 import type { Task } from '../vectors/task.js';
@@ -11,8 +10,8 @@ import type { Connection } from './connection.js';
 import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
-import { withXPath1Numbers } from './reading/xpath1-numbers.js';
 import type { Item, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
+import type { Tally } from './reading/output-recipe.js';
 
 /** What a result needs of its store. */
 export type Reader = Pick<Connection, 'read' | 'stream'>;
@@ -24,7 +23,7 @@ export class QueryResult implements Result {
   readonly #text: string;
   readonly #options: QueryOptions;
   readonly #forItems: Reader;
-  #itemsRead = 0;
+  #tally: Tally = { items: 0, guarded: 0 };
 
   /** A later query may go anywhere from an item, so items may need a store that holds more than this query reads. */
   constructor(connection: Reader, text: string, options: QueryOptions, forItems = connection) {
@@ -35,7 +34,7 @@ export class QueryResult implements Result {
   }
 
   get itemsRead(): number {
-    return this.#itemsRead;
+    return this.#tally.items;
   }
 
   text(output: OutputOptions = {}): Promise<string> {
@@ -66,12 +65,10 @@ export class QueryResult implements Result {
 
   #bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
     const { format, indent } = readOptions("a result's text() or stream()", output);
-    this.#itemsRead = 0;
-    const query = reading.prepare(this.#text);
-    const writer = createWriter(reading.snapshot, { format, indent, method: this.#options.reconstruct });
-    const spellsNumbers = this.#options.xpath1 && format !== 'json' && format !== 'jsonl';
-    const sink = spellsNumbers ? withXPath1Numbers(writer) : writer;
-    return reading.write(query, writer, (items) => (this.#itemsRead += items), sink);
+    const { reconstruct: method, xpath1 = false } = this.#options;
+    const recipe = { kind: 'items', options: { format, indent, method }, xpath1 } as const;
+    this.#tally = { items: 0, guarded: 0 };
+    return reading.write(reading.prepare(this.#text), recipe, this.#tally);
   }
 
   #items(reading: Reading): AsyncIterable<Item[]> {
@@ -87,12 +84,12 @@ export class QueryResult implements Result {
         }
       },
     };
-    this.#itemsRead = 0;
-    return reading.drive(reading.prepare(this.#text).start(sink), () => {
+    this.#tally = { items: 0, guarded: 0 };
+    return reading.run(reading.prepare(this.#text), sink, () => {
       if (waiting.length === 0) return [];
       const items = waiting;
       waiting = [];
-      this.#itemsRead += items.length;
+      this.#tally.items += items.length;
       return convert(items);
     });
   }

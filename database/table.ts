@@ -1,14 +1,14 @@
 /** A lazy table. Unless its columns are given, a first pass over the rows finds them, on the same snapshot. */
 import type { Readable } from 'node:stream';
 import { counted } from '../basics/counted.js';
-import type { PreparedQuery } from '../planner/query.js';
 import type * as Tables from '../reconstruct/table/table.js';
 import { withColumns } from './chosen-columns.js';
 import type { Connection } from './connection.js';
 import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
-import type { Reading } from './reading/reading.js';
+import type { Query, Reading } from './reading/reading.js';
 import type { Table, TableOptions, TableOutputOptions, TableRow } from './types/table.js';
+import type { Tally } from './reading/output-recipe.js';
 
 const loadTables = (): Promise<typeof Tables> => import('../reconstruct/table/table.js');
 
@@ -17,8 +17,7 @@ export class QueryTable implements Table {
   readonly #connection: Connection;
   readonly #rows: string;
   readonly #options: TableOptions;
-  #rowsRead = 0;
-  #cellsGuarded = 0;
+  #tally: Tally = { items: 0, guarded: 0 };
 
   constructor(connection: Connection, rows: string, options: TableOptions) {
     this.#connection = connection;
@@ -27,11 +26,11 @@ export class QueryTable implements Table {
   }
 
   get rowsRead(): number {
-    return this.#rowsRead;
+    return this.#tally.items;
   }
 
   get cellsGuarded(): number {
-    return this.#cellsGuarded;
+    return this.#tally.guarded;
   }
 
   columns(): Promise<string[]> {
@@ -72,25 +71,23 @@ export class QueryTable implements Table {
     const { RowCollector } = await loadTables();
     const { query, layout } = await this.#plan(reading);
     const collector = new RowCollector(reading.snapshot, layout);
-    for await (const rows of reading.drive(query.start(collector), () => collector.take())) {
-      this.#rowsRead += rows.length;
+    for await (const rows of reading.run(query, collector, () => collector.take())) {
+      this.#tally.items += rows.length;
       yield rows;
     }
   }
 
   async *#readBytes(reading: Reading, output: TableOutputOptions): AsyncGenerator<Buffer[]> {
     const { format, formulaGuard, separator } = readOptions("a table's text() or stream()", output);
-    const { createTableWriter } = await loadTables();
+
     const { query, layout } = await this.#plan(reading);
-    const { xpath1 } = this.#options;
-    const onGuarded = (): void => void this.#cellsGuarded++;
-    const writer = createTableWriter(reading.snapshot, layout, { format, formulaGuard, onGuarded, separator, xpath1 });
-    yield* reading.write(query, writer, (rows) => (this.#rowsRead += rows));
-    if (this.#cellsGuarded > 0 && formulaGuard === undefined) warnOfGuardedCells(this.#cellsGuarded);
+    const options = { format, formulaGuard, separator, xpath1: this.#options.xpath1 };
+    yield* reading.write(query, { kind: 'table', layout, options }, this.#tally);
+    if (this.cellsGuarded > 0 && formulaGuard === undefined) warnOfGuardedCells(this.cellsGuarded);
   }
 
-  async #plan(reading: Reading): Promise<{ query: PreparedQuery; layout: Tables.TableLayout }> {
-    this.#rowsRead = this.#cellsGuarded = 0;
+  async #plan(reading: Reading): Promise<{ query: Query; layout: Tables.TableLayout }> {
+    this.#tally = { items: 0, guarded: 0 };
     const { ColumnFinder, namedLayout } = await loadTables();
     const query = reading.prepare(this.#rows);
     const { columns } = this.#options;
@@ -102,7 +99,7 @@ export class QueryTable implements Table {
       };
     }
     const finder = new ColumnFinder(reading.snapshot);
-    await collect(reading.drive(query.start(finder), () => []));
+    await collect(reading.run(query, finder, () => []));
     return { query: reading.prepare(this.#rows), layout: finder.layout() };
   }
 }

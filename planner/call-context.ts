@@ -9,11 +9,11 @@ import { Atomic } from '../xquery/types/atomic.js';
 const TRACED_ITEMS = 20;
 
 /** What the function library sees of a query and its store. The implicit timezone is UTC on every machine. */
-export function createCallContext(module: QueryModule, snapshot: Snapshot): CallContext {
+export function createCallContext(module: QueryModule, snapshot: Snapshot, now = Date.now()): CallContext {
   const documents = (): XNode[] =>
     Array.from({ length: snapshot.summary.count[0] }, (_, ordinal) => snapshot.node(0, ordinal));
   return {
-    now: Date.now(),
+    now,
     implicitTimezone: 0,
     defaultCollation: module.defaultCollation === null ? CODEPOINT_COLLATION : findCollation(module.defaultCollation)!,
     baseUri: module.baseUri,

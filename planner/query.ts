@@ -3,18 +3,24 @@ import { TwigError } from '../errors.js';
 import type { ResultSink } from '../reconstruct/sink.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import { Execution } from '../vectors/execution.js';
+import { thresholds } from '../vectors/thresholds.js';
 import type { Item, Sequence } from '../xquery/model/item.js';
 import { asLimitError } from '../xquery/model/limits.js';
 import { CODEPOINT_COLLATION } from '../xquery/operators/collation.js';
 import type { QueryModule } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
+import type { Program, Plan } from './algebra/plan.js';
 import { switchesOf } from './algebra/switches.js';
 import { translate } from './algebra/translation/translate.js';
+import { mapProgram, visiting, contains } from './algebra/traverse.js';
 import { Variables } from './algebra/variables.js';
 import { createCallContext } from './call-context.js';
-import { runProgram } from './operators/build.js';
+import { partRunnerFor, runProgram } from './operators/build.js';
+import type { Crew, Assignment } from './operators/exchange/crew.js';
+import type { PartRunner } from './operators/exchange/part-runner.js';
 import { Run } from './operators/run.js';
 import { describeProgram, type Activity, type PlanDescription } from './physical/describe.js';
+import { ExchangePlanner } from './physical/exchanges.js';
 import { lowerProgram } from './physical/lower.js';
 import { optimize } from './rewrites/optimize.js';
 import type { LiftedPattern } from './rewrites/scope.js';
@@ -38,8 +44,12 @@ export interface PlanOptions {
   readonly disable?: readonly string[];
   /** The most items to give. */
   readonly limit?: number;
-  /** The bytes that one sort, grouping or join may hold. */
+  /** The bytes that sorts, groupings and joins may hold before they spill. */
   readonly memoryBudget?: number;
+  /** Whether the caller has asked for threads or workers, so that a smaller store is worth cutting. */
+  readonly wantsParts?: boolean;
+  /** The time that the query sees, which must be the same for all its parts. */
+  readonly now?: number;
   /** Records what each operator does, for `describe`. */
   readonly analyze?: boolean;
 }
@@ -49,8 +59,13 @@ export interface PreparedQuery {
   /** The rewrites that changed the plan. */
   readonly rewrites: readonly string[];
   readonly patterns: readonly LiftedPattern[];
-  describe(): PlanDescription;
-  start(sink: ResultSink): Execution;
+  /** Whether it has parts that others could run. */
+  readonly isCut: boolean;
+  /** `crew` says in words where those run. */
+  describe(crew?: string): PlanDescription;
+  start(sink: ResultSink, crew?: Crew | null): Execution;
+  /** For one of a crew. `sink` is of the kind that the query prints to. Null if its plan is not the assignment's. */
+  partRunner(assignment: Assignment, sink: ResultSink): PartRunner | null;
 }
 
 const NO_VARIABLES: ReadonlyMap<string, Sequence> = new Map();
@@ -78,7 +93,7 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
   const allDocuments = document === null ? null : 'documents';
   const item = contextItem ?? (ordinal >= 0 ? snapshot.node(0, ordinal) : allDocuments);
   const variables = new Variables(module.variableCount);
-  const context = createCallContext(module, snapshot);
+  const context = createCallContext(module, snapshot, options.now);
   const kernels = switches.has('batch-kernels') && context.defaultCollation === CODEPOINT_COLLATION;
 
   const canonical = translate(module, { variables: given, context: item }, variables);
@@ -90,21 +105,43 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
     switches,
     limit,
   });
-  const physical = lowerProgram(program, { facts, effects, switches, snapshot, xpath1: module.xpath1, kernels }, limit);
+  const isLarge = snapshot.span >= (options.wantsParts ? thresholds.cutStoreOnRequest : thresholds.cutStore);
+  const cuts = isLarge && switches.has('exchange') && !seesWhereItRuns(program);
+  const exchanges = cuts ? new ExchangePlanner(snapshot.summary, facts, variables) : null;
+  const known = { facts, effects, switches, snapshot, xpath1: module.xpath1, kernels };
+  const physical = lowerProgram(program, known, limit, exchanges);
   const activities = options.analyze ? new Map<object, Activity>() : null;
+
+  const newRun = (budget: number | undefined, crew: Crew | null): Run => {
+    snapshot.blockSkipping = switches.has('skip-blocks');
+    snapshot.readsAhead = switches.has('read-ahead');
+    snapshot.allowsPlane = switches.has('plane');
+    return new Run({ snapshot, module, context, switches, kernels, memoryBudget: budget, crew, activities });
+  };
   return {
     module,
     rewrites,
     patterns,
-    describe: () => describeProgram(physical, snapshot.summary, variables, activities),
-    start(sink) {
-      snapshot.blockSkipping = switches.has('skip-blocks');
-      snapshot.readsAhead = switches.has('read-ahead');
-      snapshot.allowsPlane = switches.has('plane');
-      const run = new Run({ snapshot, module, context, switches, kernels, memoryBudget, activities });
-      return new Execution(runProgram(physical, run, sink, limit));
+    isCut: physical.exchanges.size > 0,
+    describe: (crew = 'on one thread') => describeProgram(physical, snapshot.summary, variables, activities, crew),
+    start(sink, crew = null) {
+      const run = newRun(memoryBudget, crew);
+      return new Execution(runProgram(physical, run, sink, limit), run);
     },
+    partRunner: (assignment, sink) => partRunnerFor(physical, newRun(assignment.memoryBudget, null), sink, assignment),
   };
+}
+
+/** `trace` writes as it goes, and `generate-id` numbers constructed trees in the order in which its thread made them. */
+function seesWhereItRuns(program: Program): boolean {
+  let found = false;
+  const isTelling = (plan: Plan): boolean =>
+    plan.kind === 'call' && /^fn:(trace|generate-id)$/.test(plan.definition.name);
+  mapProgram(
+    program,
+    visiting((plan) => (found ||= contains(plan, isTelling))),
+  );
+  return found;
 }
 
 function findDocument(snapshot: Snapshot, name: string): number {

@@ -7,14 +7,30 @@ import { ChunkedWriter, VectorPrinter } from './writer.js';
 
 export abstract class FlatWriter extends ChunkedWriter {
   readonly snapshot: Snapshot;
+  #dropsStart = false;
 
   constructor(snapshot: Snapshot) {
     super();
     this.snapshot = snapshot;
   }
 
+  beginPart(): void {
+    this.output.clear();
+    this.#dropsStart = true;
+  }
+
+  protected beginAppended(): void {
+    this.beginItem();
+  }
+
+  beginItem(): void {
+    this.writeSeparator();
+    if (this.#dropsStart) this.output.clear();
+    this.#dropsStart = false;
+  }
+
   /** Writes what precedes an item. */
-  abstract beginItem(): void;
+  protected abstract writeSeparator(): void;
   /** Prints a node of the snapshot, and pauses as a `VectorPrinter` does. */
   abstract printStored(nodes: NodeVector, index: number, limit: number): boolean;
   abstract printOther(items: Vector, index: number): void;

@@ -8,6 +8,23 @@ export interface ResultSink {
   write(items: Vector): Task;
   /** Present if the sink prints XML. Only then is it given element and mixed vectors. */
   readonly markup?: MarkupSink;
+  /** Present if it can take the next items already printed. */
+  append?(printed: Printed): Task;
+}
+
+/** Some items, as a writer of the same kind has printed them after `beginPart`. */
+export interface Printed {
+  readonly chunks: readonly Uint8Array[];
+  /** Not counting those within an element. */
+  readonly items: number;
+  /** How many cells of a table got the formula guard. */
+  readonly guarded: number;
+}
+
+/** A constructed element around the items of a part, whose namespaces they inherit. */
+export interface Enclosing {
+  readonly name: QName;
+  readonly bindings: readonly NamespaceBinding[];
 }
 
 /** Prints constructed elements piece by piece. Calls nest. */

@@ -21,7 +21,7 @@ export class TextWriter extends FlatWriter {
     this.#stored = new StringValuePrinter(this.output, new PathReaders(snapshot), options);
   }
 
-  beginItem(): void {
+  protected writeSeparator(): void {
     if (this.#started) this.output.string('\n');
     this.#started = true;
   }

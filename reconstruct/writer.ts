@@ -1,7 +1,7 @@
 import type { Task } from '../vectors/task.js';
 import type { Vector } from '../vectors/vector.js';
 import { ByteOutput } from './bytes/byte-output.js';
-import type { ResultSink } from './sink.js';
+import type { Enclosing, Printed, ResultSink } from './sink.js';
 
 /** A sink that prints. Its tasks pause whenever a chunk has filled, and their driver should then `take` it. */
 export interface Writer extends ResultSink {
@@ -9,6 +9,13 @@ export interface Writer extends ResultSink {
   finish(): Task;
   /** Hands over the chunks that are ready. They end on character boundaries, and the caller may keep them. */
   take(): Buffer[];
+  /** The bytes written so far. */
+  readonly length: number;
+  append(printed: Printed): Task;
+  /** Call first, in a writer that prints only a stretch of another's items. It leaves out what precedes the first. */
+  beginPart(within: readonly Enclosing[]): void;
+  /** In the place of `finish`: all the bytes of the part. */
+  endPart(): Buffer[];
 }
 
 /**
@@ -77,6 +84,26 @@ export abstract class ChunkedWriter implements Writer {
   take(): Buffer[] {
     return this.output.take();
   }
+
+  get length(): number {
+    return this.output.length;
+  }
+
+  *append({ chunks }: Printed): Task {
+    this.beginAppended();
+    this.output.addChunks(chunks);
+    yield;
+  }
+
+  endPart(): Buffer[] {
+    this.output.end();
+    return this.take();
+  }
+
+  abstract beginPart(within: readonly Enclosing[]): void;
+
+  /** Writes what precedes the first of some items that are printed already. */
+  protected abstract beginAppended(): void;
 
   protected abstract printerOf(items: Vector): VectorPrinter;
 

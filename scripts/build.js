@@ -1,5 +1,5 @@
 /**
- * Compiles the AssemblyScript, and builds dist/: the library, the load worker, the command and the page. `--release`
+ * Compiles the AssemblyScript, and builds dist/: the library, the workers, the command and the page. `--release`
  * also clears what earlier builds left, and adds the type declarations. A bundle that fails does not hold up the others.
  */
 import { execFileSync } from 'node:child_process';
@@ -39,7 +39,8 @@ const library = () =>
     chunkNames: 'chunks/[name]-[hash]',
   });
 
-const worker = () => bundle({ entryPoints: { 'load-worker': 'store/load/worker.ts' }, packages: 'external' });
+const WORKERS = { 'load-worker': 'store/load/worker.ts', 'query-worker': 'database/crew/worker.ts' };
+const workers = () => bundle({ entryPoints: WORKERS, packages: 'external' });
 
 /** One script for cli/launcher.ts to run. It holds the dependencies that every command needs, and requires the rest. */
 async function command() {
@@ -77,7 +78,7 @@ const page = () =>
   });
 
 await compileAssembly();
-const outcomes = await Promise.allSettled([library(), worker(), command(), page()]);
+const outcomes = await Promise.allSettled([library(), workers(), command(), page()]);
 for (const { status, reason } of outcomes) {
   if (status === 'fulfilled') continue;
   // Faults in the source, which have `errors`, are printed already.

@@ -1,7 +1,7 @@
 /** A request's parameters, checked. They come as JSON values from a body, or as strings from a URL. */
 import { TwigError, type QueryOptions } from '../index.js';
 
-type Limits = Pick<QueryOptions, 'signal' | 'timeout' | 'memoryBudget'>;
+type Limits = Pick<QueryOptions, 'signal' | 'timeout' | 'memoryBudget' | 'threads'>;
 
 export class Parameters {
   readonly #given: Readonly<Record<string, unknown>>;

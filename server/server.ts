@@ -17,6 +17,7 @@ export interface ServerOptions {
   /** For each request, in milliseconds. */
   readonly timeout: number;
   readonly memoryBudget?: number;
+  readonly threads?: number;
   /** Takes what is known only once an answer has been sent. */
   readonly warn: (message: string) => void;
 }
@@ -90,8 +91,8 @@ async function answer(
   const gone = new AbortController();
   response.on('close', () => gone.abort());
   const given = request.method === 'POST' ? await readJson(request) : Object.fromEntries(new URLSearchParams(search));
-  const { timeout, memoryBudget } = options;
-  const parameters = new Parameters(given, { signal: gone.signal, timeout, memoryBudget });
+  const { timeout, memoryBudget, threads } = options;
+  const parameters = new Parameters(given, { signal: gone.signal, timeout, memoryBudget, threads });
   if (!route) return download(db, parameters, response, options.warn);
   const body = await route(db, parameters, options.name);
   addWarning(response, parameters.warningOfUnknown());

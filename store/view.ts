@@ -1,12 +1,14 @@
 /** One committed state, open for reading. It lasts as long as it is the latest, or a snapshot of it is in use. */
 
+import { newTreeNumber } from '../xquery/model/node.js';
 import { type Backend, type Checkpoint, type Head, sameHead } from './backends/backend.js';
+import { readShared } from './backends/open-backend.js';
 import { type Catalog, readCatalog, readSummary } from './catalog/catalog.js';
 import { NameIndex } from './catalog/name-index.js';
 import { corrupt } from './damage.js';
-import type { BlockCache } from './read/cache.js';
+import { BlockCache } from './read/cache.js';
 import { Snapshot } from './read/snapshot.js';
-import { StoreState } from './read/store-state.js';
+import { StoreState, type SharedState } from './read/store-state.js';
 import type { RecordSource } from './records.js';
 
 const NO_RECORDS: RecordSource = {
@@ -31,6 +33,25 @@ class Hold {
     this.#view?.release();
     this.#view = undefined;
   };
+}
+
+function readState(
+  source: RecordSource,
+  catalog: Catalog,
+  tree: number,
+  cache: BlockCache,
+  shared?: SharedState,
+): StoreState {
+  const names = new NameIndex(source, catalog.names);
+  const findDocument = (name: string): number | undefined => names.find(name)?.pre;
+  const summary = readSummary(source, catalog);
+  return new StoreState({ source, groups: catalog.groups, summary, tree, cache, findDocument, shared });
+}
+
+/** A snapshot of a state that another thread holds. */
+export async function openShared({ checkpoint, commit }: SharedState, cacheSize: number): Promise<Snapshot> {
+  const source = await readShared(checkpoint);
+  return new Snapshot(readState(source, readCatalog(source, commit), newTreeNumber(), new BlockCache(cacheSize)));
 }
 
 export class View {
@@ -82,11 +103,8 @@ export class View {
   }
 
   #readState(tree: number, cache: BlockCache): StoreState {
-    const { source, catalog } = this;
-    const names = new NameIndex(source, catalog.names);
-    const findDocument = (name: string): number | undefined => names.find(name)?.pre;
-    const summary = readSummary(source, catalog);
-    return new StoreState({ source, groups: catalog.groups, summary, tree, cache, findDocument });
+    const checkpoint = this.#checkpoint?.shared;
+    return readState(this.source, this.catalog, tree, cache, checkpoint && { checkpoint, commit: this.head.commit });
   }
 
   hold(): this {

@@ -1,11 +1,24 @@
 import { asLimitError } from '../xquery/model/limits.js';
 import type { Task } from './task.js';
 
+/** What a driver needs to know of the work besides its steps. */
+export interface Circumstances {
+  /** If set after a step, the task can do nothing until this has settled. */
+  readonly awaited: Promise<unknown> | null;
+  /** The share that is done of the scan under way, if it is known. */
+  readonly progress: number | undefined;
+  /** Frees the threads and files of a task that is given up. */
+  close(): void;
+}
+
 /** Drives a task. The tasks that it yields run on a stack of our own, so deep recursion needs no native stack. */
 export class Execution {
   readonly #stack: Task<unknown>[];
 
-  constructor(task: Task<unknown>) {
+  constructor(
+    task: Task<unknown>,
+    readonly circumstances?: Circumstances,
+  ) {
     this.#stack = [task];
   }
 

@@ -40,6 +40,25 @@ const NORMAL = {
   remembered: 1 << 20,
   /** Nodes that reach a set out of order are sorted in when there are this many. */
   lateNodes: 1 << 20,
+  /** The most bytes that are sorted or grouped in one go, which bounds the time between two pauses. */
+  chunkBytes: 96 << 20,
+  /** Chunks that have been put aside stay in memory up to the budget, and at most up to this. */
+  spooledBytes: Infinity,
+  /** So many sorted runs are merged at once, and a grouping that is too large is split into so many partitions. */
+  fanOut: 48,
+  /** A grouping that only counts or sums drops its members whenever it has so many tuples. */
+  foldRows: 1 << 16,
+  /** The entries in a page of a join index that is not in memory. */
+  pageRows: 64,
+  /** A scan is cut into parts if the store spans so many positions, or with threads asked for, the second many. */
+  cutStore: 1 << 23,
+  cutStoreOnRequest: 1 << 17,
+  /** It is cut at the first step whose paths have so many nodes. */
+  cutNodes: 1000,
+  /** About how long a part should take. */
+  partMilliseconds: 40,
+  /** Threads are started once a scan looks like taking so much longer. */
+  crewMilliseconds: 250,
 };
 
 type Thresholds = typeof NORMAL;
@@ -64,6 +83,16 @@ const TINY: Thresholds = {
   scanStride: 4,
   remembered: 4,
   lateNodes: 1,
+  chunkBytes: 700,
+  spooledBytes: 4000,
+  fanOut: 3,
+  foldRows: 4,
+  pageRows: 2,
+  cutStore: 0,
+  cutStoreOnRequest: 0,
+  cutNodes: 2,
+  partMilliseconds: 0,
+  crewMilliseconds: 0,
 };
 
 export const thresholds: Readonly<Thresholds> = { ...NORMAL };

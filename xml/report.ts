@@ -21,6 +21,7 @@ export const REPAIRS = {
   'bare-ampersand': 'kept a bare & as text',
   'several-roots': 'kept a further root element',
   'further-prolog': 'skipped a further XML declaration or DOCTYPE',
+  'unclosed-section': 'took all the rest for a comment, instruction or CDATA section that is never closed',
   truncated: 'closed a document that was cut off',
 } as const;
 

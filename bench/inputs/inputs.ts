@@ -33,9 +33,9 @@ export class Inputs {
     return this.#unpacked(name, this.shared(`data/${name}.xml.gz`));
   }
 
-  /** Ten copies of the large one under a new root, or two in a quick run. */
-  xmarkCopies(): { input: Input; copies: number } {
-    const copies = this.#settings.quick ? 2 : 10;
+  /** Copies of the large one under a new root. A quick run gets two. */
+  xmarkCopies(wanted = 10): { input: Input; copies: number } {
+    const copies = this.#settings.quick ? 2 : wanted;
     const { name, file } = this.xmark('1');
     return { input: this.cached(`${name}-times-${copies}`, (target) => writeCopies(file, copies, target)), copies };
   }

@@ -2,6 +2,7 @@
 import { SetupError } from '../settings.js';
 import { commands } from './commands.js';
 import { everyday } from './everyday.js';
+import { hundredfold } from './hundredfold.js';
 import { load } from './loads.js';
 import { natix } from './natix.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
@@ -19,9 +20,13 @@ export const GROUPS: Record<string, Record<string, Section>> = {
 };
 
 const STANDARD = Object.values(GROUPS).flatMap((group) => Object.entries(group));
-export const SECTIONS: ReadonlyMap<string, Section> = new Map([...STANDARD, ['custom', custom]]);
+export const SECTIONS: ReadonlyMap<string, Section> = new Map([
+  ...STANDARD,
+  ['hundredfold', hundredfold],
+  ['custom', custom],
+]);
 
-/** No name stands for all but `custom`. */
+/** No name stands for all but `custom`, and `hundredfold`, which needs 22 GB of disk. */
 export function chooseSections(names: readonly string[]): Set<string> {
   if (names.length === 0) return new Set(STANDARD.map(([name]) => name));
   const chosen = names.flatMap((name) => (Object.hasOwn(GROUPS, name) ? Object.keys(GROUPS[name]) : name));

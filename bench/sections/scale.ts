@@ -28,8 +28,6 @@ export function tenfold({ inputs, twigdb, settings }: Bench): Report {
   const many = twigdb.time(copied, rerooted, { streamed: true });
   const lookupText = '//person[@id = "person1234"]/name';
   const { lookup } = twigdb.time(copied, [{ id: 'lookup', text: lookupText }], { seconds: settings.repeat }).timings;
-  const scan = rerooted.filter(({ id }) => id === 'rebuild-site');
-  const alone = twigdb.time(copied, scan, { streamed: true, options: { disable: ['read-ahead'] } }).timings;
   const times = queries.map(({ id }) => ({ id, small: one.timings[id].ms, large: many.timings[id].ms }));
   const rows = [
     ...times.map(({ id, small, large }) => [
@@ -39,7 +37,7 @@ export function tenfold({ inputs, twigdb, settings }: Bench): Report {
       factor(large, small),
       factor(many.timings[id].firstMs, one.timings[id].firstMs),
     ]),
-    ...scan.map(({ id }) => [`${id} without ${code('read-ahead')}`, '', figure(alone[id].ms), '', '']),
+
     [code(lookupText), '', figure(lookup.ms), '', ''],
   ];
   return {

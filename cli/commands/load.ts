@@ -11,6 +11,7 @@ import { addInputFlags, addLockFlag, type InputFlags, type LockFlags } from '../
 import { loadInputs } from '../inputs.js';
 import { note } from '../terminal/messages.js';
 import { withStore } from '../source.js';
+import { wholeNumber } from '../flag-values.js';
 
 /** From so much XML on, the slower parser shows in the time. */
 const NOTICEABLE_BYTES = 1_000_000;
@@ -21,6 +22,7 @@ export function defineLoad(program: Command): void {
     .description('add XML files, folders or - to a store, creating it if need be')
     .arguments('<store> <input...>')
     .option('--replace', 'replace documents that have the same name')
+    .option('--threads <n>', 'the most threads that parse', wholeNumber(1))
     .action(load);
   addExamples(addInputFlags(addLockFlag(command), 'Reading XML:'), [
     'load space.twig planets.xml --replace',

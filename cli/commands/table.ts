@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { counted } from '../../basics/counted.js';
 import { TABLE_FORMATS } from '../../basics/formats.js';
-import { TwigError, type TableFormat } from '../../index.js';
+import { TwigError, type Table, type TableFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { collectPairs, type Pair } from '../flag-values.js';
 import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
@@ -12,6 +12,7 @@ import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
+import { withProgress } from '../terminal/progress.js';
 
 type Flags = InputFlags &
   QueryFlags &
@@ -48,8 +49,12 @@ export function defineTable(program: Command): void {
       );
       return withSource(sources, { ...flags, onlyFor }, async (db, signal) => {
         const options = await queryOptions(db, flags, signal);
-        const table = db.table(rows, { ...options, columns: flags.column && new Map(flags.column) });
-        await writeOutput(table.stream(output), flags.output);
+        let table!: Table;
+        const lines = withProgress(flags.output, (onQueryProgress) => {
+          table = db.table(rows, { ...options, onQueryProgress, columns: flags.column && new Map(flags.column) });
+          return table.stream(output);
+        });
+        await writeOutput(lines, flags.output);
         if (table.cellsGuarded > 0) {
           const cells = counted(table.cellsGuarded, 'cell');
           warn(

@@ -7,13 +7,14 @@ import { describeError, note } from '../terminal/messages.js';
 import { isClosedPipe } from '../output.js';
 import { appendHistory, HISTORY_SIZE, readHistory } from './history.js';
 import { DOT_COMMANDS, Session } from './session.js';
+import type { ResourceFlags } from '../flags.js';
 
 const PROMPT = 'twigdb> ';
 const CONTINUATION = '   ...> ';
 const ITEMS_SHOWN = 100;
 
-export function runShell(db: Database, signal: AbortSignal, memoryBudget?: number): Promise<void> {
-  return new Shell(db, signal, memoryBudget).run();
+export function runShell(db: Database, signal: AbortSignal, resources: ResourceFlags): Promise<void> {
+  return new Shell(db, signal, resources).run();
 }
 
 class Shell {
@@ -30,10 +31,10 @@ class Shell {
   #running: AbortController | undefined;
   #closed = false;
 
-  constructor(db: Database, signal: AbortSignal, memoryBudget: number | undefined) {
+  constructor(db: Database, signal: AbortSignal, { memoryBudget, threads }: ResourceFlags) {
     this.#db = db;
     this.#signal = signal;
-    this.#session = new Session(db, { limit: this.#interactive ? ITEMS_SHOWN : undefined, memoryBudget });
+    this.#session = new Session(db, { limit: this.#interactive ? ITEMS_SHOWN : undefined, memoryBudget, threads });
     this.#terminal = createInterface({
       input: process.stdin,
       output: this.#interactive ? process.stdout : undefined,

@@ -1,6 +1,5 @@
 /** Explains a query: its plan, its tree patterns with their relevant paths, and on request what running it cost. */
 import { describeNodeTest } from '../../planner/physical/labels.js';
-import { createWriter } from '../../reconstruct/output.js';
 import { topNodes, type PatternNode, type RelevantPaths } from '../../summary/patterns/pattern.js';
 import type { Summary } from '../../summary/summary.js';
 import { now } from '../../vectors/clock.js';
@@ -14,18 +13,19 @@ export async function explain(reading: Reading, text: string, options: ExplainOp
   const { snapshot } = reading;
   const { summary } = snapshot;
   const started = now();
-  const query = reading.prepare(text);
-  let items = 0;
+  const planned = reading.prepare(text);
+  const query = planned.prepared;
+  const tally = { items: 0, guarded: 0 };
   let bytes = 0;
   if (options.analyze) {
-    const writer = createWriter(snapshot, { method: options.reconstruct });
-    for await (const chunks of reading.write(query, writer, (count) => (items += count))) {
+    const output = { kind: 'items', options: { method: options.reconstruct }, xpath1: false } as const;
+    for await (const chunks of reading.write(planned, output, tally)) {
       for (const chunk of chunks) bytes += chunk.length;
     }
   }
   const milliseconds = Math.round((now() - started) * 100) / 100;
   const explanation: Explanation = {
-    plan: query.describe(),
+    plan: query.describe(query.isCut && reading.threads > 1 ? `on up to ${reading.threads} threads` : undefined),
     rewrites: [...query.rewrites],
     patterns: query.patterns.flatMap(({ pattern, relevant }) =>
       topNodes(pattern).map((node) => describeStep(summary, node, relevant)),
@@ -34,7 +34,7 @@ export async function explain(reading: Reading, text: string, options: ExplainOp
   if (!options.analyze) return explanation;
   const { blocks, blocksSkipped } = snapshot.reads;
   const paths = [...snapshot.reads.paths].sort((a, b) => a - b).map((path) => summary.label(path));
-  return { ...explanation, read: { paths, blocks, blocksSkipped }, items, bytes, milliseconds };
+  return { ...explanation, read: { paths, blocks, blocksSkipped }, items: tally.items, bytes, milliseconds };
 }
 
 function describeStep(summary: Summary, node: PatternNode, relevant: RelevantPaths): PatternStep {

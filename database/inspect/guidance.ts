@@ -6,7 +6,7 @@ import type { QueryOptions } from '../types/query.js';
 import type { Completions, Hint } from '../types/structure.js';
 
 export function findHints(reading: Reading, text: string, options: QueryOptions): Hint[] {
-  const { module } = reading.prepare(text);
+  const { module } = reading.prepare(text).prepared;
   if (options.context !== undefined || options.document === null) return [];
   const diagnosis = diagnoseEmpty(reading.snapshot.summary, module.text, module);
   return diagnosis ? [{ message: diagnosis.message, query: diagnosis.query }] : [];

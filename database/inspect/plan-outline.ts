@@ -27,9 +27,10 @@ export function outlinePlan(plan: PlanNode): Outline {
   return { line, children: isNamed ? outlines : [outlinePlan(start), ...outlines] };
 }
 
-function lineOf({ operator, detail, paths, rows, milliseconds, fallback }: PlanNode): string {
+function lineOf({ operator, detail, paths, rows, milliseconds, fallback, parts, partsElsewhere }: PlanNode): string {
   let line = detail ? `${operator} ${detail}` : operator;
   if (paths !== undefined) line += ` on ${paths}`;
   if (rows !== undefined) line += `  [${counted(rows, 'row')}, ${milliseconds} ms]`;
+  if (parts !== undefined) line += `  ${counted(parts, 'part')}, ${partsElsewhere} elsewhere`;
   return fallback ? `${line}  fell back: ${fallback}` : line;
 }

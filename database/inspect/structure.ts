@@ -28,7 +28,7 @@ export async function drawSummary(reading: Reading, options: RenderSummaryOption
   const { renderSummary } = await import('../../summary/render.js');
   const { snapshot } = reading;
   const { format, path, depth, color, title, query } = options;
-  const highlight = query === undefined ? undefined : reading.prepare(query).patterns;
+  const highlight = query === undefined ? undefined : reading.prepare(query).prepared.patterns;
   // The JSON format equals `summary()`, which needs no read.
   const sample = format === 'json' ? undefined : (at: number) => sampleOf(snapshot, at);
   const drawn = await renderSummary(snapshot.summary, { format, path, depth, color, title, highlight, sample });

@@ -1,8 +1,14 @@
 /** Counts the items of a result on their way to a sink. */
 import type { MarkupSink, ResultSink } from '../../reconstruct/sink.js';
 
-export function countingSink(sink: ResultSink, add: (items: number) => void): ResultSink {
+export function countingSink(sink: ResultSink, tally: { items: number; guarded: number }): ResultSink {
+  const add = (items: number): void => void (tally.items += items);
   return {
+    append(printed) {
+      add(printed.items);
+      tally.guarded += printed.guarded;
+      return sink.append!(printed);
+    },
     write(items) {
       add(items.length);
       return sink.write(items);

@@ -3,9 +3,8 @@
  * passes output on, looks for a reason to stop, and now and then lets the event loop turn.
  */
 import { TwigError } from '../../errors.js';
-import { prepareQuery, type PreparedQuery } from '../../planner/query.js';
+import { prepareQuery, type PlanOptions, type PreparedQuery } from '../../planner/query.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
-import type { Writer } from '../../reconstruct/writer.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { now } from '../../vectors/clock.js';
@@ -14,10 +13,12 @@ import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { Unsharer } from '../../xquery/trees/copy.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
+import { briefingFor } from '../crew/briefing.js';
+import { type ThreadBriefing, ThreadCrew } from '../crew/thread-crew.js';
 import { closedError } from '../failures.js';
 import type { Item, QueryOptions } from '../types/query.js';
-import { countingSink } from './counting-sink.js';
 import type { Hold, Leases } from './leases.js';
+import { type OutputRecipe, type Tally, outputMaker } from './output-recipe.js';
 import { ItemBatch, mayNeedSnapshot, ResultItem } from './result-item.js';
 import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
@@ -26,10 +27,29 @@ const TURN_MILLISECONDS = 10;
 /** The functions that take a regular expression. Watching costs a thread for each step, so only they get it. */
 const MAY_BACKTRACK = /matches|replace|tokenize|analyze-string/;
 
+/** How often progress is reported, and how long a reason to stop may go unnoticed while others do the work. */
+const PROGRESS_MILLISECONDS = 100;
+const MOST_DEFAULT_THREADS = 16;
+
+export interface Query {
+  readonly prepared: PreparedQuery;
+  readonly text: string;
+  readonly options: PlanOptions;
+}
+
 /** What a query run needs of its connection. */
 interface OpenStore {
   readonly leases: Leases;
   readonly isOpen: () => boolean;
+}
+
+/** Lets the event loop turn, and goes on waiting for a while if something is awaited. */
+function nextTurn(awaited?: Promise<unknown> | null): Promise<void> {
+  return new Promise((resolve) => {
+    if (!awaited) return void setImmediate(resolve);
+    const timer = setTimeout(resolve, PROGRESS_MILLISECONDS);
+    void awaited.then(() => resolve(clearTimeout(timer)));
+  });
 }
 
 export class Reading {
@@ -41,7 +61,9 @@ export class Reading {
   readonly #borrowed: ResultItem[] = [];
   readonly #deadline: number;
   #nextTurn: number;
+  #nextProgress: number;
   #breakOnSigint = false;
+  #running: Execution | null = null;
 
   constructor(connection: OpenStore, snapshot: Snapshot, options: QueryOptions) {
     const started = now();
@@ -51,9 +73,17 @@ export class Reading {
     this.#hold = connection.leases.hold({ snapshot, holders: 0 });
     this.#deadline = started + (options.timeout ?? Infinity);
     this.#nextTurn = started + TURN_MILLISECONDS;
+    this.#nextProgress = started + PROGRESS_MILLISECONDS;
   }
 
-  prepare(text: string): PreparedQuery {
+  /** How many threads may run a query's parts, with this one. */
+  get threads(): number {
+    if (this.snapshot.shared === undefined) return 1;
+    const cores = (): number => process.getBuiltinModule('node:os').availableParallelism();
+    return this.#options.threads ?? Math.min(cores(), MOST_DEFAULT_THREADS);
+  }
+
+  prepare(text: string): Query {
     checkArgument('The query', text, STRING);
     this.#checkStop();
     const { context, variables: given, ...options } = this.#options;
@@ -63,16 +93,39 @@ export class Reading {
     const unwrap = (item: ResultItem): EngineItem => ResultItem.unwrap(item, this.snapshot, this.#borrowed);
     const variables = new Map<string, Sequence>();
     for (const [name, value] of Object.entries(given ?? {})) variables.set(name, toSequence(name, value, unwrap));
-    const planOptions = { ...options, variables, contextItem: context && unwrap(context) };
+    const wantsParts = (options.threads ?? 1) > 1 && this.snapshot.shared !== undefined;
+    const planOptions = { ...options, variables, contextItem: context && unwrap(context), wantsParts, now: Date.now() };
     this.#breakOnSigint ||= options.breakOnSigint === true && MAY_BACKTRACK.test(text);
-    return this.#watched(() => prepareQuery(text, this.snapshot, planOptions));
+    return {
+      prepared: this.#watched(() => prepareQuery(text, this.snapshot, planOptions)),
+      text,
+      options: planOptions,
+    };
   }
 
-  /** Runs to the end, and yields whatever `take` has after a step. The next step waits until that is consumed. */
-  async *drive<Piece>(execution: Execution, take: () => Piece[]): AsyncGenerator<Piece[]> {
+  /** Runs a query into a sink, and yields whatever `take` has after a step. `output` is how the sink prints, if it does. */
+  run<Piece>(
+    query: Query,
+    sink: ResultSink,
+    take: () => Piece[],
+    output: OutputRecipe | null = null,
+  ): AsyncGenerator<Piece[]> {
+    const { prepared, text, options } = query;
+    const brief = (): ThreadBriefing | null => {
+      const briefing = briefingFor(this.snapshot, text, options, output);
+      return briefing && { state: this.snapshot.shared!, briefing };
+    };
+    const crew = prepared.isCut && this.threads > 1 ? new ThreadCrew(this.threads - 1, brief) : null;
+    return this.#drive(prepared.start(sink, crew), take);
+  }
+
+  /** The next step waits until that is consumed. */
+  async *#drive<Piece>(execution: Execution, take: () => Piece[]): AsyncGenerator<Piece[]> {
+    const { circumstances } = (this.#running = execution);
     for (let done = false; !done;) {
-      if (now() >= this.#nextTurn) {
-        await new Promise((resolve) => setImmediate(resolve));
+      if (now() >= this.#nextTurn || circumstances?.awaited) {
+        await nextTurn(circumstances?.awaited);
+        this.#reportProgress(circumstances?.progress);
         this.#nextTurn = now() + TURN_MILLISECONDS;
       }
       this.#checkStop();
@@ -81,23 +134,25 @@ export class Reading {
         do {
           done = execution.step();
           pieces = take();
-        } while (!done && pieces.length === 0 && now() < this.#nextTurn);
+        } while (!done && pieces.length === 0 && now() < this.#nextTurn && !circumstances?.awaited);
       };
       this.#watched(slice);
       if (pieces.length > 0) yield pieces;
     }
   }
 
-  /** Runs a query into a writer, and yields its bytes. The items go to `sink`, if one stands before the writer. */
-  async *write(
-    query: PreparedQuery,
-    writer: Writer,
-    addItems: (items: number) => void,
-    sink: ResultSink = writer,
-  ): AsyncGenerator<Buffer[]> {
+  #reportProgress(fraction: number | undefined): void {
+    if (now() < this.#nextProgress) return;
+    this.#nextProgress = now() + PROGRESS_MILLISECONDS;
+    this.#options.onQueryProgress?.({ fraction });
+  }
+
+  /** Prints a query's result, and yields the bytes. */
+  async *write(query: Query, output: OutputRecipe, tally: Tally): AsyncGenerator<Buffer[]> {
+    const { writer, sink } = (await outputMaker(this.snapshot, output))(tally);
     const take = (): Buffer[] => writer.take();
-    yield* this.drive(query.start(countingSink(sink, addItems)), take);
-    yield* this.drive(new Execution(writer.finish()), take);
+    yield* this.run(query, sink, take, output);
+    yield* this.#drive(new Execution(writer.finish()), take);
   }
 
   /** Items for the caller, which keep the snapshot alive if they need it. */
@@ -116,6 +171,7 @@ export class Reading {
   }
 
   end(): void {
+    this.#running?.circumstances?.close();
     this.#connection.leases.release(this.#hold);
   }
 

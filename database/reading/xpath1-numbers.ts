@@ -8,7 +8,11 @@ import { formatXPath1Number, xpath1StringOf } from '../../xquery/xpath1/conversi
 
 /** For a sink that prints text. */
 export function withXPath1Numbers(sink: ResultSink): ResultSink {
-  return { write: (items) => sink.write(spellNumbers(items)), markup: sink.markup };
+  return {
+    write: (items) => sink.write(spellNumbers(items)),
+    markup: sink.markup,
+    append: (printed) => sink.append!(printed),
+  };
 }
 
 function spellNumbers(vector: Vector): Vector {

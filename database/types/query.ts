@@ -31,6 +31,11 @@ export interface StopOptions {
   readonly breakOnSigint?: boolean;
 }
 
+export interface QueryProgress {
+  /** From 0 to 1: how far the scan under way has come. Undefined in other work, and on a small store. */
+  readonly fraction: number | undefined;
+}
+
 export interface QueryOptions extends StopOptions {
   /** The context: by default all documents, for a name that document, and for null none. */
   readonly document?: string | null;
@@ -50,8 +55,12 @@ export interface QueryOptions extends StopOptions {
   readonly baseUri?: string;
   /** End after this many items. */
   readonly limit?: number;
-  /** Bytes that sorting, grouping and hash joins may hold. */
+  /** Bytes that sorting, grouping and joins may hold, on all threads together, before they use temporary files. */
   readonly memoryBudget?: number;
+  /** The most threads for a long scan, with the calling one. By default the cores, up to 16. No answer depends on it. */
+  readonly threads?: number;
+  /** Called about ten times a second while the query runs. */
+  readonly onQueryProgress?: (progress: QueryProgress) => void;
   /** False runs the canonical plan, with no rewrites. */
   readonly optimize?: boolean;
   /** For experiments: the names of rewrites to switch off, as `explain` shows them. */

@@ -57,6 +57,9 @@ export interface PlanNode {
   readonly milliseconds?: number;
   /** With `analyze`: why it ran in another way than planned, if it did. */
   readonly fallback?: string;
+  /** For an `Exchange`, with `analyze`: its parts, and how many of them ran on other threads or machines. */
+  readonly parts?: number;
+  readonly partsElsewhere?: number;
   readonly children: readonly PlanNode[];
 }
 

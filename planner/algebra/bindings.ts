@@ -27,7 +27,10 @@ export function collectSources(program: Program, sources: Map<number, Source>): 
     } else if (clause.kind === 'let') sources.set(clause.variable, { kind: 'whole', plan: clause.value });
     else if (clause.kind === 'number') sources.set(clause.variable, COUNTER);
     else if (clause.kind === 'group-by') {
-      for (const { variable: id, value } of clause.collected) sources.set(id, { kind: 'some', plan: value });
+      for (const { variable: id, value, fold } of clause.collected) {
+        // A fold changes the type of its values, unless they are counts.
+        if (!fold || value.kind === 'count') sources.set(id, { kind: 'some', plan: value });
+      }
       for (const { variable: id, value } of clause.keys) {
         sources.set(id, { kind: 'some', plan: builtIn('data', [value], value.at) });
       }

@@ -135,6 +135,10 @@ export type Counting = 'forwards' | 'backwards' | 'siblings';
 export type SortKey<P> = Omit<OrderKey, 'value'> & Readonly<{ value: P }>;
 export type Rebound<P> = Readonly<{ variable: number; value: P }>;
 
+export type Fold = 'sum' | 'min' | 'max';
+/** With a `fold`, the variable is only ever given to that aggregate, so it may hold any values that give the same result. */
+export type Collected<P> = Rebound<P> & Readonly<{ fold?: Fold }>;
+
 export type Clause<P = Plan> =
   | PlanNode<'for', { variable: number; position: number; allowingEmpty: boolean; source: P }>
   | PlanNode<'let', { variable: number; value: P }>
@@ -144,7 +148,7 @@ export type Clause<P = Plan> =
   | PlanNode<'order-by', { keys: readonly SortKey<P>[]; limit: number }>
   | PlanNode<
       'group-by',
-      { keys: readonly (Rebound<P> & Readonly<{ collation: string | null }>)[]; collected: readonly Rebound<P>[] }
+      { keys: readonly (Rebound<P> & Readonly<{ collation: string | null }>)[]; collected: readonly Collected<P>[] }
     >;
 
 /** `key operator probe`, where only the key depends on the item. With the rules `deep`, equal items share a hash. */

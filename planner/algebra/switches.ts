@@ -12,6 +12,7 @@ export const REWRITES = [
   'drop-checks',
   'normal-form',
   'push-selections',
+  'fold-groups',
   'early-aggregates',
   'share-roots',
   'tree-patterns',
@@ -37,6 +38,7 @@ export const STRATEGIES = [
   'batch-kernels',
   'single-rows',
   'plane',
+  'exchange',
 ] as const;
 
 export type Switch = (typeof REWRITES)[number] | (typeof STRATEGIES)[number];

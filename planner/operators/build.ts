@@ -38,9 +38,14 @@ import { ConstantOperator, GlobalOperator, VariableOperator } from './values/lea
 import { RangeOperator } from './values/range.js';
 import { SequenceOperator } from './values/sequence.js';
 import { CastOperator, CheckOperator, InstanceOfOperator, ScalarOperator } from './values/types.js';
+import { DistinctOperator } from './aggregates/distinct.js';
+import type { Assignment } from './exchange/crew.js';
+import { ExchangeOperator } from './exchange/exchange-operator.js';
+import { PartRunner } from './exchange/part-runner.js';
 
 interface Shared {
   readonly program: PhysicalProgram;
+  readonly output: Printer;
   readonly functions: FunctionOperator[];
   readonly variables: PrologVariable[];
 }
@@ -51,11 +56,34 @@ export function* runProgram(program: PhysicalProgram, run: Run, sink: ResultSink
   const printer = new Printer(run, sink, limit);
   try {
     if (program.usesPlane) run.snapshot.usePlane();
-    const builder = new OperatorBuilder(run, sink.markup ? printer : null, { program, functions: [], variables: [] });
-    yield* builder.build(program.body).stream(run.top, (items) => printer.write(items));
+    yield* newBuilder(program, run, printer, sink)
+      .build(program.body)
+      .stream(run.top, (items) => printer.write(items));
   } catch (error) {
     if (!(error instanceof LimitReached)) throw run.withQueryPlace(error);
+  } finally {
+    run.close();
   }
+}
+
+/** For running parts of one exchange. `sink` is of the kind that they print to. Null if the plan has no such exchange. */
+export function partRunnerFor(
+  program: PhysicalProgram,
+  run: Run,
+  sink: ResultSink,
+  assignment: Assignment,
+): PartRunner | null {
+  const plan = program.exchanges.get(assignment.exchange);
+  if (plan?.cut?.at !== assignment.at) return null;
+  if (program.usesPlane) run.snapshot.usePlane();
+  const printer = new Printer(run, sink, Infinity);
+  const builder = newBuilder(program, run, printer, sink);
+  const { produce } = plan.kind === 'exchange' ? new ExchangeOperator(plan, builder) : new FlworOperator(plan, builder);
+  return new PartRunner(run, plan.cut, assignment, produce, printer);
+}
+
+function newBuilder(program: PhysicalProgram, run: Run, output: Printer, sink: ResultSink): Builder {
+  return new OperatorBuilder(run, sink.markup ? output : null, { program, output, functions: [], variables: [] });
 }
 
 class OperatorBuilder implements Builder {
@@ -66,6 +94,10 @@ class OperatorBuilder implements Builder {
     readonly printer: Printer | null,
     private readonly shared: Shared,
   ) {}
+
+  get output(): Printer {
+    return this.shared.output;
+  }
 
   declaredFunction(index: number): FunctionOperator {
     const { program, functions } = this.shared;
@@ -148,7 +180,10 @@ class OperatorBuilder implements Builder {
       case 'call':
         return new CallOperator(plan, this, plan.args);
       case 'aggregate':
+        if (plan.definition.name === 'fn:distinct-values') return new DistinctOperator(plan, this);
         return new AggregateOperator(plan, this, [plan.input]);
+      case 'exchange':
+        return new ExchangeOperator(plan, this);
       case 'scalar':
         return new ScalarOperator(plan, this, plan.args);
       case 'cast':

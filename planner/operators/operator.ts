@@ -125,6 +125,8 @@ export interface Builder {
   readonly run: Run;
   /** Null unless the output is XML that can be printed piece by piece. */
   readonly printer: Printer | null;
+  /** Where the result goes, in any format. */
+  readonly output: Printer;
   /** Those of the function that is being built. */
   readonly slots: Slots;
   build(plan: Physical): Operator;

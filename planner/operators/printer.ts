@@ -2,7 +2,7 @@
  * The top of every plan: passes the result to the sink, up to a limit. XMLize prints constructors through it piece by
  * piece. A start tag waits here until its element has other content, since any attribute node before that belongs to it.
  */
-import type { MarkupSink, ResultSink } from '../../reconstruct/sink.js';
+import type { Enclosing, MarkupSink, Printed, ResultSink } from '../../reconstruct/sink.js';
 import { itemAt, vectorOf } from '../../vectors/items.js';
 import { slice } from '../../vectors/reshape.js';
 import type { Task } from '../../vectors/task.js';
@@ -35,15 +35,47 @@ export class Printer {
   #tag: WaitingTag | null = null;
   /** Whether the last item of the present enclosed expression was an atomic value. */
   #afterAtomic = false;
-  readonly #markup: MarkupSink;
+  #markup: MarkupSink;
+  /** The open elements whose start tags have been written. */
+  readonly #written: Enclosing[] = [];
 
   constructor(
     private readonly run: Run,
-    private readonly sink: ResultSink,
+    private sink: ResultSink,
     limit: number,
   ) {
     this.#remaining = limit;
     this.#markup = sink.markup!;
+  }
+
+  /** Whether others can print items for this place. Within an element, that takes items that are all its children. */
+  takesParts(areContent: boolean): boolean {
+    return this.sink.append !== undefined && this.#remaining === Infinity && (areContent || this.#open.length === 0);
+  }
+
+  /** The open elements, outermost first. */
+  enclosing(): Enclosing[] {
+    const tag = this.#tag;
+    if (tag === null) return this.#written.slice();
+    this.#blameElement();
+    const { name, bindings } = startTag(tag.name, tag.declarations, tag.nodes ?? []);
+    return this.#written.concat({ name, bindings });
+  }
+
+  /** Takes what another has printed for this place. */
+  *append(printed: Printed): Task {
+    if (printed.items === 0 && printed.chunks.length === 0) return;
+    this.#writeTag();
+    this.#afterAtomic = false;
+    yield* this.sink.append!({ ...printed, items: this.#open.length === 0 ? printed.items : 0 });
+  }
+
+  /** For one who prints parts: goes on in another sink, which stands within so many elements. */
+  redirect(sink: ResultSink, depth: number): void {
+    this.sink = sink;
+    this.#markup = sink.markup!;
+    this.#open.length = depth;
+    this.#open.fill(0);
   }
 
   /** Prints items of the result, or content of the open element. It is a `Consumer`. */
@@ -89,6 +121,7 @@ export class Printer {
     this.#writeTag();
     this.#markup.close();
     this.#open.pop();
+    this.#written.pop();
     this.#afterAtomic = false;
     if (this.#open.length === 0) this.#countItems(1);
     return this.#markup.takeDue();
@@ -100,9 +133,13 @@ export class Printer {
     this.#tag = null;
     const markup = this.#markup;
     const { name, declarations, nodes } = tag;
-    if (nodes === null && name.uri === '') return markup.open(name, declarations);
+    if (nodes === null && name.uri === '') {
+      this.#written.push({ name, bindings: declarations });
+      return markup.open(name, declarations);
+    }
     this.#blameElement();
     const fixed = startTag(name, declarations, nodes ?? []);
+    this.#written.push(fixed);
     markup.open(fixed.name, fixed.bindings);
     for (const attribute of fixed.attributes) markup.attribute(attribute.name()!, attribute.stringValue());
   }

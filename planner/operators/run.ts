@@ -1,9 +1,9 @@
 /** The state of one execution of a program. */
-import { heapLimit } from '../../basics/heap.js';
 import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import type { Summary } from '../../summary/summary.js';
 import { Clock } from '../../vectors/clock.js';
+import type { Circumstances } from '../../vectors/execution.js';
 import { Frame, type Workspace } from '../../vectors/frame.js';
 import { RaisedError, type CallContext } from '../../xquery/functions/context.js';
 import { asLimitError } from '../../xquery/model/limits.js';
@@ -13,11 +13,9 @@ import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Switches } from '../algebra/switches.js';
 import type { StoreView } from '../joins/view.js';
 import type { Activity } from '../physical/describe.js';
+import type { Crew, Stretch } from './exchange/crew.js';
+import { Memory } from './holding/memory.js';
 import { Machine } from './rows/machine.js';
-
-const DEFAULT_MEMORY_BUDGET = 2 ** 30;
-/** Below this, a budget is not worth asking the heap's size for. */
-const SURELY_AFFORDABLE = 2 ** 24;
 
 export interface RunSetting {
   readonly snapshot: Snapshot;
@@ -27,11 +25,13 @@ export interface RunSetting {
   /** Whether typed kernels may stand in for the function library. They compare strings by code point. */
   readonly kernels: boolean;
   readonly memoryBudget: number | undefined;
+  /** Those who can run parts of the query, if there are any. */
+  readonly crew: Crew | null;
   /** Where to record what each operator does, if anyone asks. */
   readonly activities: Map<object, Activity> | null;
 }
 
-export class Run implements StoreView, Workspace {
+export class Run implements StoreView, Workspace, Circumstances {
   readonly snapshot: Snapshot;
   readonly summary: Summary;
   readonly module: QueryModule;
@@ -39,6 +39,13 @@ export class Run implements StoreView, Workspace {
   readonly switches: Switches;
   readonly kernels: boolean;
   readonly minimize: boolean;
+  readonly memory: Memory;
+  /** Null once it has proved useless. */
+  crew: Crew | null;
+  awaited: Promise<unknown> | null = null;
+  progress: number | undefined;
+  /** By the number of an exchange: the part of it that is running. */
+  readonly parts = new Map<number, Stretch>();
   readonly clock = new Clock();
   readonly machine = new Machine();
   /** The frame of one row that all others descend from. */
@@ -57,6 +64,8 @@ export class Run implements StoreView, Workspace {
     this.switches = setting.switches;
     this.kernels = setting.kernels;
     this.minimize = setting.switches.has('minimize-paths');
+    this.memory = new Memory(setting.memoryBudget);
+    this.crew = setting.crew;
     this.#setting = setting;
   }
 
@@ -89,16 +98,18 @@ export class Run implements StoreView, Workspace {
     return new TwigError(error.code, error.message, { ...locate(this.module.text, this.at), cause: error.cause });
   }
 
-  /** Fails if an operator that must hold all its input needs more than the budget. */
+  /** Fails if an operator that cannot spill needs more than the budget. */
   hold(operator: string, bytes: number): void {
-    const { memoryBudget } = this.#setting;
-    if (bytes <= (memoryBudget ?? SURELY_AFFORDABLE)) return;
-    const budget = memoryBudget ?? Math.min(DEFAULT_MEMORY_BUDGET, heapLimit() / 3);
-    if (bytes <= budget) return;
-    const megabytes = Math.ceil(budget / 2 ** 20);
+    if (!this.memory.exceeds(bytes)) return;
+    const megabytes = Math.ceil(this.memory.budget / 2 ** 20);
     throw new TwigError(
       'LIMIT_EXCEEDED',
-      `The ${operator} needs more than the memory budget of ${megabytes} MB. Filter first, use shorter keys, or raise memoryBudget.`,
+      `The ${operator} needs more than the memory budget of ${megabytes} MB. Filter first, or raise memoryBudget.`,
     );
+  }
+
+  close(): void {
+    this.memory.close();
+    this.#setting.crew?.close();
   }
 }

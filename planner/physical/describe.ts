@@ -8,8 +8,10 @@ import { capitalized, describeQuestion, describeRange, Labels, type Label } from
 import type {
   AxisStep,
   Deferred,
+  ExchangePlan,
   Physical,
   PhysicalClause,
+  PhysicalOf,
   PhysicalPredicate,
   PhysicalProgram,
   Selector,
@@ -25,6 +27,9 @@ export interface PlanDescription {
   readonly rows?: number;
   readonly milliseconds?: number;
   readonly fallback?: string;
+  /** For an exchange: into how many parts it was cut, and how many of those ran on other threads or machines. */
+  readonly parts?: number;
+  readonly partsElsewhere?: number;
   readonly children: readonly PlanDescription[];
 }
 
@@ -34,6 +39,7 @@ export interface Activity {
   milliseconds: number;
   /** Why it ran in another way than planned, if it ever did. */
   fallback: string | null;
+  parts?: { readonly all: number; readonly away: number };
 }
 
 export type Activities = ReadonlyMap<object, Activity>;
@@ -45,8 +51,10 @@ export function describeProgram(
   summary: Summary,
   variables: Variables,
   activities: Activities | null,
+  /** Where the parts of exchanges run, in words. */
+  crew: string,
 ): PlanDescription {
-  const describer = new Describer(new Labels(summary, variables, program), activities);
+  const describer = new Describer(new Labels(summary, variables, program), activities, crew);
   const prolog: PlanDescription[] = program.usesPlane
     ? [{ operator: 'Plane', detail: 'all IDs in memory', children: [] }]
     : [];
@@ -65,7 +73,28 @@ class Describer {
   constructor(
     private readonly labels: Labels,
     private readonly activities: Activities | null,
+    private readonly crew: string,
   ) {}
+
+  #exchange(source: object, cut: ExchangePlan, gives: string, children: readonly PlanDescription[]): PlanDescription {
+    const node = this.#node(source, ['Exchange', `of ${gives}, in parts ${this.crew}`], children);
+    const { parts, fallback } = this.activities?.get(cut) ?? {};
+    return { ...node, ...(parts && { parts: parts.all, partsElsewhere: parts.away }), ...(fallback && { fallback }) };
+  }
+
+  #flwor(plan: PhysicalOf<'flwor'>): PlanDescription[] {
+    const clauses = plan.clauses.map((clause) => this.#clause(clause));
+    const { cut } = plan;
+    if (cut) {
+      const inParts = clauses.slice(cut.firstClause, cut.clauses);
+      clauses.splice(
+        cut.firstClause,
+        inParts.length,
+        this.#exchange(plan.clauses[cut.clauses - 1], cut, 'tuples', inParts),
+      );
+    }
+    return [...clauses, this.plan(plan.result)];
+  }
 
   #node(
     source: object,
@@ -107,7 +136,9 @@ class Describer {
       case 'filter':
         return node([this.plan(plan.input), this.#predicate(plan.predicate)]);
       case 'flwor':
-        return node([...plan.clauses.map((clause) => this.#clause(clause)), this.plan(plan.result)]);
+        return node(this.#flwor(plan));
+      case 'exchange':
+        return this.#exchange(plan, plan.cut, plan.gives, [this.plan(plan.input)]);
       case 'user-call':
         return node(plan.args.map((arg) => this.plan(arg)));
       case 'aggregate':
@@ -154,6 +185,9 @@ class Describer {
     switch (plan.kind) {
       case 'documents':
         return this.#node(plan, ['Documents'], []);
+      case 'cut':
+        return this.#node(plan, ['Cut', 'the nodes of one part'], [this.#set(plan.input)]);
+      case 'gather':
       case 'to-set':
         return this.#node(plan, ['NodeSet'], [this.plan(plan.input)]);
       case 'set-step':

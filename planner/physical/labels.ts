@@ -164,6 +164,7 @@ export class Labels {
         return joinLabel(plan);
       case 'step':
         return [plan.step.method];
+      case 'exchange':
       case 'sequence':
       case 'range':
       case 'root':
@@ -191,8 +192,11 @@ export class Labels {
         return ['Where'];
       case 'order-by':
         return clause.limit < Infinity ? ['TopK', String(clause.limit)] : ['OrderBy'];
-      case 'group-by':
-        return ['GroupBy', clause.keys.map((key) => this.#variable(key.variable)).join(', ')];
+      case 'group-by': {
+        const keys = clause.keys.map((key) => this.#variable(key.variable)).join(', ');
+        const isFolded = clause.collected.length > 0 && clause.collected.every(({ fold }) => fold);
+        return ['GroupBy', isFolded ? `${keys}, keeping no members` : keys];
+      }
     }
   }
 

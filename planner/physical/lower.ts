@@ -9,10 +9,11 @@ import type { Switches } from '../algebra/switches.js';
 import { mapClause, mapCommonOperands, mapJoinParts } from '../algebra/traverse.js';
 import { boundByClause } from '../algebra/variables.js';
 import { isPipelined } from '../rewrites/normal-form/inline-variables.js';
+import type { ExchangePlanner } from './exchanges.js';
 import { lowerPath } from './lower-paths.js';
 import { lowerConditions } from './lower-predicates.js';
 import { operandPlace, type Lowering, type Need, type Place } from './place.js';
-import { Deferred, type Physical, type PhysicalClause, type PhysicalProgram } from './plan.js';
+import { Deferred, type Gives, type Physical, type PhysicalClause, type PhysicalProgram } from './plan.js';
 
 const AGGREGATES = new Set(['fn:sum', 'fn:avg', 'fn:min', 'fn:max', 'fn:distinct-values']);
 
@@ -20,8 +21,10 @@ export function lowerProgram(
   program: Program,
   known: Omit<Lowering, 'fixed' | 'usesPlane' | 'lower'>,
   limit: number,
+  exchanges: ExchangePlanner | null,
 ): PhysicalProgram {
   const lowering = new PlanLowering(program, known);
+  lowering.exchanges = exchanges;
   const once: Place = { once: true, rowByRow: false, tail: false, need: null };
   const globals = program.globals.map(({ name, value }) => ({ name, value: lowering.lower(value, once) }));
   const functions = program.functions.map((each, index) => {
@@ -30,9 +33,11 @@ export function lowerProgram(
   });
   const body = lowering.lower(
     program.body,
-    limit < Infinity ? { ...once, need: { count: Math.max(1, limit), end: 'front' } } : once,
+    limit < Infinity ? { ...once, need: { count: Math.max(1, limit), end: 'front' } } : { ...once, isOutput: true },
   );
-  return { body, globals, functions, usesPlane: lowering.usesPlane };
+  // What is lowered while the query runs would be numbered differently by each who runs parts.
+  lowering.exchanges = null;
+  return { body, globals, functions, usesPlane: lowering.usesPlane, exchanges: exchanges?.planned ?? new Map() };
 }
 
 class PlanLowering implements Lowering {
@@ -44,6 +49,8 @@ class PlanLowering implements Lowering {
   readonly kernels: boolean;
   readonly fixed = new Set<number>();
   usesPlane = false;
+  /** Null if nothing is to be cut. */
+  exchanges: ExchangePlanner | null = null;
   readonly #calls: CallGraph;
 
   constructor(program: Program, known: Omit<Lowering, 'fixed' | 'usesPlane' | 'lower'>) {
@@ -62,6 +69,27 @@ class PlanLowering implements Lowering {
   }
 
   lower(plan: Plan, place: Place): Physical {
+    const lowered = this.#lower(plan, place);
+    // A sort or a grouping takes all its input, however little is needed of its result.
+    const takesAll =
+      plan.kind === 'flwor' && plan.clauses.some(({ kind }) => kind === 'order-by' || kind === 'group-by');
+    const exchanges = this.#exchangesAt(takesAll ? { ...place, need: null } : place);
+    if (!exchanges) return lowered;
+    const cut = exchanges.ofItems(plan, lowered);
+    return place.isOutput ? exchanges.giving('output', plan, cut) : cut;
+  }
+
+  /** What may stop early is not cut, since parts run ahead. */
+  #exchangesAt({ once, need, rowByRow }: Place): ExchangePlanner | null {
+    return once && !need && !rowByRow ? this.exchanges : null;
+  }
+
+  #giving(gives: Gives, input: Plan, place: Place): Physical {
+    const lowered = this.lower(input, operandPlace(place));
+    return this.#exchangesAt(operandPlace(place))?.giving(gives, input, lowered) ?? lowered;
+  }
+
+  #lower(plan: Plan, place: Place): Physical {
     const inOperand = (operand: Plan): Physical => this.lower(operand, operandPlace(place));
     const { at } = plan;
     switch (plan.kind) {
@@ -83,6 +111,20 @@ class PlanLowering implements Lowering {
         const need: Need | null = this.switches.has('early-aggregates') ? { count: 1, end: 'either' } : null;
         return { ...plan, input: this.lower(plan.input, { ...operandPlace(place), need }) };
       }
+      case 'count': {
+        const input = inOperand(plan.input);
+        return this.#exchangesAt(operandPlace(place))?.counting(plan, input) ?? { ...plan, input };
+      }
+      case 'sequence':
+      case 'element': {
+        const passesOn = place.isOutput && (plan.kind === 'sequence' || plan.printed);
+        const name = plan.kind === 'element' && plan.name.kind === 'computed' ? plan.name.value : null;
+        return mapCommonOperands(plan, (operand) =>
+          passesOn && operand !== name
+            ? this.lower(operand, { ...operandPlace(place), isOutput: true })
+            : inOperand(operand),
+        );
+      }
       case 'if': {
         const branches = plan.branches.map(({ condition, result }) => ({
           condition: inOperand(condition),
@@ -101,7 +143,9 @@ class PlanLowering implements Lowering {
       }
       case 'call':
         if (this.kernels && !this.xpath1 && plan.args.length === 1 && AGGREGATES.has(plan.definition.name)) {
-          return { kind: 'aggregate', at, definition: plan.definition, input: inOperand(plan.args[0]) };
+          const { definition } = plan;
+          const gives = definition.name === 'fn:distinct-values' ? 'distinct values' : 'values';
+          return { kind: 'aggregate', at, definition, input: this.#giving(gives, plan.args[0], place) };
         }
         return mapCommonOperands(plan, inOperand);
       default:
@@ -119,6 +163,15 @@ class PlanLowering implements Lowering {
 
   #flwor(plan: PlanOf<'flwor'>, place: Place): Physical {
     const { at, clauses, result } = plan;
+    // Parts would each evaluate the leading lets again, so those get a FLWOR of their own.
+    const lets = this.#exchangesAt(place) ? clauses.findIndex(({ kind }) => kind !== 'let') : 0;
+    const isRegrouped = clauses.some(({ kind }) => kind === 'group-by');
+    if (lets > 0 && clauses[lets].kind === 'for' && !isRegrouped) {
+      return this.#flwor(
+        { ...plan, clauses: clauses.slice(0, lets), result: flwor(clauses.slice(lets), result) },
+        place,
+      );
+    }
     let { once, tail } = place;
     const stopsEarly = place.once && place.need !== null && clauses.every(isPipelined);
     const lowered = clauses.map((clause, index): PhysicalClause => {
@@ -132,16 +185,26 @@ class PlanLowering implements Lowering {
       if (once) for (const id of boundByClause(clause)) this.fixed.add(id);
       if (clause.kind !== 'order-by') return mapped;
       const later = flwor(clauses.slice(index + 1), result);
+      // Leading lets bind their variables in the outer frame, where they stay.
       return {
         ...mapped,
         carried: clauses
-          .slice(0, index)
+          .slice(
+            clauses.findIndex(({ kind }) => kind !== 'let'),
+            index,
+          )
           .flatMap(boundByClause)
           .filter((id) => this.facts.free.uses(later, id)),
       };
     });
     const rowByRow = !once && callsIn(result).some(({ printed, index }) => printed && this.runsRowByRow(index));
-    const inner = { once, rowByRow: place.rowByRow || rowByRow, tail, need: place.need };
+    const inner = {
+      once,
+      rowByRow: place.rowByRow || rowByRow,
+      tail,
+      need: place.need,
+      isOutput: once && place.isOutput,
+    };
     const closed = !place.once && this.#isClosedMap(plan);
     return { kind: 'flwor', at, clauses: lowered, result: this.lower(result, inner), rowByRow, closed };
   }

@@ -20,11 +20,13 @@ export interface Place {
   /** Its value is that of the function around it. */
   readonly tail: boolean;
   readonly need: Need | null;
+  /** Its items go straight to the output. */
+  readonly isOutput?: boolean;
 }
 
 /** The place of an operand, whose whole value is needed. */
 export function operandPlace(place: Place, once = place.once): Place {
-  return place.need || place.tail || once !== place.once
+  return place.need || place.tail || place.isOutput || once !== place.once
     ? { once, rowByRow: place.rowByRow, tail: false, need: null }
     : place;
 }

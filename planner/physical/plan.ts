@@ -115,12 +115,36 @@ export type Selector =
 export type SetPlan =
   | PlanNode<'documents'>
   | PlanNode<'to-set', { input: Physical }>
+  /** The same for a stream of any length. */
+  | PlanNode<'gather', { input: Physical }>
+  /** The nodes in the running part of the exchange with this number. */
+  | PlanNode<'cut', { input: SetPlan; exchange: number }>
   /** With `keepsOrder`, the results of consecutive parts of the input are consecutive too. */
   | PlanNode<'set-step', { input: SetPlan; step: SetStep; keepsOrder: boolean }>
   | PlanNode<'step-from-each', { input: SetPlan; step: AxisStep; keepsOrder: boolean }>
   /** With `early`, a reader is expected to stop after a few nodes. */
   | PlanNode<'select', { input: SetPlan; selector: Selector; early: boolean }>
   | PlanNode<'set-combine', { operator: PlanOf<'combine'>['operator']; operands: readonly SetPlan[] }>;
+
+/** A plan with a `cut` in it runs part by part, here or elsewhere, and the results are taken in order. */
+export interface ExchangePlan {
+  readonly number: number;
+  readonly at: number;
+  /** Those of the nodes that are cut. */
+  readonly paths: Int32Array;
+  /** The variables that the parts use from outside. Each has one value in the whole query. */
+  readonly uses: readonly number[];
+}
+
+/** An exchange of tuples. The clauses from `firstClause` up to `clauses` run in the parts, and give these variables. */
+export interface TupleExchange extends ExchangePlan {
+  readonly firstClause: number;
+  readonly clauses: number;
+  readonly variables: readonly number[];
+}
+
+/** What the parts of an exchange of items make of them. `output` may be printed there. */
+export type Gives = 'items' | 'output' | 'values' | 'distinct values' | 'counts';
 
 /** A sort carries the variables that are used after it. */
 export type PhysicalClause = Clause<Physical> & Readonly<{ carried?: readonly number[] }>;
@@ -135,7 +159,12 @@ export type Physical =
    * With `rowByRow`, each tuple's result is printed before the next is evaluated. With `closed`, it is one `for` whose result
    * depends on the item alone, so items that tuples share are mapped once.
    */
-  | PlanNode<'flwor', { clauses: readonly PhysicalClause[]; result: Physical; rowByRow: boolean; closed: boolean }>
+  | PlanNode<
+      'flwor',
+      { clauses: readonly PhysicalClause[]; result: Physical; rowByRow: boolean; closed: boolean; cut?: TupleExchange }
+    >
+  /** With `givesContent`, all its items are nodes that can be children. */
+  | PlanNode<'exchange', { input: Physical; cut: ExchangePlan; gives: Gives; givesContent: boolean }>
   | PlanNode<
       'user-call',
       { index: number; args: readonly Physical[]; printed: boolean; tail: boolean; rowByRow: boolean }
@@ -157,4 +186,6 @@ export type SelectorOf<Kind extends Selector['kind']> = Selector & { kind: Kind 
 export interface PhysicalProgram extends Program<Physical> {
   /** Whether the query visits so many paths that it takes all IDs from the plane. */
   readonly usesPlane: boolean;
+  /** By their number. */
+  readonly exchanges: ReadonlyMap<number, PhysicalOf<'exchange' | 'flwor'>>;
 }

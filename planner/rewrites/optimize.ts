@@ -8,6 +8,7 @@ import { hoistInvariants, memoizeInnerPaths } from './decorrelation/memos.js';
 import { planJoins } from './decorrelation/plan-joins.js';
 import { countTuples, earlyAggregates, topK } from './early-exits.js';
 import { foldConstants } from './fold-constants.js';
+import { foldGroups } from './fold-groups.js';
 import { dropChecks } from './normal-form/checks.js';
 import { inlineFunctions } from './normal-form/inline-functions.js';
 import { inlineVariables } from './normal-form/inline-variables.js';
@@ -55,6 +56,7 @@ const PASSES: readonly (readonly [Switch, Pass, (readonly Plan['kind'][])?])[] =
   ['push-selections', everywhere(pushSelections), LOOPS],
   ['merge-descendant-steps', everywhere(mergeDescendantSteps), LOOPS],
   ['inline-variables', everywhere(inlineVariables), FLWORS],
+  ['fold-groups', everywhere(foldGroups), FLWORS],
   ['early-aggregates', everywhere(earlyAggregates), [...FLWORS, 'count']],
   ['share-roots', everywhere(shareRoots), ['root', 'call']],
   ['tree-patterns', everywhere(liftTreePatterns)],

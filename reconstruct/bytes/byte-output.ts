@@ -2,7 +2,7 @@
  * Collects UTF-8 output in chunks that end on character boundaries. It starts with a slice of Node's buffer pool, so
  * a tiny result allocates next to nothing.
  */
-import { viewOf } from '../../store/segments/bytes.js';
+import { asBuffer, viewOf } from '../../store/segments/bytes.js';
 import { printThresholds } from '../thresholds.js';
 import { VERBATIM, type Escapes } from './escapes.js';
 import type { Literal } from './literal.js';
@@ -46,6 +46,25 @@ export class ByteOutput {
     this.end();
     const chunks = this.take();
     return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+  }
+
+  /** Forgets all that has not been taken. */
+  clear(): void {
+    this.#chunks = [];
+    this.position = 0;
+    this.marked = -1;
+  }
+
+  /** Takes whole chunks as they are. */
+  addChunks(chunks: readonly Uint8Array[]): void {
+    if (chunks.length === 0) return;
+    const before = Buffer.from(this.#bytes.subarray(0, this.position));
+    for (const chunk of [before, ...chunks]) {
+      if (chunk.length > 0) this.#chunks.push(asBuffer(chunk));
+      this.#filled += chunk.length;
+    }
+    this.position = 0;
+    this.marked = -1;
   }
 
   /** Allows the last byte to be taken back, for as long as nothing follows it. */

@@ -119,6 +119,7 @@ export class Reconstruct implements Gatherer {
     const { cursor, id } = reader;
     const base = this.#base;
     const limit = this.#limit;
+    if (cursor.hasLoss) to = Math.min(to, cursor.seek(limit));
     let ordinal = from;
     for (; ordinal < to; ordinal++) {
       const pre = cursor.pre(ordinal);

@@ -23,7 +23,7 @@ export class JsonWriter extends FlatWriter {
     if (!lines) this.#syntax.open(OPEN_ARRAY);
   }
 
-  beginItem(): void {
+  protected writeSeparator(): void {
     if (!this.#lines) this.#syntax.member();
     else if (this.#started) this.output.string('\n');
     this.#started = true;

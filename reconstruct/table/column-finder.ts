@@ -14,7 +14,7 @@ import { PathShapes, TEXT_KEY } from '../json/path-shapes.js';
 import type { ResultSink } from '../sink.js';
 import { fieldsOf } from './fields.js';
 import { LayoutBuilder, type ColumnSource, type RowPaths, type TableLayout } from './layout.js';
-import type { Step } from './step.js';
+import { childStep, type Step } from './step.js';
 
 /** `none` has attributes and nothing else. An element with nothing at all counts as `text`. */
 type Content = 'none' | 'text' | 'elements' | 'mixed';
@@ -77,7 +77,7 @@ export class ColumnFinder implements ResultSink {
       if (kind[path] !== ELEMENT && kind[path] !== ATTRIBUTE) continue;
       const level = depth[path] - depth[row];
       const above = ancestors[level - 1];
-      const step = above.step.child(this.#shapes.key(path));
+      const step = childStep(above.step, this.#shapes.key(path));
       if (kind[path] === ATTRIBUTE) {
         sources.push({ path, column: this.#builder.columnAt(step) });
         continue;

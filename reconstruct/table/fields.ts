@@ -8,7 +8,7 @@ import { entriesOf } from '../json/json-printer.js';
 import { keyOf, TEXT_KEY } from '../json/path-shapes.js';
 import { memberLabel } from './layout.js';
 import type { Places } from './slots.js';
-import type { Step } from './step.js';
+import { childStep, type Step } from './step.js';
 
 export interface Field {
   readonly label: string;
@@ -71,9 +71,10 @@ function elementFields(row: XNode, root: Step): RowFields {
       addElement(step, place, parentPlace);
       if (!insideMixed && (mixed || simple)) addValue(step, node, place);
     }
-    for (const attribute of node.attributes()) addValue(step.child(labelOf(attribute)), attribute, place);
+    for (const attribute of node.attributes()) addValue(childStep(step, labelOf(attribute)), attribute, place);
     const below = { parentPlace: place, insideMixed: insideMixed || (mixed && node !== row) };
-    for (const child of children.reverse()) pending.push({ node: child, step: step.child(labelOf(child)), ...below });
+    for (const child of children.reverse())
+      pending.push({ node: child, step: childStep(step, labelOf(child)), ...below });
   }
   return { fields: fields.values(), elements, repeating };
 }

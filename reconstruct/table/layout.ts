@@ -1,6 +1,6 @@
 /** The columns of a table, and where the nodes of each row path find their values. */
 import { TwigError } from '../../errors.js';
-import { repeatingSteps, Step } from './step.js';
+import { newStep, repeatingSteps, type Step } from './step.js';
 
 /** As many as a spreadsheet has. */
 const MOST_COLUMNS = 16_384;
@@ -49,7 +49,7 @@ export function namedLayout(names: readonly string[]): TableLayout {
     repeats: names.map(() => false),
     columns: new Map(names.map((_, at) => [memberLabel(at), at])),
     rowPaths: new Map(),
-    root: new Step(),
+    root: newStep(),
     slotted: [],
   };
 }
@@ -60,7 +60,7 @@ export function memberLabel(index: number): string {
 }
 
 export class LayoutBuilder {
-  readonly root = new Step();
+  readonly root = newStep();
   readonly rowPaths = new Map<number, RowPaths>();
   readonly #columns = new Map<string, number>();
   readonly #steps = new Map<number, Step>();

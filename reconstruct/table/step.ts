@@ -1,23 +1,24 @@
 /** The names below a table's rows, as one tree. Rows on different paths, and constructed rows, share its steps. */
-export class Step {
+
+/** Plain data, so that a layout can go to another thread. */
+export interface Step {
   /** The path from the row, such as `author/name/@lang`. Empty for the row itself. */
   readonly label: string;
   readonly parent: Step | null;
   /** Some parent has several of these elements. */
-  repeats = false;
-  readonly #children = new Map<string, Step>();
+  repeats: boolean;
+  readonly children: Map<string, Step>;
+}
 
-  constructor(label = '', parent: Step | null = null) {
-    this.label = label;
-    this.parent = parent;
-  }
+export function newStep(label = '', parent: Step | null = null): Step {
+  return { label, parent, repeats: false, children: new Map() };
+}
 
-  /** Finds or adds the step of a child element or an attribute. */
-  child(key: string): Step {
-    let child = this.#children.get(key);
-    if (!child) this.#children.set(key, (child = new Step(this.parent ? `${this.label}/${key}` : key, this)));
-    return child;
-  }
+/** Finds or adds the step of a child element or an attribute. */
+export function childStep(step: Step, key: string): Step {
+  let child = step.children.get(key);
+  if (!child) step.children.set(key, (child = newStep(step.parent ? `${step.label}/${key}` : key, step)));
+  return child;
 }
 
 /** The steps that repeat on the way from the row to `last`, outermost first. */

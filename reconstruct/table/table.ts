@@ -61,7 +61,7 @@ class TableWriter extends FlatWriter {
     this.output.string(lines.header);
   }
 
-  beginItem(): void {}
+  protected writeSeparator(): void {}
 
   printStored(nodes: NodeVector, index: number): boolean {
     this.output.string(this.#lines.row(this.#rows.stored(nodes.paths[index], nodes.ordinals[index])));

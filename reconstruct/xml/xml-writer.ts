@@ -7,7 +7,7 @@ import type { NamespaceBinding } from '../../xquery/model/node.js';
 import { XML_TEXT } from '../bytes/escapes.js';
 import { PathReaders } from '../gather/path-reader.js';
 import type { GatherOptions } from '../gather/subtree-printer.js';
-import type { MarkupSink } from '../sink.js';
+import type { Enclosing, MarkupSink } from '../sink.js';
 import { ChunkedWriter, type VectorPrinter } from '../writer.js';
 import { IndentingTagger } from './indenting-tagger.js';
 import { Markup } from './markup.js';
@@ -66,6 +66,15 @@ export class XmlWriter extends ChunkedWriter implements MarkupSink {
     const { markup } = this.#context;
     markup.endElement(this.#open.pop()!);
     markup.afterAtomic = false;
+  }
+
+  beginPart(within: readonly Enclosing[]): void {
+    for (const { name, bindings } of within) this.open(name, bindings);
+    this.output.clear();
+  }
+
+  protected beginAppended(): void {
+    this.#context.markup.beginItem(false);
   }
 
   protected printerOf(items: Vector): VectorPrinter {

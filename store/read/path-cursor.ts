@@ -19,6 +19,7 @@ export class PathCursor {
   /** The block that the directory was last asked for. */
   #lastBlock = 0;
   #holding = false;
+  #hasLoss: boolean | undefined;
 
   #start = 0;
   #size = 0;
@@ -91,6 +92,11 @@ export class PathCursor {
     return block.idsLength === 0 && block.group !== null
       ? ''
       : this.#access.ids(block, this.path).label(ordinal - block.start);
+  }
+
+  /** Whether some of its nodes are in a group whose directory is lost. Then even a look at the next node can fail. */
+  get hasLoss(): boolean {
+    return (this.#hasLoss ??= this.#directory().some(({ group }) => group === null));
   }
 
   get blockCount(): number {

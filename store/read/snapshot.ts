@@ -8,7 +8,7 @@ import { Navigator } from './navigator.js';
 import { PathCursor } from './path-cursor.js';
 import { PlaneText } from './plane-text.js';
 import { Plane, type IdCursor } from './plane.js';
-import type { StoreState } from './store-state.js';
+import type { SharedState, StoreState } from './store-state.js';
 import { StoredNode } from './stored-node.js';
 import { StringValues } from './string-values.js';
 import { readThresholds } from './thresholds.js';
@@ -87,6 +87,21 @@ export class Snapshot {
 
   get values(): StringValues {
     return (this.#values ??= new StringValues(this, this.#state.families.valueSources));
+  }
+
+  /** The position after its last node. */
+  get span(): number {
+    return this.#state.span;
+  }
+
+  /** Whether the store is larger than the block cache. */
+  get outgrowsCache(): boolean {
+    return this.#state.outgrowsCache;
+  }
+
+  /** With this, another thread can read the same state. Undefined for a store in memory. */
+  get shared(): SharedState | undefined {
+    return this.#state.shared;
   }
 
   /** The positions that the plane would cover, or infinity if it cannot be had. */

@@ -3,6 +3,7 @@
  * groups' directories when the path is first used, and decodes blocks into the cache.
  */
 import type { Summary } from '../../summary/summary.js';
+import type { SharedCheckpoint } from '../backends/backend.js';
 import { corrupt, isDamage, unlessDamaged } from '../damage.js';
 import { BlockDecoder } from '../groups/block-decoder.js';
 import { BlockRef } from '../groups/block-ref.js';
@@ -17,7 +18,14 @@ import { PathFamilies } from './path-families.js';
 import type { PlaneText } from './plane-text.js';
 import { PLANE_BYTES_PER_NODE, type Plane } from './plane.js';
 
+/** Plain data that names a committed state. It is good for as long as a snapshot of that state is held. */
+export interface SharedState {
+  readonly checkpoint: SharedCheckpoint;
+  readonly commit: number;
+}
+
 export interface StateParts {
+  readonly shared?: SharedState;
   readonly source: RecordSource;
   /** In document order. */
   readonly groups: readonly GroupInfo[];
@@ -35,6 +43,9 @@ export class StoreState {
   readonly cache: BlockCache;
   readonly findDocument: (name: string) => number | undefined;
   readonly families: PathFamilies;
+  readonly shared: SharedState | undefined;
+  readonly span: number;
+  readonly outgrowsCache: boolean;
   /** The positions that the plane covers. Infinity if it is too large for the cache, or if some IDs are damaged. */
   planeSpan: number;
   seeksWithoutPlane = 0;
@@ -55,13 +66,16 @@ export class StoreState {
     this.summary = parts.summary;
     this.tree = parts.tree;
     this.cache = parts.cache;
-    this.cache.fit(parts.groups.reduce((sum, group) => sum + group.bytes, 0));
+    const bytes = parts.groups.reduce((sum, group) => sum + group.bytes, 0);
+    this.cache.fit(bytes);
+    this.outgrowsCache = bytes > this.cache.blocks.capacity;
+    this.shared = parts.shared;
     this.findDocument = parts.findDocument;
     this.families = new PathFamilies(parts.summary);
     this.#source = parts.source;
     this.#groups = parts.groups;
     this.#directories = new Array<undefined>(parts.groups.length);
-    const span = parts.groups.at(-1)?.end ?? 0;
+    const span = (this.span = parts.groups.at(-1)?.end ?? 0);
     this.planeSpan = span * PLANE_BYTES_PER_NODE <= this.cache.blocks.capacity ? span : Infinity;
   }
 

@@ -60,15 +60,18 @@ test('neither a fault late in the input nor kill -9 leaves a file', async () => 
   expect(readdirSync(folder)).toEqual(['a.xml']);
 });
 
-test('the budget takes a unit, and also bounds a sort', async () => {
+test('the budget takes a unit, and a sort past it needs the temporary folder', async () => {
   const folder = testFolder(FILES);
   const sort = '(for $i in //i order by string($i) descending return string($i))[position() mod 150000 = 1]';
-  const ask = (size: string) => twigdb(folder, ['query', 'a.xml', sort, '--memory-budget', size]);
+  await twigdb(folder, ['load', 's', 'a.xml']);
+  const absent = { TMPDIR: path.join(folder, 'absent') };
+  const ask = (size: string, env = absent) => twigdb(folder, ['query', 's', sort, '--memory-budget', size], '', env);
   expect((await ask('0.5gb')).stdout).toBe('9999800001\n');
-  expect((await ask('1MB')).stderr).toContain('memory budget of 1 MB');
+  expect((await ask('1MB', { TMPDIR: folder })).stdout).toBe('9999800001\n');
+  expect((await ask('1MB')).stderr).toContain('larger than the memory budget, and its temporary file failed');
   expect(await ask('lots')).toMatchObject({ status: 2, stderr: expect.stringContaining('such as 200MB') });
-  const shell = await twigdb(folder, ['shell', 'a.xml', '--memory-budget', '1MB'], `${sort}\n`);
-  expect(shell.stderr).toContain('memory budget of 1 MB');
+  const shell = await twigdb(folder, ['shell', 's', '--memory-budget', '1MB'], `${sort}\n`, absent);
+  expect(shell.stderr).toContain('its temporary file failed');
 });
 
 test('a store that has lost its head is not read as a folder of XML', async () => {

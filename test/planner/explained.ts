@@ -42,7 +42,8 @@ function algorithmsOf({ operator, detail = '' }: PlanDescription): string[] {
   return (operator === 'SemiJoin' ? detail.split(/[ ,]/) : [operator]).filter((word) => word in SPIES);
 }
 
-function withoutMeasures({ rows, milliseconds, fallback, children, ...rest }: PlanDescription): PlanDescription {
+function withoutMeasures(node: PlanDescription): PlanDescription {
+  const { rows, milliseconds, fallback, parts, partsElsewhere, children, ...rest } = node;
   return { ...rest, children: children.filter(({ operator }) => operator !== 'Fallback').map(withoutMeasures) };
 }
 

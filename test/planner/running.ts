@@ -4,13 +4,16 @@ import { itemAt } from '../../vectors/items.js';
 import { Execution } from '../../vectors/execution.js';
 import { prepareQuery, type PlanDescription, type PlanOptions } from '../../planner/query.js';
 import { REWRITES, STRATEGIES } from '../../planner/algebra/switches.js';
-import { createWriter, type Writer } from '../../reconstruct/output.js';
+import { createWriter, type OutputOptions } from '../../reconstruct/output.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Vector } from '../../vectors/vector.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { Atomic, stringOf, xsString, type Item } from '../../xquery/model/item.js';
 import { useTinyThresholds } from '../support/thresholds.js';
+import { countingSink } from '../../database/reading/counting-sink.js';
+import type { OutputMaker } from '../../database/reading/output-recipe.js';
+import { InlineCrew } from './inline-crew.js';
 
 export { REWRITES };
 export const SWITCHES = [...REWRITES, ...STRATEGIES];
@@ -20,12 +23,17 @@ export interface RunOptions extends PlanOptions {
   readonly tiny?: boolean;
   /** After this many milliseconds the query fails with `TIMEOUT`. */
   readonly patience?: number;
+  /** For `print`. */
+  readonly output?: OutputOptions;
 }
 
 function drive(execution: Execution, patience = Infinity): void {
   const deadline = performance.now() + patience;
   while (!execution.step()) {
-    if (performance.now() > deadline) throw new TwigError('TIMEOUT', 'The query does not end.');
+    if (performance.now() > deadline) {
+      execution.circumstances?.close();
+      throw new TwigError('TIMEOUT', 'The query does not end.');
+    }
   }
 }
 
@@ -39,22 +47,28 @@ function withThresholds<Result>({ tiny }: RunOptions, run: () => Result): Result
   }
 }
 
+/** With tiny thresholds, parts of the query go to a crew. */
+function printed(snapshot: Snapshot, query: string, options: RunOptions, makeOutput: OutputMaker): string {
+  return withThresholds(options, () => {
+    const planOptions = { now: Date.now(), ...options };
+    const { writer, sink } = makeOutput({ items: 0, guarded: 0 });
+    const crew = options.tiny ? new InlineCrew(snapshot, query, planOptions, makeOutput) : null;
+    drive(prepareQuery(query, snapshot, planOptions).start(sink, crew), options.patience);
+    drive(new Execution(writer.finish()));
+    return Buffer.concat(writer.take()).toString();
+  });
+}
+
 /** The names of the rewrites that change the query's plan. */
 export function rewritesOf(snapshot: Snapshot, query: string, options: RunOptions = {}): readonly string[] {
   return prepareQuery(query, snapshot, options).rewrites;
 }
 
-function written(writer: Writer): string {
-  drive(new Execution(writer.finish()));
-  return Buffer.concat(writer.take()).toString();
-}
-
 /** The result in the `xml` format. */
 export function print(snapshot: Snapshot, query: string, options: RunOptions = {}): string {
-  return withThresholds(options, () => {
-    const writer = createWriter(snapshot);
-    drive(prepareQuery(query, snapshot, options).start(writer), options.patience);
-    return written(writer);
+  return printed(snapshot, query, options, (tally) => {
+    const writer = createWriter(snapshot, options.output);
+    return { writer, sink: countingSink(writer, tally) };
   });
 }
 
@@ -91,11 +105,10 @@ export function fingerprint(snapshot: Snapshot, query: string, options: RunOptio
     });
     return { kind: 'items', length: values.length, values };
   };
-  return withThresholds(options, () => {
+  return printed(snapshot, query, options, (tally) => {
     const writer = createWriter(snapshot);
-    const sink: ResultSink = { markup: writer.markup, write: (vector) => writer.write(labelled(vector)) };
-    drive(prepareQuery(query, snapshot, options).start(sink), options.patience);
-    return written(writer);
+    const sink = countingSink(writer, tally);
+    return { writer, sink: { ...sink, write: (vector) => sink.write(labelled(vector)) } };
   });
 }
 

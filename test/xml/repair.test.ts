@@ -31,6 +31,7 @@ describe('repair', () => {
     ['<a><b>half a wo', '<a> <b> "half a wo" </> </>', ['truncated 1 at 1:16']],
     ['<a>1<b k="v', '<a> "1" </>', ['truncated 1 at 1:12']],
     ['<a>1&am', '<a> "1" </>', ['truncated 1 at 1:8']],
+    ['<r><a><!-- x</a><b/></r>', '<r> <a> </> </>', ['unclosed-section 1 at 1:7', 'truncated 1 at 1:25']],
     ['<a/><!-- end', '<a> </>', ['truncated 1 at 1:13']],
   ])('%j', async (xml, events, repairs) => {
     expect(whole(xml).error?.message).toContain('--repair');

@@ -12,7 +12,7 @@ import { mergeRepairs, type InputWarning, type ParseReport, type Repair } from '
 import { EventChecker, type OpenNodes } from './event-checker.js';
 import type { NameTable } from './name-table.js';
 import { screen, type Screened } from './screen.js';
-import { truncationFault } from './syntax-faults.js';
+import { truncationFault, unclosedFault } from './syntax-faults.js';
 import { Tokenizer } from './tokenizer.js';
 import { TopLevel } from './top-level.js';
 
@@ -107,7 +107,9 @@ export class PieceParser {
       const open = tokenizer.readLastPiece();
       if (!topLevel.hasRoot) throw new Fault(text.length, 'The input ends before any root element. Is it complete?');
       if (topLevel.markupFollows || cutOff) {
-        if (!repair) throw truncationFault(text.length, open);
+        const section = tokenizer.unclosedSection;
+        if (!repair) throw section < 0 ? truncationFault(text.length, open) : unclosedFault(text, section);
+        if (section >= 0) repair('unclosed-section', section);
         repair('truncated', text.length);
         while (checker.depth > 0) checker.end();
       }

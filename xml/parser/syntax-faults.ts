@@ -44,7 +44,7 @@ export function mismatchFault(offset: number, closed: string, open: string | und
   const problem =
     open === undefined || open === WRAPPER
       ? 'has no start tag. Remove it, or add one.'
-      : `does not match the open element. Close <${abridged(open)}> first.`;
+      : `does not match the open element. Close <${abridged(open)}> first, or remove this tag.`;
   return new Fault(offset, `The end tag </${abridged(closed)}> ${problem}`);
 }
 
@@ -56,6 +56,18 @@ export function lessThanInValue(text: string, tagStart: number): Fault | undefin
   context.resumeAt(tagStart);
   if (next < 0 || context.at(text, next) !== 'value') return undefined;
   return new Fault(next, 'An attribute value cannot hold <. Write it as &lt;, or look for a missing quote before it.');
+}
+
+export function unclosedFault(text: string, start: number): Fault {
+  const sections: Record<string, string> = {
+    '-': 'comment is never closed with "-->"',
+    '[': 'CDATA section is never closed with "]]>"',
+  };
+  const what = text[start + 1] === '?' ? 'instruction is never closed with "?>"' : sections[text[start + 2]];
+  return new Fault(
+    start,
+    `This ${what}, so it takes in all the rest. Close it. Use --repair only if the input was cut off in it.`,
+  );
 }
 
 /** `open` is the innermost element that is not closed. */

@@ -13,6 +13,7 @@ import { SaxSession, WRAPPER, type TokenListener } from './sax-session.js';
 import { EMPTY_COMMENT, screen, unmask, type Screened } from './screen.js';
 import { lessThanInValue, mismatchFault, saxFault } from './syntax-faults.js';
 import type { TopLevel } from './top-level.js';
+import { opaqueEnd } from '../dtd/outline.js';
 
 export interface TokenizerSettings {
   readonly checker: EventChecker;
@@ -54,6 +55,14 @@ export class Tokenizer implements TokenListener {
     this.#read('');
     if (!this.#topLevel?.markupFollows) this.#session.release(false);
     return this.#openElement();
+  }
+
+  /** After `readLastPiece`: the start of a comment, instruction or CDATA section that has run over tags to the end, or -1. */
+  get unclosedSection(): number {
+    const { text } = this.#screened;
+    const start = this.#session.tagStart;
+    const isSection = start >= 0 && ['<!--', '<?', '<![CDATA['].some((opener) => text.startsWith(opener, start));
+    return isSection && opaqueEnd(text, start) < 0 && text.includes('</', start) ? start : -1;
   }
 
   /** Reads the `<` that follows every other piece too, so a token that is broken off fails as in the whole document. */

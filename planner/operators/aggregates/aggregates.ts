@@ -1,4 +1,4 @@
-/** `sum`, `avg`, `min`, `max` and `distinct-values`. For a single tuple they consume a stream. */
+/** `sum`, `avg`, `min` and `max`. For a single tuple they consume a stream. */
 import { pushAll } from '../../../basics/arrays.js';
 import { ints } from '../../../basics/typed-arrays.js';
 import { constantColumn, denseColumn } from '../../../vectors/column.js';
@@ -23,7 +23,6 @@ import type { Value } from '../rows/value.js';
 import type { Run } from '../run.js';
 import { atomizeColumn } from '../values/atomize.js';
 import { callForEachRow } from '../values/calls.js';
-import { distinctStream } from './distinct.js';
 import { doublesOf, foldDoubles, foldIntegers, foldRows, smallIntegers } from '../values/folds.js';
 import { StrictOperator } from '../values/strict.js';
 
@@ -38,9 +37,9 @@ export class AggregateOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
 
   protected override onColumns(frame: Frame, [column]: readonly Column[]): Column {
     const { definition } = this.plan;
-    const folded = definition.name === 'fn:distinct-values' ? null : foldRows(this.run, frame, definition.name, column);
+    const folded = foldRows(this.run, frame, definition.name, column);
     if (folded) return folded;
-    const isRunning = !column.dense && definition.name !== 'fn:distinct-values' && definition.name !== 'fn:avg';
+    const isRunning = !column.dense && definition.name !== 'fn:avg';
     return isRunning
       ? foldRunning(this.run, frame, definition, column)
       : callForEachRow(this.run, frame, definition, [column]);
@@ -48,8 +47,7 @@ export class AggregateOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
 
   override evaluate(frame: Frame): Task<Column> {
     if (frame.rows > 1) return super.evaluate(frame);
-    const consumeAll = this.plan.definition.name === 'fn:distinct-values' ? distinctStream : foldStream;
-    return consumeAll(this.run, frame, this.plan, this.operands[0]);
+    return foldStream(this.run, frame, this.plan, this.operands[0]);
   }
 }
 

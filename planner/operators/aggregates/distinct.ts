@@ -1,86 +1,174 @@
-/** `distinct-values` for a single tuple. While the values are text or numbers of one type, it holds only the distinct ones. */
+/**
+ * `distinct-values`, which for a single tuple takes and gives a stream. The first distinct values go into a set. Once that
+ * has filled a chunk, the values that it lacks go into a grouping, which can spill.
+ */
 import { pushAll } from '../../../basics/arrays.js';
-import { constantColumn, rowOf } from '../../../vectors/column.js';
+import { detached } from '../../../basics/detached.js';
+import { doubles, ints } from '../../../basics/typed-arrays.js';
+import { compact, constantColumn, gatherRows, rowOf, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemsOf, vectorOf } from '../../../vectors/items.js';
-import { numberVector, stringVector } from '../../../vectors/reshape.js';
+import { concat, numberVector, stringVector } from '../../../vectors/reshape.js';
 import { finished, type Task } from '../../../vectors/task.js';
-import type { Column, NumberVector, StringVector, Vector } from '../../../vectors/vector.js';
+import type { Column, Vector } from '../../../vectors/vector.js';
 import { callFunction } from '../../../xquery/functions/registry.js';
-import type { Item } from '../../../xquery/model/item.js';
+import type { Sequence, Item } from '../../../xquery/model/item.js';
+import { CODEPOINT_COLLATION } from '../../../xquery/operators/collation.js';
+import { equalityKey, type HashKey } from '../../../xquery/operators/keys.js';
+import { XS_FLOAT } from '../../../xquery/types/atomic-type.js';
+import type { Atomic } from '../../../xquery/types/atomic.js';
 import type { PhysicalOf } from '../../physical/plan.js';
-import type { Operator } from '../operator.js';
+import { Grouping } from '../holding/grouping.js';
+import { type Builder, type Consumer, streamVector } from '../operator.js';
 import type { Run } from '../run.js';
 import { atomizeColumn } from '../values/atomize.js';
+import { callForEachRow } from '../values/calls.js';
+import { StrictOperator } from '../values/strict.js';
 
 const BYTES_PER_VALUE = 64;
 const RECENT_NUMBERS = 256;
+/** A JavaScript set can have no more. */
+const MOST_VALUES = 2 ** 23;
 
-class DistinctValues {
+/** Tells the values that it has not seen. */
+export class SeenValues {
   bytes = 0;
-  readonly #seen = new Set<string | number>();
-  /** Doubles are listed too, since a set turns -0 into 0. */
-  readonly #numbers: number[] = [];
+  /** Once set, it remembers no further values. */
+  isFull = false;
+  /** Whether some number may equal another that has a different key, as a float does. */
+  needsPromotion = false;
+  readonly #seen = new Set<HashKey>();
   /** By their low bits, numbers that were seen. It is asked first, being much quicker than the set. */
   readonly #recent = new Float64Array(RECENT_NUMBERS).fill(NaN);
-  #kind: (StringVector | NumberVector)['kind'] | null = null;
 
-  get size(): number {
-    return this.#seen.size;
+  constructor(private readonly run: Run) {}
+
+  /** Atomizes the items, and gives the values that are new. */
+  news(frame: Frame, items: Vector): Vector {
+    const vector = rowOf(atomizeColumn(this.run, frame, constantColumn(items, 1)), 0);
+    if (vector.kind === 'strings' || vector.kind === 'untyped')
+      return stringVector(vector.kind, this.#newStrings(vector.values));
+    if (vector.kind === 'integers' || vector.kind === 'doubles')
+      return numberVector(vector.kind, this.#newNumbers(vector.values));
+    const atomics = itemsOf(this.run.snapshot, vector, 0, vector.length) as readonly Atomic[];
+    const news = atomics.filter((atomic) => {
+      const key = equalityKey(atomic, CODEPOINT_COLLATION, this.run.context.implicitTimezone);
+      this.needsPromotion ||= atomic.type === XS_FLOAT || (atomic.type.numeric && typeof key === 'string');
+      return this.#isNew(key);
+    });
+    return vectorOf(this.run.snapshot, news);
   }
 
-  /** Returns false for values of another type. */
-  add(vector: Vector): boolean {
-    if (vector.kind !== (this.#kind ?? vector.kind)) return false;
-    if (vector.kind === 'strings' || vector.kind === 'untyped') this.#addStrings(vector.values);
-    else if (vector.kind === 'integers' || vector.kind === 'doubles') this.#addNumbers(vector.values);
-    else return false;
-    this.#kind = vector.kind;
+  #isNew(key: HashKey): boolean {
+    const seen = this.#seen;
+    if (this.isFull) return !seen.has(key);
+    if (seen.size === seen.add(key).size) return false;
+    this.bytes += BYTES_PER_VALUE + (typeof key === 'string' ? 2 * key.length : 0);
+    if (seen.size >= MOST_VALUES) this.isFull = true;
     return true;
   }
 
-  #addStrings(values: readonly string[]): void {
-    const seen = this.#seen;
-    for (const value of values) if (seen.size < seen.add(value).size) this.bytes += BYTES_PER_VALUE + 2 * value.length;
+  #newStrings(values: readonly string[]): string[] {
+    const news: string[] = [];
+    const { outgrowsCache } = this.run.snapshot;
+    for (let i = 0; i < values.length; i++) {
+      let value = values[i];
+      if (i > 0 && value === values[i - 1]) continue;
+      // A value is a slice of its block's text, and would keep all of that alive.
+      if (outgrowsCache && this.#seen.has(value)) continue;
+      if (outgrowsCache) value = detached(value);
+      if (this.#isNew(value)) news.push(value);
+    }
+    return news;
   }
 
-  #addNumbers(values: Float64Array): void {
-    const seen = this.#seen;
+  #newNumbers(values: Float64Array): Float64Array {
     const recent = this.#recent;
+    const news: number[] = [];
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (recent[value & (RECENT_NUMBERS - 1)] === value) continue;
       recent[value & (RECENT_NUMBERS - 1)] = value;
-      if (seen.size < seen.add(value).size) this.bytes = this.#numbers.push(value) * BYTES_PER_VALUE;
+      if (this.#isNew(value)) news.push(value);
     }
-  }
-
-  vector(): Vector {
-    const kind = this.#kind ?? 'strings';
-    return kind === 'integers' || kind === 'doubles'
-      ? numberVector(kind, new Float64Array(this.#numbers))
-      : stringVector(kind, [...this.#seen] as string[]);
+    return new Float64Array(news);
   }
 }
 
-export function* distinctStream(
-  run: Run,
-  frame: Frame,
-  { definition, at }: PhysicalOf<'aggregate'>,
-  input: Operator,
-): Task<Column> {
-  const distinct = new DistinctValues();
-  const others: Item[] = [];
-  yield* input.stream(frame, (batch) => {
-    run.at = at;
-    const vector = rowOf(atomizeColumn(run, frame, constantColumn(batch, 1)), 0);
-    if (others.length === 0 && vector.length > 0 && distinct.add(vector)) frame.admit(distinct.size * 2);
-    else pushAll(others, itemsOf(run.snapshot, vector, 0, vector.length));
-    run.hold('search for distinct values', distinct.bytes + BYTES_PER_VALUE * others.length);
-    return finished(false);
-  });
-  const vector = distinct.vector();
-  if (others.length === 0) return constantColumn(vector, 1);
-  const all = itemsOf(run.snapshot, vector, 0, vector.length).concat(others);
-  return constantColumn(vectorOf(run.snapshot, callFunction(definition, [all], run.context)), 1);
+export class DistinctOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
+  constructor(plan: PhysicalOf<'aggregate'>, builder: Builder) {
+    super(plan, builder, [plan.input]);
+  }
+
+  protected onSequences(args: Sequence[]): Sequence {
+    return callFunction(this.plan.definition, args, this.run.context);
+  }
+
+  protected override onColumns(frame: Frame, columns: readonly Column[]): Column {
+    return callForEachRow(this.run, frame, this.plan.definition, columns);
+  }
+
+  override *evaluate(frame: Frame): Task<Column> {
+    if (frame.rows > 1) return yield* super.evaluate(frame);
+    const parts: Vector[] = [];
+    let length = 0;
+    yield* this.stream(frame, (values) => {
+      frame.admit((length += values.length));
+      parts.push(values);
+      return finished(false);
+    });
+    return constantColumn(concat(this.run.snapshot, parts), 1);
+  }
+
+  override *count(frame: Frame): Task<Float64Array> {
+    if (frame.rows > 1) return yield* super.count(frame);
+    const total = doubles(1);
+    yield* this.#stream(frame, false, (values) => {
+      total[0] += values.length;
+      return finished(false);
+    });
+    return total;
+  }
+
+  override stream(frame: Frame, consume: Consumer): Task<boolean> {
+    return this.#stream(frame, true, consume);
+  }
+
+  *#stream(frame: Frame, ordered: boolean, consume: Consumer): Task<boolean> {
+    const { run } = this;
+    const { at } = this.plan;
+    const seen = new SeenValues(run);
+    const firsts: Vector[] = [];
+    const rest = new Grouping(run, frame, { collations: [CODEPOINT_COLLATION], kept: [] });
+    const all = function* (inOrder: boolean, take: Consumer): Task<boolean> {
+      for (const values of firsts) if (yield* streamVector(values, run, take)) return true;
+      return yield* rest.drain(inOrder, ({ columns: [column] }, rows) =>
+        streamVector(compact(gatherRows(column, rows), frame).vector, run, take),
+      );
+    };
+
+    try {
+      yield* this.operands[0].stream(frame, function* (items) {
+        run.at = at;
+        const wasFull = seen.isFull;
+        const news = seen.news(frame, items);
+        if (news.length === 0) return false;
+        if (wasFull || seen.isFull) yield* rest.add({ origins: ints(news.length), columns: [singleColumn(news)] });
+        else firsts.push(news);
+        seen.isFull ||= run.memory.refusesIndex(2 * seen.bytes);
+        return false;
+      });
+      if (!seen.needsPromotion) return yield* all(ordered, consume);
+
+      const values: Item[] = [];
+      yield* all(true, (batch) => {
+        pushAll(values, itemsOf(run.snapshot, batch, 0, batch.length));
+        frame.admit(values.length);
+        return finished(false);
+      });
+      return yield* streamVector(vectorOf(run.snapshot, this.onSequences([values])), run, consume);
+    } finally {
+      rest.close();
+    }
+  }
 }

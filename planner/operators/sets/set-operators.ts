@@ -27,6 +27,7 @@ import { assertOneRow, Operator, type Builder, type Consumer, type SetOperator }
 import { AxisStepper } from '../paths/axis-step.js';
 import type { Run } from '../run.js';
 import { overSet } from './set-loop.js';
+import { cutSet } from '../exchange/exchange-operator.js';
 
 type PartConsumer = (part: NodeSet) => Task<boolean>;
 
@@ -43,6 +44,10 @@ export function createSetOperator(plan: SetPlan, builder: Builder): SetOperator 
         stepSet(run, contexts, plan.step, targets),
       );
     }
+    case 'cut':
+      return whole(cutSet(plan, builder));
+    case 'gather':
+      return gathered(builder.build(plan.input), run);
     case 'step-from-each':
       return stepFromEach(plan, builder);
     case 'select':
@@ -97,6 +102,17 @@ function toSet(input: Operator, { snapshot }: Run): SetOperator {
     if (last?.items !== items)
       last = { items, set: items.length === 0 ? NO_NODES : setOfVector(storedNodesOf(snapshot, items)!) };
     return last.set;
+  });
+}
+
+function gathered(input: Operator, { snapshot }: Run): SetOperator {
+  return whole(function* (frame) {
+    const found = new NodeSetBuilder();
+    yield* input.stream(frame, (nodes) => {
+      found.add(storedNodesOf(snapshot, nodes)!);
+      return finished(false);
+    });
+    return found.build();
   });
 }
 

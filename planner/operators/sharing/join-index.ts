@@ -13,7 +13,7 @@ import type { ComparisonKind, SidewaysAxis } from '../../algebra/plan.js';
 import { PathSet } from '../../algebra/summary-axes.js';
 import type { Run } from '../run.js';
 import { commonDomain } from '../values/domains.js';
-import { JoinTable, type Side } from './join-table.js';
+import { JoinTable, TooManyEntries, type Side } from './join-table.js';
 
 /** The items `[from[row], to[row])` of an index, to which each row is confined. */
 export interface Windows {
@@ -67,7 +67,12 @@ export class JoinIndex {
         domain: domains[i],
         keys: side,
       }));
-      this.#tables.set(name, matches ? new JoinTable(run, this.groups, matches) : null);
+      try {
+        this.#tables.set(name, matches ? new JoinTable(run, this.groups, matches) : null);
+      } catch (error) {
+        if (!(error instanceof TooManyEntries)) throw error;
+        this.#tables.set(name, null);
+      }
     }
     const table = this.#tables.get(name);
     const sides = table && sidesOf(probes);

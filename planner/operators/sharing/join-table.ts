@@ -25,6 +25,9 @@ export interface IndexedMatch {
   readonly keys: Side;
 }
 
+/** Not a failure: the combinations of several keys of each item outgrow the budget, so there can be no table. */
+export class TooManyEntries {}
+
 /** Numbers each distinct pair of an earlier bucket and a value. */
 class Buckets {
   size = 0;
@@ -226,7 +229,10 @@ function refine(
       refinedOwners.push(owner);
       refinedBuckets.push(bucket);
     }
-    if (ends[owner] - starts[owner] > 1) run.hold('join', 96 * refinedOwners.length);
+    if (ends[owner] - starts[owner] > 1) {
+      const surplus = refinedOwners.length - owners.length - keys.values.length;
+      if (run.memory.exceeds(96 * surplus)) throw new TooManyEntries();
+    }
   }
   return [new Int32Array(refinedOwners), new Int32Array(refinedBuckets)];
 }

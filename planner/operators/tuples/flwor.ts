@@ -1,5 +1,5 @@
 /** A FLWOR: a pipeline of clauses, each of which takes frames from the one before and passes frames to the next. */
-import { ints, takeInts } from '../../../basics/typed-arrays.js';
+import { counting, ints, takeInts } from '../../../basics/typed-arrays.js';
 import { ColumnBuilder } from '../../../vectors/column-builder.js';
 import { columnOf, compact, packedColumn, singleColumn, trim } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
@@ -11,6 +11,8 @@ import type { ClauseOf } from '../../algebra/plan.js';
 import { mapClause, visiting } from '../../algebra/traverse.js';
 import type { Physical, PhysicalOf } from '../../physical/plan.js';
 import { evaluateRows } from '../control/row-by-row.js';
+import { type Producer, Exchange } from '../exchange/exchange.js';
+import { frameOfTuples } from '../holding/tuple-buffer.js';
 import { Stopwatch } from '../measure.js';
 import { assertOneRow, StreamingOperator, streamVector, type Consumer, type Operator } from '../operator.js';
 import type { Outcome } from '../rows/machine.js';
@@ -31,17 +33,43 @@ export class FlworOperator extends StreamingOperator<PhysicalOf<'flwor'>> {
   readonly #result = this.builder.build(this.plan.result);
   readonly #rows = RowLoops.of(this.plan.clauses, this.#operands, this.#result, this.builder);
 
+  /** The tuples of one part, after the clauses that are cut. */
+  readonly produce: Producer = (outer, consume) => {
+    const { firstClause, clauses, variables } = this.plan.cut!;
+    const source = this.#stages(outer, (next) => next(outer), firstClause, clauses);
+    return source((frame) => consume(variables.map((id) => trim(frame.lookup(id), frame))));
+  };
+
   /** Runs the clauses for all rows of the frame. */
   #tuples(outer: Frame, consume: TupleConsumer): Task<boolean> {
+    const { cut, clauses } = this.plan;
+    if (!cut) return this.#stages(outer, (next) => next(outer), 0, clauses.length)(consume);
+    const exchanged: TupleSource = (next) =>
+      this.#stages(
+        outer,
+        (last) => last(outer),
+        0,
+        cut.firstClause,
+      )(() => {
+        const loop = new Loop(this.run.clock);
+        return new Exchange(this.run, cut, outer, this.produce, null).stream((columns) => {
+          const { rows } = columns[0];
+          return loop.overRows(frameOfTuples(outer, ints(rows), cut.variables, columns), counting(0, rows), next);
+        });
+      });
+    return this.#stages(outer, exchanged, cut.clauses, clauses.length)(consume);
+  }
+
+  /** The clauses from index `from` up to `to`, on the tuples of `source`. */
+  #stages(outer: Frame, source: TupleSource, from: number, to: number): TupleSource {
     const { run } = this;
-    let source: TupleSource = (next) => next(outer);
-    this.plan.clauses.forEach((clause, i) => {
-      const stage = clauseStage(clause, this.#operands[i], { run, outer, source });
+    this.plan.clauses.slice(from, to).forEach((clause, i) => {
+      const stage = clauseStage(clause, this.#operands[from + i], { run, outer, source });
       const activity = run.activityOf(clause);
       const watch = activity && new Stopwatch(activity);
       source = watch ? (next) => watch.during(stage(watch.around(next, ({ rows }) => rows))) : stage;
     });
-    return source(consume);
+    return source;
   }
 
   /** Maps each item once, however many rows have it. The rows of the result share their items likewise. */

@@ -1,6 +1,6 @@
 /** `sum`, `avg`, `min` and `max` on arrays of numbers. */
 import { doubles, ints, part } from '../../../basics/typed-arrays.js';
-import { denseColumn, singleColumn, trim } from '../../../vectors/column.js';
+import { denseColumn, singleColumn, trim, withVector } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { itemVector, numberVector } from '../../../vectors/reshape.js';
 import type { Column, Vector } from '../../../vectors/vector.js';
@@ -8,13 +8,20 @@ import { Atomic, xsDouble, xsInteger } from '../../../xquery/model/item.js';
 import { XS_INTEGER } from '../../../xquery/types/atomic-type.js';
 import { type Value, Items, isList } from '../rows/value.js';
 import type { Run } from '../run.js';
-import { areUntyped, numbersOf, numberSyntax } from './atomize.js';
+import { areUntyped, atomizeColumn, numbersOf, numberSyntax } from './atomize.js';
 
 /** The values as doubles, if that is what the function would make of them. */
 export function doublesOf(run: Run, vector: Vector): Float64Array | null {
   const { xpath1 } = run.module;
   const applies = xpath1 ? vector.kind === 'nodes' : vector.kind === 'doubles' || areUntyped(run, vector);
   return applies ? numbersOf(run, vector, numberSyntax(xpath1)) : null;
+}
+
+/** The values as an aggregate takes them, which is as doubles where that is what it would make of them. */
+export function valuesToFold(run: Run, frame: Frame, input: Column): Column {
+  const column = trim(input, frame);
+  const values = column.vector.length > 0 ? doublesOf(run, column.vector) : null;
+  return values ? withVector(column, numberVector('doubles', values)) : atomizeColumn(run, frame, column);
 }
 
 /** The values if they are integers whose every sum is exact. Their average is a decimal, so it is left out. */

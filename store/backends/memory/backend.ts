@@ -10,7 +10,7 @@ import { corrupt } from '../../damage.js';
 import { storeClosed } from '../../failures.js';
 import type { RecordSource } from '../../records.js';
 import type { Backend, Checkpoint, Head, Writer, WriteRequest } from '../backend.js';
-import { SpillFile, type SpilledRecord } from './spill-file.js';
+import { SpillFile, type SpilledRecord } from '../../spill-file.js';
 
 type StoredRecord = Buffer | SpilledRecord;
 

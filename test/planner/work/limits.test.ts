@@ -1,10 +1,11 @@
 /** Queries and documents that make a naive engine take exponential time, overflow its stack, or fill the heap. */
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { prepareQuery, type PlanOptions } from '../../../planner/query.js';
 import type { Snapshot } from '../../../store/read/snapshot.js';
 import { snapshotOf } from '../../memory-store.js';
 import { outcome, print } from '../running.js';
 import { countWork } from './work.js';
+import { Spool } from '../../../planner/operators/holding/spool.js';
 
 const small = snapshotOf('<a><b k="1"/><b k="2"/><b k="3"/></a>');
 
@@ -147,20 +148,6 @@ describe('runaway queries end in a clear error', () => {
 });
 
 describe('the memory budget', () => {
-  test.for([
-    ['sort', 'count(for $i in 1 to 30000 order by -$i return $i)', '30000'],
-    ['grouping', 'count(for $i in 1 to 30000 group by $k := $i mod 9 return $i[1])', '9'],
-    ['join', 'sum(for $i in 1 to 9 return count((1 to 30000)[. = $i]))', '9'],
-    ['distinct values', 'count(distinct-values((1 to 30000) ! string()))', '30000'],
-  ])('bounds a %s, and no try catches that', ([operator, query, expected]) => {
-    const error = expect.objectContaining({
-      code: 'LIMIT_EXCEEDED',
-      message: expect.stringMatching(`${operator}.*memoryBudget`),
-    });
-    expect(() => print(small, `try { ${query} } catch * { 0 }`, { memoryBudget: 100_000 })).toThrow(error);
-    expect(print(small, query, { memoryBudget: 20_000_000 })).toBe(expected);
-  });
-
   test('bounds the copies that a constructor must make, but not what it shares or prints', () => {
     const wide = snapshotOf(`<r>${'<a/>'.repeat(5000)}</r>`);
     const options = { memoryBudget: 100_000 };
@@ -176,9 +163,11 @@ describe('the memory budget', () => {
 
   test('holds a sort of many tuples if only the top is wanted', () => {
     const query = '(for $i in 1 to 100000 order by -$i return $i)[1]';
+    const put = vi.spyOn(Spool.prototype, 'put');
+    onTestFinished(() => put.mockRestore());
     expect(print(small, query, { memoryBudget: 2_000_000 })).toBe('100000');
-    expect(outcome(() => print(small, query, { memoryBudget: 2_000_000, disable: ['top-k'] }))).toBe(
-      'error LIMIT_EXCEEDED',
-    );
+    expect(put).not.toHaveBeenCalled();
+    expect(print(small, query, { memoryBudget: 2_000_000, disable: ['top-k'] })).toBe('100000');
+    expect(put).toHaveBeenCalled();
   });
 });

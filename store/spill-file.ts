@@ -1,14 +1,14 @@
 /**
- * The temporary file of a store that has outgrown its memory. It loses its name as soon as it is open, so the system
- * frees it however the process ends. Records are only appended, and their space is not used again.
+ * The temporary file of a store or a query that has outgrown its memory. It loses its name as soon as it is open, so the
+ * system frees it however the process ends. Records are only appended, and their space is not used again.
  */
 
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
-import { TwigError } from '../../../errors.js';
-import { attempt } from '../../failures.js';
+import { TwigError } from '../errors.js';
+import { attempt } from './failures.js';
 
 export interface SpilledRecord {
   readonly file: SpillFile;
@@ -17,7 +17,7 @@ export interface SpilledRecord {
   readonly checksum: number;
 }
 
-/** Closes the files of stores that were dropped without `close`. */
+/** Closes the files that were dropped without `close`. */
 const abandoned = new FinalizationRegistry<number>((descriptor) => attempt(() => fs.closeSync(descriptor)));
 
 export class SpillFile {
@@ -46,7 +46,7 @@ export class SpillFile {
     const record = Buffer.allocUnsafeSlow(length);
     const read = this.#use(() => fs.readSync(this.#descriptor, record, 0, length, offset));
     if (read === length && checksumOf(record) === checksum) return record;
-    const message = 'The temporary file of the store fails its checksum. Check the disk, and load the input again.';
+    const message = 'A temporary file fails its checksum. Check the disk, and try again.';
     throw new TwigError('STORE_CORRUPT', message, { file: this.#folder });
   }
 
