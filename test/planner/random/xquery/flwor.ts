@@ -156,6 +156,27 @@ export function flwor(outer: Scope): string {
   return `(${text} return ${result(deeper(scope))})`;
 }
 
+/** A grouping of which only aggregates are asked, so that it may keep no members. */
+export function tallies(outer: Scope): string {
+  const { dice } = outer;
+  const [first, start] = loopOver(outer, elements(outer));
+  const [text, scope] = dice.oneIn(3) ? loopOver(start, elements(deeper(start))) : ['', start];
+  const members = dice.pick(scope.nodes).text;
+  const number = (): string => key(scope, dice.pick(scope.nodes), 'integer', true);
+  const [name, value] = [freshName(scope), freshName(scope)];
+  const aggregate = (): string =>
+    dice.either(
+      () => `count(${members}${dice.pick(['', '/*', '//b', '/@k', '[@k]', '/*[1]', '/..', '[2]', '/*/@*'])})`,
+      () => `${dice.pick(['sum', 'min', 'max', 'avg'])}(${value})`,
+      () => `${dice.pick(['sum', 'min', 'max'])}(${members}${dice.pick(['/count(*)', ' ! count(.//*)', '/*/count(@*)'])})`,
+      () => `max(${members}/@k/string())`,
+    );
+  const where = dice.oneIn(3) ? `where count(${members}) > 1` : '';
+  const grouping = `let ${value} := ${number()} group by ${name} := ${sortKey(scope)[0]} ${where}`;
+  const order = scope.draft.portable ? `order by ${name} empty least` : '';
+  return `(${first} ${text} ${grouping} ${order} return (${name}, ${dice.several(1, 3, aggregate).join(', ')}))`;
+}
+
 export function flworOfElements(outer: Scope): Elements {
   const [text, scope] = clauses(outer);
   const returned = outer.dice.oneIn(3) ? elements(deeper(scope)) : someNode(scope);

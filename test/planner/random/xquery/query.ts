@@ -2,7 +2,7 @@
 import type { Dice } from '../dice.js';
 import { temporaryTree } from './constructors.js';
 import { elements } from './elements.js';
-import { flwor, loopOver } from './flwor.js';
+import { flwor, loopOver, tallies } from './flwor.js';
 import { join } from './joins.js';
 import { lookup } from './lookups.js';
 import { result, summarized } from './results.js';
@@ -31,6 +31,7 @@ function body(scope: Scope): string {
     () => join(scope),
     () => flwor(scope),
     () => flwor(scope),
+    () => (dice.oneIn(2) ? tallies(scope) : flwor(scope)),
     () => eachOf(),
     () => eachOf(temporaryTree({ ...scope, depth: 0 })),
     () => summarized(scope, elements({ ...scope, depth: scope.depth + 1 })),
