@@ -21,6 +21,8 @@ export type TwigErrorCode =
   | 'TIMEOUT'
   | 'OUTPUT_UNWRITABLE'
   | 'PORT_UNAVAILABLE'
+  | 'QUEUE_UNAVAILABLE'
+  | 'WORKER_FAILED'
   | 'INTERNAL';
 
 export interface TwigErrorDetails {

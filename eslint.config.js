@@ -22,7 +22,7 @@ const layouts = {
     ['index', 'database'],
     ['cli', 'server'],
   ],
-  planner: [['algebra'], ['rewrites'], ['physical'], ['joins'], ['operators']],
+  planner: [['algebra'], ['rewrites'], ['physical'], ['joins'], ['operators'], ['crew']],
 };
 
 /** What is recursive by its nature: the grammars, items that hold items, and nodes that lead to their snapshot's nodes. */

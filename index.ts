@@ -1,6 +1,7 @@
 /** The public API. Each export is a promise. */
 export { open } from './database/database.js';
 export { query } from './database/question.js';
+export { startWorker } from './database/worker.js';
 export { TwigError, type TwigErrorCode, type TwigErrorDetails } from './errors.js';
 export type * from './database/types/database.js';
 export type * from './database/types/load.js';

@@ -31,7 +31,7 @@ async function runSection(name: string, bench: Bench): Promise<readonly Target[]
   const { settings, peers } = bench;
   const started = performance.now();
   peers.asked.clear();
-  const { blocks, targets, figures, pace } = SECTIONS.get(name)!(bench);
+  const { blocks, targets, figures, pace } = await SECTIONS.get(name)!(bench);
   const ran = [...peers.asked].filter(([, hasRun]) => hasRun).map(([peer]) => peer);
   const origin = provenance(name, { ...settings, ...pace }, ran);
   const text = await tidy([targetTable(targets), ...blocks, origin].join('\n\n'));

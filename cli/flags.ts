@@ -7,6 +7,7 @@ import { collectPairs, seconds, size, wholeNumber, type Pair } from './flag-valu
 export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
 export interface ResourceFlags {
+  readonly queue?: string;
   readonly threads?: number;
   readonly memoryBudget?: number;
 }
@@ -63,6 +64,10 @@ export function addInputFlags(command: Command, heading: string): Command {
     .option('--strip-whitespace', 'drop text that is only indentation');
 }
 
+export function addQueueFlag(command: Command): Command {
+  return command.option('--queue <url>', 'for a store in S3: have the workers of this queue do the work');
+}
+
 export function addLockFlag(command: Command): Command {
   return command.option('--lock-timeout <seconds>', 'how long to wait for another writer, by default 10', seconds);
 }
@@ -78,7 +83,7 @@ export function addContextFlags(command: Command): Command {
 
 export function addQueryFlags(command: Command): Command {
   return addContextFlags(
-    command.option('-f, --file <file>', 'read the query from a file, or from - for standard input'),
+    addQueueFlag(command).option('-f, --file <file>', 'read the query from a file, or from - for standard input'),
   )
     .option('--limit <n>', 'stop after this many items', wholeNumber(0))
     .option('--timeout <seconds>', 'fail if the query takes longer', seconds)

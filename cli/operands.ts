@@ -5,6 +5,7 @@ import { TwigError } from '../index.js';
 import { expandGlobs } from './files/globs.js';
 import type { QueryFlags } from './flags.js';
 import { warn } from './terminal/messages.js';
+import { isAddress } from '../basics/addresses.js';
 
 export interface Operands {
   readonly sources: string[];
@@ -33,7 +34,7 @@ export function splitOperands(operands: string[], { file }: QueryFlags): Operand
 
 /** Whether the operand names files. `/` and `//*` do, as a folder and a glob, but are far likelier to be queries. */
 function namesInput(operand: string): boolean {
-  return !/^\/(\/|\*?$)/.test(operand) && existsSync(expandGlobs([operand])[0]);
+  return isAddress(operand) || (!/^\/(\/|\*?$)/.test(operand) && existsSync(expandGlobs([operand])[0]));
 }
 
 function wrongUsage(message: string): TwigError {

@@ -9,6 +9,7 @@ import { defineExplain, defineQuery } from './commands/query.js';
 import { defineSummary } from './commands/summary.js';
 import { defineTable } from './commands/table.js';
 import { addExamples } from './examples.js';
+import { defineWorker } from './commands/worker.js';
 
 /** A query is often over in less time than it takes to define the other commands, so `chosen` spares them. */
 export function createProgram(chosen?: string): Command {
@@ -35,6 +36,7 @@ export function createProgram(chosen?: string): Command {
     defineExport,
     defineManagementCommands,
     defineInteractiveCommands,
+    defineWorker,
   ])
     define(program);
   return addExamples(program, [

@@ -11,6 +11,7 @@ import { loadInputs } from './inputs.js';
 import { inputOptions } from './library-options.js';
 import { interruptSignal } from './terminal/interrupt.js';
 import { warn } from './terminal/messages.js';
+import { isAddress, withoutSecrets, isS3 } from '../basics/addresses.js';
 
 /** `file` holds the query. */
 type SourceFlags = InputFlags &
@@ -32,13 +33,19 @@ export async function withStore(folder: string | undefined, options: OpenOptions
 
 /** For a title. */
 export function nameOfSources(sources: readonly string[]): string {
-  return path.basename(path.resolve(sources[0])) + (sources.length > 1 ? ` and ${sources.length - 1} more` : '');
+  return (
+    path.basename(isAddress(sources[0]) ? withoutSecrets(sources[0]) : path.resolve(sources[0])) +
+    (sources.length > 1 ? ` and ${sources.length - 1} more` : '')
+  );
 }
 
 export async function withSource(operands: readonly string[], flags: SourceFlags, work: Work): Promise<void> {
   const sources = expandGlobs(operands);
   refuseOverwriting(flags.output, () => [...sources, flags.file, flags.dtd]);
-  const folders = sources.filter((source) => source !== '-' && isFolder(source));
+  // V8 otherwise lets garbage grow to three times what is alive, which would dwarf the budget.
+  if (flags.memoryBudget !== undefined)
+    process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=25');
+  const folders = sources.filter((source) => source !== '-' && (isAddress(source) || isFolder(source)));
   if (sources.length > 1 || folders.length === 0) {
     const store = folders.find(isStore);
     if (store === undefined) return withXml(sources, flags, work);
@@ -48,13 +55,20 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
   const [source] = sources;
   let opened = false;
   try {
-    await withStore(source, { readOnly: true }, (db, signal) => {
+    await withStore(source, { readOnly: true, queue: flags.queue }, (db, signal) => {
       opened = true;
       warnOfUnusedFlags(source, flags);
       return work(db, signal);
     });
   } catch (error) {
-    if (opened || !(error instanceof TwigError) || error.code !== 'NOT_A_STORE') throw error;
+    if (opened || !(error instanceof TwigError)) throw error;
+    if (isS3(source) && error.code === 'STORE_NOT_FOUND') {
+      return withXml(sources, flags, work).catch((other: unknown) => {
+        const isAbsent = other instanceof TwigError && other.code === 'INPUT_UNREADABLE' && other.file === source;
+        throw isAbsent ? error : other;
+      });
+    }
+    if (error.code !== 'NOT_A_STORE' || isAddress(source)) throw error;
     // What is left of a damaged store keeps its own error, which names the file that it lacks.
     if (error.file !== source) throw error;
     await withXml(sources, flags, work);
@@ -65,12 +79,15 @@ function warnOfUnusedFlags(store: string, flags: InputFlags): void {
   const unused = Object.entries({ ...inputOptions(flags), threads: undefined })
     .filter(([, value]) => value !== undefined)
     .map(([name]) => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
-  if (unused.length > 0) warn(`${store} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`);
+  if (unused.length > 0)
+    warn(
+      `${isAddress(store) ? withoutSecrets(store) : store} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`,
+    );
 }
 
 /** A document is named by its path below its folder. If `--name` hides that, any file of the folder may be the one. */
 function filesTakenFrom(source: string, documents: string[], { name }: InputFlags): string[] {
-  if (source === '-' || !isFolder(source)) return [];
+  if (source === '-' || isAddress(source) || !isFolder(source)) return [];
   const files = name === undefined ? documents : readdirSync(source, { recursive: true, encoding: 'utf8' });
   return files.map((file) => path.join(source, file));
 }
@@ -78,7 +95,14 @@ function filesTakenFrom(source: string, documents: string[], { name }: InputFlag
 /** A folder that cannot be read has the system's error as its cause. */
 function isEmptyFolder(error: unknown, source: string): boolean {
   const unreadable = error instanceof TwigError && error.code === 'INPUT_UNREADABLE';
-  return unreadable && error.file === source && error.cause === undefined && source !== '-' && isFolder(source);
+  return (
+    unreadable &&
+    error.file === source &&
+    error.cause === undefined &&
+    source !== '-' &&
+    !isAddress(source) &&
+    isFolder(source)
+  );
 }
 
 function neitherStoreNorXml(folder: string): TwigError {
@@ -97,14 +121,18 @@ function isFolder(source: string): boolean {
 }
 
 function withXml(sources: string[], flags: SourceFlags, work: Work): Promise<void> {
-  return withStore(undefined, { memoryBudget: flags.memoryBudget ?? QUESTION_BUDGET }, async (db, signal) => {
-    const { skipped } = await loadInputs(db, sources, flags, signal).catch((error: unknown) => {
-      throw !flags.include && isEmptyFolder(error, sources[0]) ? neitherStoreNorXml(sources[0]) : error;
-    });
-    if (flags.output !== undefined) {
-      const names = [...(await db.documents()), ...skipped.map(({ name }) => name)];
-      refuseOverwriting(flags.output, () => sources.flatMap((source) => filesTakenFrom(source, names, flags)));
-    }
-    await work(db, signal);
-  });
+  return withStore(
+    undefined,
+    { memoryBudget: flags.memoryBudget ?? QUESTION_BUDGET, queue: flags.queue },
+    async (db, signal) => {
+      const { skipped } = await loadInputs(db, sources, flags, signal).catch((error: unknown) => {
+        throw !flags.include && isEmptyFolder(error, sources[0]) ? neitherStoreNorXml(sources[0]) : error;
+      });
+      if (flags.output !== undefined) {
+        const names = [...(await db.documents()), ...skipped.map(({ name }) => name)];
+        refuseOverwriting(flags.output, () => sources.flatMap((source) => filesTakenFrom(source, names, flags)));
+      }
+      await work(db, signal);
+    },
+  );
 }

@@ -1,4 +1,5 @@
 /** An open store with the query runs that use it. All access passes here, so that it ends cleanly and fails as a `TwigError`. */
+import type { Cluster } from '../cluster/cluster.js';
 import type { Store } from '../store/store.js';
 import { closedError, toTwigError } from './failures.js';
 import { readOptions, type Call } from './options.js';
@@ -11,7 +12,11 @@ export class Connection {
   readonly #store: Store;
   #closing: Promise<void> | undefined;
 
-  constructor(store: Store) {
+  /** With a `cluster`, its workers do the loads and the parts of queries. */
+  constructor(
+    store: Store,
+    readonly cluster: Cluster | null = null,
+  ) {
     this.#store = store;
   }
 
@@ -65,7 +70,9 @@ export class Connection {
       this.leases.detachItems();
       this.leases.releaseAll();
     }
-    return (this.#closing ??= this.use((store) => store.close()));
+    return (this.#closing ??= this.use(
+      async (store) => void (await Promise.all([store.close(), this.cluster?.close()])),
+    ));
   }
 
   async #begin(options: QueryOptions): Promise<Reading> {

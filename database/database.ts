@@ -1,4 +1,6 @@
 /** `open`, and the database that it gives: the public calls, each checked and passed to the layer that does the work. */
+import { isS3 } from '../basics/addresses.js';
+import { TwigError } from '../errors.js';
 import { Store } from '../store/store.js';
 import { REPAIRS } from '../xml/report.js';
 import { checkArgument, NAMES, PATH, STRING, toSources } from './arguments.js';
@@ -8,7 +10,7 @@ import { optionsOf, readOptions, type Call } from './options.js';
 import { reachOfQuery } from './reach.js';
 import { QueryResult } from './result.js';
 import { QueryTable } from './table.js';
-import type { Database, OpenOptions } from './types/database.js';
+import type { CompactOptions, CopyOptions, CopyReport, Database, OpenOptions } from './types/database.js';
 import type { CheckReport, CompactReport, LoadOptions, LoadReport, Source } from './types/load.js';
 import type { Export, QueryOptions, Result, StopOptions } from './types/query.js';
 import type {
@@ -29,8 +31,16 @@ export async function open(folder?: string, given: OpenOptions = {}): Promise<Da
   // Who asks for a store that exists has meant to name one, and would get empty answers from a new one.
   const mustExist = options.readOnly || options.create === false;
   if (folder !== undefined || mustExist) checkArgument('The folder of a store', folder, PATH);
+  const { queue } = options;
+  if (queue !== undefined && !isS3(folder ?? '')) {
+    throw new TwigError(
+      'INVALID_ARGUMENT',
+      'A queue needs a store in S3, which its workers can reach. "twigdb copy" puts one there.',
+    );
+  }
   try {
-    return new OpenDatabase(new Connection(await Store.open(folder, options)));
+    const cluster = queue === undefined ? null : new (await import('../cluster/cluster.js')).Cluster(queue, folder!);
+    return new OpenDatabase(new Connection(await Store.open(folder, options), cluster));
   } catch (error) {
     throw toTwigError(error);
   }
@@ -49,7 +59,7 @@ class OpenDatabase implements Database {
       const call = store.inMemory ? 'load() in memory' : 'load()';
       const { onlyFor, ...loading } = optionsOf(call, readOptions(call, options));
       const projection = (onlyFor && reachOfQuery(onlyFor).projection) ?? undefined;
-      const report = await store.load(sources, { ...loading, projection });
+      const report = await store.load(sources, { ...loading, projection, loader: this.#connection.cluster?.loader });
       return { ...report, repairs: report.repairs.map((repair) => ({ ...repair, message: REPAIRS[repair.kind] })) };
     });
   }
@@ -136,7 +146,14 @@ class OpenDatabase implements Database {
     return this.#connection.use((store) => store.check());
   }
 
-  compact(options: Pick<StopOptions, 'signal'> = {}): Promise<CompactReport> {
+  copy(target: string, options: CopyOptions = {}): Promise<CopyReport> {
+    return this.#connection.use(async (store) => {
+      checkArgument('The place of the copy', target, PATH);
+      return { bytes: await store.copy(target, optionsOf('copy()', readOptions('copy()', options))) };
+    });
+  }
+
+  compact(options: CompactOptions = {}): Promise<CompactReport> {
     return this.#connection.use((store) => {
       readOptions('compact()', options);
       this.#connection.leases.detachItems();

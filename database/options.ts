@@ -3,6 +3,7 @@
  * only warned of, since a program may pass on an object that has more in it.
  */
 import { OUTPUT_FORMATS, PLAN_FORMATS, SUMMARY_FORMATS, TABLE_FORMATS } from '../basics/formats.js';
+import { TwigError } from '../errors.js';
 import { nearest } from '../summary/guidance/spelling.js';
 import {
   checkArgument,
@@ -66,7 +67,16 @@ const QUERY = {
   breakOnSigint: BOOLEAN,
 } satisfies Record<string, Rule>;
 
-const OPEN = { readOnly: BOOLEAN, create: BOOLEAN, cacheSize: AMOUNT, lockTimeout: AMOUNT };
+/** Only whether it is right is told, and never the value, which may hold a password. */
+export const QUEUE: Rule = [
+  'an address such as redis://host:6379',
+  (value) => {
+    if (isString(value) && /^rediss?:\/\/[^/]/.test(value) && URL.canParse(value)) return true;
+    throw new TwigError('INVALID_ARGUMENT', 'The queue must be an address such as redis://host:6379.');
+  },
+];
+
+const OPEN = { queue: QUEUE, readOnly: BOOLEAN, create: BOOLEAN, cacheSize: AMOUNT, lockTimeout: AMOUNT };
 
 const LOAD = {
   name: STRING,
@@ -93,7 +103,9 @@ const RULES = {
   'load()': LOAD,
   'load() in memory': { ...LOAD, onlyFor: ONLY_QUERY },
   'remove()': { signal: SIGNAL },
-  'compact()': { signal: SIGNAL },
+  'compact()': { signal: SIGNAL, grace: AMOUNT },
+  'copy()': { signal: SIGNAL, layout: oneOf(['objects']) },
+  'startWorker()': { queue: QUEUE, threads: THREADS, allow: ['an array of places', isStrings], onFailure: FUNCTION },
   'query()': QUERY,
   'the top-level query()': { ...LOAD, ...QUERY },
   'hints()': QUERY,

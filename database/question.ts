@@ -6,7 +6,7 @@ import { counted } from '../basics/counted.js';
 import { QUESTION_BUDGET } from '../basics/question-budget.js';
 import { TwigError } from '../errors.js';
 import type { QueryReach } from '../planner/projection.js';
-import { holdStreamErrors } from '../store/load/hold-errors.js';
+import { holdStreamErrors } from '../store/load/inputs/hold-errors.js';
 import type { LoadReport, Source as StoreSource } from '../store/load/options.js';
 import type { Projection } from '../store/load/projection.js';
 import { Store } from '../store/store.js';

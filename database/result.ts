@@ -11,7 +11,7 @@ import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
 import type { Item, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
-import type { Tally } from './reading/output-recipe.js';
+import type { Tally } from '../reconstruct/output-recipe.js';
 
 /** What a result needs of its store. */
 export type Reader = Pick<Connection, 'read' | 'stream'>;

@@ -8,7 +8,7 @@ import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Query, Reading } from './reading/reading.js';
 import type { Table, TableOptions, TableOutputOptions, TableRow } from './types/table.js';
-import type { Tally } from './reading/output-recipe.js';
+import type { Tally } from '../reconstruct/output-recipe.js';
 
 const loadTables = (): Promise<typeof Tables> => import('../reconstruct/table/table.js');
 

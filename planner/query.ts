@@ -16,7 +16,7 @@ import { mapProgram, visiting, contains } from './algebra/traverse.js';
 import { Variables } from './algebra/variables.js';
 import { createCallContext } from './call-context.js';
 import { partRunnerFor, runProgram } from './operators/build.js';
-import type { Crew, Assignment } from './operators/exchange/crew.js';
+import type { Crew, Assignment } from './operators/crew.js';
 import type { PartRunner } from './operators/exchange/part-runner.js';
 import { Run } from './operators/run.js';
 import { describeProgram, type Activity, type PlanDescription } from './physical/describe.js';

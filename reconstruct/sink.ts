@@ -21,6 +21,14 @@ export interface Printed {
   readonly guarded: number;
 }
 
+/** Prints the items of one part, as they would stand in the whole output. */
+export interface PartOutput {
+  readonly sink: ResultSink;
+  /** So far. */
+  bytes(): number;
+  finish(): Printed;
+}
+
 /** A constructed element around the items of a part, whose namespaces they inherit. */
 export interface Enclosing {
   readonly name: QName;

@@ -39,7 +39,12 @@ const library = () =>
     chunkNames: 'chunks/[name]-[hash]',
   });
 
-const WORKERS = { 'load-worker': 'store/load/worker.ts', 'query-worker': 'database/crew/worker.ts' };
+const WORKERS = {
+  'load-worker': 'store/load/worker.ts',
+  'network-worker': 'store/backends/network/worker.ts',
+  'job-worker': 'cluster/worker/thread.ts',
+  'query-worker': 'planner/crew/worker.ts',
+};
 const workers = () => bundle({ entryPoints: WORKERS, packages: 'external' });
 
 /** One script for cli/launcher.ts to run. It holds the dependencies that every command needs, and requires the rest. */

@@ -6,14 +6,16 @@ import { decodeRecord } from './codec/codec.js';
 
 export type RecordAddress = readonly [object: number, record: number];
 
-export interface Prefetch {
-  /** Frees the records that have not been read, whether or not they have arrived. */
-  drop(): void;
+export interface Traffic {
+  requests: number;
+  bytes: number;
 }
 
 export interface RecordSource {
   /** Starts to fetch records, for `read` to find. It never fails: `read` meets any fault again. */
-  prefetch?(records: readonly RecordAddress[]): Prefetch;
+  prefetch?(records: readonly RecordAddress[]): void;
+  /** All that has been asked of its server, if it has one. */
+  traffic?(): Traffic;
   /** The checked record, which the caller may keep but not change. Throws `STORE_CORRUPT` if it is damaged or missing. */
   read(object: number, record: number): Buffer;
   /** Throws `STORE_CORRUPT` for damage that reading gets around. */

@@ -11,8 +11,9 @@ import { type DocumentEntry, NameIndex } from './catalog/name-index.js';
 import type * as Changes from './change/changes.js';
 import type { CheckReport } from './check.js';
 import { storeClosed } from './failures.js';
-import { holdStreamErrors } from './load/hold-errors.js';
-import type { LoadOptions, LoadReport, Source } from './load/options.js';
+import { holdStreamErrors } from './load/inputs/hold-errors.js';
+import type { ChangeLoadOptions } from './load/load.js';
+import type { LoadReport, Source } from './load/options.js';
 import { BlockCache } from './read/cache.js';
 import type { Snapshot } from './read/snapshot.js';
 import { View } from './view.js';
@@ -30,6 +31,14 @@ export interface StoreOptions {
   readonly lockTimeout?: number;
   /** The bytes that a store in memory may hold before it moves to a temporary file. No limit by default. */
   readonly memoryBudget?: number;
+  /** Of a new store in a folder. */
+  readonly layout?: 'objects';
+}
+
+export interface ChangeOptions {
+  readonly signal?: AbortSignal;
+  /** Milliseconds for which a store in objects keeps its garbage. */
+  readonly grace?: number;
 }
 
 export interface DocumentInfo {
@@ -74,7 +83,7 @@ export class Store {
   static async open(folder?: string, options: StoreOptions = {}): Promise<Store> {
     const create = !options.readOnly && options.create !== false;
     const store = new Store(
-      await openBackend(folder, { create, memoryBudget: options.memoryBudget }),
+      await openBackend(folder, { create, memoryBudget: options.memoryBudget, layout: options.layout }),
       options,
       folder === undefined,
     );
@@ -107,23 +116,38 @@ export class Store {
     return this.#read(({ source, catalog, head }) => checkState(source, catalog, head.commit));
   }
 
-  load(sources: Source | readonly Source[], options: LoadOptions = {}): Promise<LoadReport> {
+  load(sources: Source | readonly Source[], options: ChangeLoadOptions = {}): Promise<LoadReport> {
     holdStreamErrors(sources);
-    return this.#change(options.signal, ({ load }, transaction, signal) =>
-      load(transaction, sources, { ...options, signal }),
-    );
+    return this.#change(options, ({ load }, transaction, signal) => load(transaction, sources, { ...options, signal }));
   }
 
   /** Removes all of them, or none if one does not exist. */
   remove(names: string | readonly string[], options: { signal?: AbortSignal } = {}): Promise<void> {
-    return this.#change(options.signal, ({ remove }, transaction) => remove(transaction, [names].flat()));
+    return this.#change(options, ({ remove }, transaction) => remove(transaction, [names].flat()));
   }
 
   /** Merges small segments and frees all garbage. */
-  async compact(options: { signal?: AbortSignal } = {}): Promise<CompactReport> {
+  async compact(options: ChangeOptions = {}): Promise<CompactReport> {
     const bytesBefore = await this.#backend.size();
-    await this.#change(options.signal, ({ compact }, transaction) => compact(transaction));
+    await this.#change(options, ({ compact }, transaction) => compact(transaction));
     return { bytesBefore, bytesAfter: await this.#backend.size() };
+  }
+
+  /** Copies the latest commit to a place that has no store, or one that nothing was ever put into. Gives its size there. */
+  async copy(place: string, options: ChangeOptions & Pick<StoreOptions, 'layout'> = {}): Promise<number> {
+    const target = await Store.open(place, { layout: options.layout, lockTimeout: this.#options.lockTimeout });
+    try {
+      await this.#read(({ source, catalog }) =>
+        target.#change(options, ({ copy }, transaction) => {
+          if (transaction.base.nextPre === 0) return copy(transaction, source, catalog);
+          const message = 'There is a store here already, and a copy never overwrites one. Name a new place.';
+          throw new TwigError('INVALID_ARGUMENT', message, { file: target.#backend.place });
+        }),
+      );
+      return await target.#backend.size();
+    } finally {
+      await target.close();
+    }
   }
 
   /** Stops the changes that are not committed yet. They, and reads from any snapshot, fail with `STORE_CLOSED`. */
@@ -181,7 +205,7 @@ export class Store {
 
   /** Runs after this store's earlier changes, however long they take; `lockTimeout` is for other writers. */
   async #change<Result>(
-    signal: AbortSignal | undefined,
+    { signal, grace }: ChangeOptions,
     run: (changes: typeof Changes, transaction: Changes.Transaction, signal: AbortSignal) => Promise<Result>,
   ): Promise<Result> {
     if (this.closed) throw storeClosed(this.#backend.place);
@@ -202,7 +226,7 @@ export class Store {
       controller.signal.throwIfAborted();
       const changes = await import('./change/changes.js');
       const timeout = this.#options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
-      const transaction = await changes.Transaction.begin(this.#backend, timeout, controller.signal);
+      const transaction = await changes.Transaction.begin(this.#backend, { timeout, grace, signal: controller.signal });
       try {
         const result = await run(changes, transaction, controller.signal);
         this.#dropLatest(); // It would keep the space of removed documents in use.

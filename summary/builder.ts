@@ -90,6 +90,13 @@ export class SummaryBuilder {
     return this.#first[key];
   }
 
+  /** What `child` was given for a key, and its holders. */
+  describe(key: number): { parent: number; kind: number; name: QName; holders: number } {
+    const step = this.#step[key];
+    const name = this.#dictionary.names[step >> KIND_BITS];
+    return { parent: this.#parent[key], kind: step & KIND_MASK, name, holders: this.#holders[key] };
+  }
+
   /** The paths that have nodes. The builder stays usable. */
   build(): Summary {
     const { key, depth } = this.#preorder();

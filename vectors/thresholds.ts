@@ -50,9 +50,9 @@ const NORMAL = {
   foldRows: 1 << 16,
   /** The entries in a page of a join index that is not in memory. */
   pageRows: 64,
-  /** A scan is cut into parts if the store spans so many positions, or with threads asked for, the second many. */
+  /** A scan is cut into parts if the store spans so many positions, or with threads or workers asked for, the second many. */
   cutStore: 1 << 23,
-  cutStoreOnRequest: 1 << 17,
+  cutStoreOnRequest: 1 << 14,
   /** It is cut at the first step whose paths have so many nodes. */
   cutNodes: 1000,
   /** About how long a part should take. */

@@ -29,6 +29,8 @@ export interface PartialTree {
   readonly depth: number;
   readonly first: boolean;
   readonly last: boolean;
+  /** It is the last of a range that ends before the document does. */
+  readonly endsRange: boolean;
   /** Bytes of the input, before decompression, that had been read when the tree was cut. For progress only. */
   readonly consumed: number;
   readonly prolog: Prolog;

@@ -4,6 +4,7 @@ import { commands } from './commands.js';
 import { everyday } from './everyday.js';
 import { hundredfold } from './hundredfold.js';
 import { load } from './loads.js';
+import { machines } from './machines.js';
 import { natix } from './natix.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
 import { question } from './question.js';
@@ -23,10 +24,11 @@ const STANDARD = Object.values(GROUPS).flatMap((group) => Object.entries(group))
 export const SECTIONS: ReadonlyMap<string, Section> = new Map([
   ...STANDARD,
   ['hundredfold', hundredfold],
+  ['machines', machines],
   ['custom', custom],
 ]);
 
-/** No name stands for all but `custom`, and `hundredfold`, which needs 22 GB of disk. */
+/** No name stands for all but `custom`, `hundredfold`, which needs 22 GB of disk, and `machines`, which needs servers. */
 export function chooseSections(names: readonly string[]): Set<string> {
   if (names.length === 0) return new Set(STANDARD.map(([name]) => name));
   const chosen = names.flatMap((name) => (Object.hasOwn(GROUPS, name) ? Object.keys(GROUPS[name]) : name));

@@ -19,4 +19,4 @@ export interface Report extends Findings {
   readonly pace?: Pace;
 }
 
-export type Section = (bench: Bench) => Report;
+export type Section = (bench: Bench) => Report | Promise<Report>;

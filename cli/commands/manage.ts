@@ -1,4 +1,4 @@
-/** `twigdb list`, `remove`, `check` and `compact`. */
+/** `twigdb list`, `remove`, `check`, `compact` and `copy`. */
 import { Option, type Command } from 'commander';
 import { counted } from '../../basics/counted.js';
 import { addExamples } from '../examples.js';
@@ -8,6 +8,9 @@ import { addLockFlag, type LockFlags } from '../flags.js';
 import { note } from '../terminal/messages.js';
 import { writeOutput, type OutputFlags } from '../output.js';
 import { withStore } from '../source.js';
+import { isAddress, withoutSecrets, isS3 } from '../../basics/addresses.js';
+import { seconds } from '../flag-values.js';
+import type { CopyOptions } from '../../index.js';
 
 const outputOption = (): Option => new Option('-o, --output <file>', 'write to a file');
 
@@ -24,9 +27,17 @@ export function defineManagementCommands(program: Command): void {
   define('check', '<store>', 'verify everything that is stored', 'check space.twig')
     .addOption(outputOption())
     .action(check);
-  addLockFlag(define('compact', '<store>', 'give back the space of removed documents', 'compact space.twig')).action(
-    compact,
-  );
+  addLockFlag(define('compact', '<store>', 'give back the space of removed documents', 'compact space.twig'))
+    .option('--grace <seconds>', 'in S3: free only what has been garbage for so long, by default a day', seconds)
+    .action(compact);
+  define(
+    'copy',
+    '<from> <to>',
+    'copy a store to a new folder, or to or from S3',
+    'copy space.twig site/space --layout objects',
+  )
+    .addOption(new Option('--layout <layout>', 'write a folder as for S3, to put on a web server').choices(['objects']))
+    .action(copy);
 }
 
 function writeLines(lines: readonly string[], { output }: OutputFlags<never>): Promise<void> {
@@ -51,14 +62,24 @@ function check(store: string, flags: OutputFlags<never>): Promise<void> {
     if (ok) return writeLines([`ok: ${all}, no faults`], flags);
     process.exitCode = 1;
     await writeLines([...faults, ...damaged.map((name) => `damaged: ${name}`)], flags);
-    const advice = `Save the others with "twigdb export ${store} -o DIR", and load them into a new store.`;
+    const advice = `Save the others with "twigdb export ${isAddress(store) ? withoutSecrets(store) : store} -o DIR", and load them into a new store.`;
     note(`The store has ${counted(faults.length, 'fault')}, and ${damaged.length} of ${all} cannot be read. ${advice}`);
   });
 }
 
-function compact(store: string, flags: LockFlags): Promise<void> {
+function compact(store: string, flags: LockFlags & { grace?: number }): Promise<void> {
   return withStore(store, { ...openOptions(flags), create: false }, async (db, signal) => {
-    const { bytesBefore, bytesAfter } = await db.compact({ signal });
+    const { bytesBefore, bytesAfter } = await db.compact({ signal, grace: flags.grace && flags.grace * 1000 });
     note(`Compacted from ${formatBytes(bytesBefore)} to ${formatBytes(bytesAfter)}.`);
+    if (isS3(store) && flags.grace === undefined) {
+      note('Garbage of the last day is kept, for queries that may still run. If none does, --grace 0 frees it now.');
+    }
+  });
+}
+
+function copy(from: string, to: string, { layout }: CopyOptions): Promise<void> {
+  return withStore(from, { readOnly: true }, async (db, signal) => {
+    const { bytes } = await db.copy(to, { layout, signal });
+    note(`Copied ${formatBytes(bytes)}.`);
   });
 }

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type picomatch from 'picomatch';
 import { TwigError } from '../../index.js';
+import { isAddress } from '../../basics/addresses.js';
 
 const WILDCARD = /[*?[{]/;
 const SEPARATOR = process.platform === 'win32' ? /(?<=[/\\])/ : /(?<=\/)/;
@@ -11,7 +12,7 @@ const SEPARATOR = process.platform === 'win32' ? /(?<=[/\\])/ : /(?<=\/)/;
 /** As in a shell, a glob that matches nothing stays as it is. A name that exists is never taken for a glob. */
 export function expandGlobs(inputs: readonly string[]): string[] {
   return inputs.flatMap((input) => {
-    if (!WILDCARD.test(input) || existsSync(input)) return input;
+    if (!WILDCARD.test(input) || isAddress(input) || existsSync(input)) return input;
     const { root } = path.parse(input);
     const matches = new Set(matchesBelow(root, input.slice(root.length).split(SEPARATOR)));
     return matches.size === 0 ? input : [...matches].sort();

@@ -1,17 +1,19 @@
 /** Explains a query: its plan, its tree patterns with their relevant paths, and on request what running it cost. */
 import { describeNodeTest } from '../../planner/physical/labels.js';
+import type { PreparedQuery } from '../../planner/query.js';
 import { topNodes, type PatternNode, type RelevantPaths } from '../../summary/patterns/pattern.js';
 import type { Summary } from '../../summary/summary.js';
 import { now } from '../../vectors/clock.js';
 import { ATTRIBUTE } from '../../xml/node-kind.js';
 import type { Reading } from '../reading/reading.js';
-import type { ExplainOptions, Explanation, PatternStep } from '../types/structure.js';
+import type { ExplainOptions, Explanation, PatternStep, PlanNode } from '../types/structure.js';
 
 const PATHS_LISTED = 20;
 
 export async function explain(reading: Reading, text: string, options: ExplainOptions): Promise<Explanation> {
   const { snapshot } = reading;
   const { summary } = snapshot;
+  const before = snapshot.traffic;
   const started = now();
   const planned = reading.prepare(text);
   const query = planned.prepared;
@@ -25,7 +27,7 @@ export async function explain(reading: Reading, text: string, options: ExplainOp
   }
   const milliseconds = Math.round((now() - started) * 100) / 100;
   const explanation: Explanation = {
-    plan: query.describe(query.isCut && reading.threads > 1 ? `on up to ${reading.threads} threads` : undefined),
+    plan: describePlan(reading, query),
     rewrites: [...query.rewrites],
     patterns: query.patterns.flatMap(({ pattern, relevant }) =>
       topNodes(pattern).map((node) => describeStep(summary, node, relevant)),
@@ -34,7 +36,24 @@ export async function explain(reading: Reading, text: string, options: ExplainOp
   if (!options.analyze) return explanation;
   const { blocks, blocksSkipped } = snapshot.reads;
   const paths = [...snapshot.reads.paths].sort((a, b) => a - b).map((path) => summary.label(path));
-  return { ...explanation, read: { paths, blocks, blocksSkipped }, items: tally.items, bytes, milliseconds };
+  const after = snapshot.traffic;
+  const traffic = { bytes: after.bytes - before.bytes, requests: after.requests - before.requests };
+  return {
+    ...explanation,
+    read: { paths, blocks, blocksSkipped, ...traffic },
+    items: tally.items,
+    bytes,
+    milliseconds,
+  };
+}
+
+function describePlan(reading: Reading, query: PreparedQuery): PlanNode {
+  if (!reading.hasWorkers)
+    return query.describe(query.isCut && reading.threads > 1 ? `on up to ${reading.threads} threads` : undefined);
+  const detail = query.isCut
+    ? 'runs all that is not under an Exchange'
+    : 'runs all of it, since nothing is cut for the workers';
+  return { operator: 'Caller', detail, children: [query.describe('on the workers')] };
 }
 
 function describeStep(summary: Summary, node: PatternNode, relevant: RelevantPaths): PatternStep {

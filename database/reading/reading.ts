@@ -13,18 +13,20 @@ import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { Unsharer } from '../../xquery/trees/copy.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
-import { briefingFor } from '../crew/briefing.js';
-import { type ThreadBriefing, ThreadCrew } from '../crew/thread-crew.js';
+import { briefingFor, type Briefing } from '../../planner/crew/briefing.js';
+import { ThreadCrew } from '../../planner/crew/thread-crew.js';
 import { closedError } from '../failures.js';
 import type { Item, QueryOptions } from '../types/query.js';
 import type { Hold, Leases } from './leases.js';
-import { type OutputRecipe, type Tally, outputMaker } from './output-recipe.js';
+import { type OutputRecipe, type Tally, outputMaker } from '../../reconstruct/output-recipe.js';
 import { ItemBatch, mayNeedSnapshot, ResultItem } from './result-item.js';
 import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
+import type { Cluster } from '../../cluster/cluster.js';
+import type { Crew } from '../../planner/operators/crew.js';
 
 const TURN_MILLISECONDS = 10;
-/** The functions that take a regular expression. Watching costs a thread for each step, so only they get it. */
+/** The functions that take a regular expression. Watching costs a thread for each step, so only they get it, and waits for a server. */
 const MAY_BACKTRACK = /matches|replace|tokenize|analyze-string/;
 
 /** How often progress is reported, and how long a reason to stop may go unnoticed while others do the work. */
@@ -41,6 +43,7 @@ export interface Query {
 interface OpenStore {
   readonly leases: Leases;
   readonly isOpen: () => boolean;
+  readonly cluster: Cluster | null;
 }
 
 /** Lets the event loop turn, and goes on waiting for a while if something is awaited. */
@@ -76,6 +79,10 @@ export class Reading {
     this.#nextProgress = started + PROGRESS_MILLISECONDS;
   }
 
+  get hasWorkers(): boolean {
+    return this.#connection.cluster !== null;
+  }
+
   /** How many threads may run a query's parts, with this one. */
   get threads(): number {
     if (this.snapshot.shared === undefined) return 1;
@@ -93,9 +100,9 @@ export class Reading {
     const unwrap = (item: ResultItem): EngineItem => ResultItem.unwrap(item, this.snapshot, this.#borrowed);
     const variables = new Map<string, Sequence>();
     for (const [name, value] of Object.entries(given ?? {})) variables.set(name, toSequence(name, value, unwrap));
-    const wantsParts = (options.threads ?? 1) > 1 && this.snapshot.shared !== undefined;
+    const wantsParts = this.hasWorkers || ((options.threads ?? 1) > 1 && this.snapshot.shared !== undefined);
     const planOptions = { ...options, variables, contextItem: context && unwrap(context), wantsParts, now: Date.now() };
-    this.#breakOnSigint ||= options.breakOnSigint === true && MAY_BACKTRACK.test(text);
+    this.#breakOnSigint ||= options.breakOnSigint === true && (this.snapshot.isRemote || MAY_BACKTRACK.test(text));
     return {
       prepared: this.#watched(() => prepareQuery(text, this.snapshot, planOptions)),
       text,
@@ -104,19 +111,20 @@ export class Reading {
   }
 
   /** Runs a query into a sink, and yields whatever `take` has after a step. `output` is how the sink prints, if it does. */
-  run<Piece>(
+  async *run<Piece>(
     query: Query,
     sink: ResultSink,
     take: () => Piece[],
     output: OutputRecipe | null = null,
   ): AsyncGenerator<Piece[]> {
     const { prepared, text, options } = query;
-    const brief = (): ThreadBriefing | null => {
-      const briefing = briefingFor(this.snapshot, text, options, output);
-      return briefing && { state: this.snapshot.shared!, briefing };
-    };
-    const crew = prepared.isCut && this.threads > 1 ? new ThreadCrew(this.threads - 1, brief) : null;
-    return this.#drive(prepared.start(sink, crew), take);
+    const { cluster } = this.#connection;
+    const state = this.snapshot.shared!;
+    const brief = (): Briefing | null => briefingFor(this.snapshot, text, options, output);
+    let crew: Crew | null = null;
+    if (cluster) crew = await cluster.crew(state, brief());
+    else if (prepared.isCut && this.threads > 1) crew = new ThreadCrew(this.threads - 1, state, brief);
+    yield* this.#drive(prepared.start(sink, crew), take);
   }
 
   /** The next step waits until that is consumed. */

@@ -1,4 +1,5 @@
 /** The public type of an open store. Every failure is a `TwigError`. */
+import type { TwigError } from '../../errors.js';
 import type { CheckReport, CompactReport, LoadOptions, LoadReport, Source } from './load.js';
 import type { Export, QueryOptions, Result, StopOptions } from './query.js';
 import type {
@@ -26,6 +27,40 @@ export interface OpenOptions {
   readonly lockTimeout?: number;
   /** Bytes that a store in memory may hold before it moves to a temporary file. No limit by default. */
   readonly memoryBudget?: number;
+  /** For a store in S3: the `redis://` address of a queue, whose workers then do the loads and the parts of queries. */
+  readonly queue?: string;
+}
+
+export interface CompactOptions extends Pick<StopOptions, 'signal'> {
+  /** For a store in S3: the milliseconds for which garbage is kept for queries that still run. A day by default. */
+  readonly grace?: number;
+}
+
+export interface CopyOptions extends Pick<StopOptions, 'signal'> {
+  /** Writes to a folder what would go to S3, to be put on a web server. */
+  readonly layout?: 'objects';
+}
+
+export interface CopyReport {
+  /** The size of the copy's files. */
+  readonly bytes: number;
+}
+
+export interface WorkerOptions {
+  /** The `redis://` address of the queue. */
+  readonly queue: string;
+  /** How many jobs it runs at once. By default one a core. */
+  readonly threads?: number;
+  /** The only places in S3 and folders that jobs may use. By default, all that its credentials and the system allow. */
+  readonly allow?: readonly string[];
+  /** Is told of each job that it could not do. */
+  readonly onFailure?: (error: TwigError) => void;
+}
+
+export interface RunningWorker {
+  readonly threads: number;
+  /** The jobs that it has go to other workers. */
+  close(): Promise<void>;
 }
 
 /** The options of the top-level `query`: those of loading, and those of querying. */
@@ -62,7 +97,9 @@ export interface Database {
   /** Verifies everything that is stored. Damage is reported, not thrown. */
   check(): Promise<CheckReport>;
   /** Gives back the space of what was removed. */
-  compact(options?: Pick<StopOptions, 'signal'>): Promise<CompactReport>;
+  compact(options?: CompactOptions): Promise<CompactReport>;
+  /** Copies the latest commit to a new store: a folder, or `s3://bucket/prefix`. */
+  copy(target: string, options?: CopyOptions): Promise<CopyReport>;
   /** Ends running loads and queries. It may be called again. */
   close(): Promise<void>;
 }

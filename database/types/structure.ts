@@ -82,7 +82,14 @@ export interface Explanation {
   readonly rewrites: readonly string[];
   readonly patterns: readonly PatternStep[];
   /** With `analyze`, as are the fields below. */
-  readonly read?: { readonly paths: readonly string[]; readonly blocks: number; readonly blocksSkipped: number };
+  readonly read?: {
+    readonly paths: readonly string[];
+    readonly blocks: number;
+    readonly blocksSkipped: number;
+    /** What was read of the store for the query: records, or for a store in S3 or on the web, requests. */
+    readonly bytes: number;
+    readonly requests: number;
+  };
   readonly items?: number;
   readonly bytes?: number;
   readonly milliseconds?: number;

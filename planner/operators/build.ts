@@ -39,7 +39,7 @@ import { RangeOperator } from './values/range.js';
 import { SequenceOperator } from './values/sequence.js';
 import { CastOperator, CheckOperator, InstanceOfOperator, ScalarOperator } from './values/types.js';
 import { DistinctOperator } from './aggregates/distinct.js';
-import type { Assignment } from './exchange/crew.js';
+import type { Assignment } from './crew.js';
 import { ExchangeOperator } from './exchange/exchange-operator.js';
 import { PartRunner } from './exchange/part-runner.js';
 

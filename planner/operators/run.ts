@@ -13,8 +13,8 @@ import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Switches } from '../algebra/switches.js';
 import type { StoreView } from '../joins/view.js';
 import type { Activity } from '../physical/describe.js';
-import type { Crew, Stretch } from './exchange/crew.js';
-import { Memory } from './holding/memory.js';
+import type { Crew, Stretch } from './crew.js';
+import { Memory } from './memory.js';
 import { Machine } from './rows/machine.js';
 
 export interface RunSetting {

@@ -9,6 +9,7 @@
  * A backend with slow reads learns of those to come through `RecordSource.prefetch`.
  */
 
+import type { PackPlace } from './network/service.js';
 import type { RecordSource, RecordSink } from '../records.js';
 
 export interface Head {
@@ -58,8 +59,17 @@ export interface WriteRequest {
   /** Milliseconds to wait for another writer, before failing with `STORE_LOCKED`. */
   readonly timeout: number;
   readonly signal?: AbortSignal;
+  /** Milliseconds for which garbage is kept, by a backend that cannot know its readers. */
+  readonly grace?: number;
   /** The ids that a commit reaches, ascending, for a backend that must tidy up after a crash. Throws on damage. */
   liveObjects(records: RecordSource, commit: number): number[];
+}
+
+/** How other machines add objects to a change: they upload packs under the prefix, and the writer gives those their ids. */
+export interface SharedWriter {
+  readonly address: string;
+  readonly prefix: string;
+  adopt(object: number, pack: PackPlace): void;
 }
 
 /** `write` adds an object. Up to `commit`, nothing that a reader can reach is touched, so a crash needs no undo. */
@@ -68,13 +78,16 @@ export interface Writer extends RecordSink {
   readonly head: Head;
   /** The objects of that commit, and those written since. */
   readonly records: RecordSource;
+  /** Present if a write may be under way when it has resolved. Its object can be read once this has. */
+  settle?(): Promise<void>;
+  readonly shared?: SharedWriter;
   /** Above the id of every object that exists, in any state. */
   readonly firstFreeId: number;
   /**
    * Makes this object the head, atomically, and as durably as the backend can. Fails with `STORE_LOCKED` if the head is
    * no longer `head`, so a backend without locks can let its writers race.
    */
-  commit(object: number): Promise<void>;
+  commit(object: number, garbage: Garbage): Promise<void>;
   /** Called after `commit`. It never fails: what it leaves costs only space, which a later writer frees. */
   collect(garbage: Garbage): Promise<void>;
   /** Always called. Frees what was written and not committed. */

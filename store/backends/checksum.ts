@@ -18,10 +18,10 @@ export function checksumOf(key: Buffer, record: Uint8Array): number {
 }
 
 /** The record in `sealed`, without its checksum. `place` is for the error. */
-export function unseal(sealed: Buffer, object: number, record: number, place: string): Buffer {
+export function unseal(sealed: Buffer, object: number, record: number, place: string, sealedAs = object): Buffer {
   const length = sealed.length - CHECKSUM_BYTES;
   const content = sealed.subarray(0, length);
-  if (length < 0 || checksumOf(recordKey(object, record), content) !== sealed.readUInt32LE(length)) {
+  if (length < 0 || checksumOf(recordKey(sealedAs, record), content) !== sealed.readUInt32LE(length)) {
     throw corrupt(`record ${record} of object ${object} fails its checksum`, { file: place });
   }
   return content;

@@ -46,11 +46,14 @@ function tableBytes(records: number): number {
 
 export class PackReader {
   readonly #object: number;
+  readonly #sealedAs: number;
   readonly #bytes: ByteSource;
   /** Where each record starts, and where the last one ends. */
   readonly #offsets: Float64Array;
 
-  constructor(object: number, bytes: ByteSource) {
+  /** `sealedAs` is the id that it was encoded with. */
+  constructor(object: number, bytes: ByteSource, sealedAs = object) {
+    this.#sealedAs = sealedAs;
     this.#object = object;
     this.#bytes = bytes;
     const table = this.#readEitherTable();
@@ -76,7 +79,7 @@ export class PackReader {
 
   read(record: number): Buffer {
     const [offset, length] = this.rangeOf(record);
-    return unseal(this.#bytes.read(offset, length), this.#object, record, this.#bytes.place);
+    return unseal(this.#bytes.read(offset, length), this.#object, record, this.#bytes.place, this.#sealedAs);
   }
 
   /** Throws if one of the two tables is damaged. */
@@ -103,7 +106,7 @@ export class PackReader {
     const content = table.subarray(0, length - CHECKSUM_BYTES);
     const isSound =
       length <= table.length &&
-      checksumOf(recordKey(this.#object, TABLE), content) === table.readUInt32LE(content.length);
+      checksumOf(recordKey(this.#sealedAs, TABLE), content) === table.readUInt32LE(content.length);
     if (!isSound) throw corrupt(`the pack of object ${this.#object} is truncated or garbled`, { file: bytes.place });
     return content;
   }

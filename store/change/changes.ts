@@ -1,8 +1,15 @@
-/** The three changes to a store. Each is one transaction. Only a process that writes imports this file. */
+/** The changes to a store. Each is one transaction. Only a process that writes imports this file. */
 
 import { TwigError } from '../../errors.js';
-import { loadGroups } from '../load/load.js';
-import type { LoadOptions, LoadReport, Source } from '../load/options.js';
+import { encodeSummary } from '../../summary/encodings/binary.js';
+import { type Catalog, readSummary } from '../catalog/catalog.js';
+import { NameIndex } from '../catalog/name-index.js';
+import { Grouper, writeGroup } from '../groups/writing/grouper.js';
+import { oldSegmentsOf, copySegment } from '../groups/writing/rewrite.js';
+import { loadGroups, type ChangeLoadOptions } from '../load/load.js';
+import type { LoadReport, Source } from '../load/options.js';
+import type { RecordSource } from '../records.js';
+import { BLOCK_SIZES } from '../segments/block-table.js';
 import { Draft } from './draft.js';
 import type { Transaction } from './transaction.js';
 
@@ -11,11 +18,12 @@ export { Transaction } from './transaction.js';
 export async function load(
   transaction: Transaction,
   sources: Source | readonly Source[],
-  options: LoadOptions,
+  options: ChangeLoadOptions,
 ): Promise<LoadReport> {
   const draft = new Draft(transaction);
-  const outcome = await loadGroups(sources, options, {
+  const outcome = await (options.loader ?? loadGroups)(sources, options, {
     sink: transaction,
+    shared: transaction.shared,
     summary: draft.summary,
     newId: transaction.newId,
     nextPre: transaction.base.nextPre,
@@ -26,6 +34,7 @@ export async function load(
     },
   });
   if (outcome.documents.length === 0) return outcome.report;
+  await transaction.settle();
   draft.add(outcome.groups, outcome.documents, outcome.nextPre);
   // Only what was really loaded replaces anything: a bad file that was skipped leaves its old version alone.
   if (options.replace) await draft.remove(outcome.documents.flatMap(({ name }) => draft.names.find(name) ?? []));
@@ -45,6 +54,25 @@ export async function remove(transaction: Transaction, names: readonly string[])
   if (documents.length === 0) return;
   await draft.remove(documents);
   await draft.commit();
+}
+
+/** Fills a store that has no commit with another's state. All of that is read and checked on the way. */
+export async function copy(transaction: Transaction, source: RecordSource, catalog: Catalog): Promise<void> {
+  const { compresses } = transaction;
+  const grouper = new Grouper(BLOCK_SIZES, compresses, transaction.newId);
+  for (const group of catalog.groups) {
+    for (const segment of oldSegmentsOf(source, group)) {
+      await writeGroup(transaction, grouper.add(copySegment(segment, compresses)));
+    }
+    // Lets the signal in.
+    await new Promise((resolve) => setImmediate(resolve));
+  }
+  await writeGroup(transaction, grouper.finish());
+
+  const summary = await transaction.writeMirrored([encodeSummary(readSummary(source, catalog))]);
+  const { entries, records } = new NameIndex(source, catalog.names).withChanges(new Map(), true);
+  const names = entries > 0 ? [{ id: await transaction.writeMirrored(records), records: records.length, entries }] : [];
+  await transaction.commit({ groups: grouper.groups, summary, names, nextPre: catalog.nextPre }, false);
 }
 
 export async function compact(transaction: Transaction): Promise<void> {

@@ -157,6 +157,7 @@ export class Draft {
     const grouper = new Grouper(BLOCK_SIZES, transaction.compresses, transaction.newId);
     for (const segment of segments) if (segment) await writeGroup(transaction, grouper.add(segment));
     await writeGroup(transaction, grouper.finish());
+    await transaction.settle();
     return grouper.groups;
   }
 }

@@ -1,6 +1,6 @@
 /** One change, as its backend's writer sees it: new objects under rising ids, a catalog that names them, and garbage. */
 
-import type { Backend, Garbage, Writer } from '../backends/backend.js';
+import type { Backend, Garbage, SharedWriter, Writer, WriteRequest } from '../backends/backend.js';
 import { type Catalog, encodeCatalog, liveObjects, readCatalog } from '../catalog/catalog.js';
 import { mirror } from '../mirrored.js';
 import type { RecordSink, RecordSource } from '../records.js';
@@ -10,6 +10,7 @@ export class Transaction implements RecordSink {
   /** The state that the change starts from. */
   readonly base: Catalog;
   readonly compresses: boolean;
+  readonly shared: SharedWriter | undefined;
   /** Above every id that exists, in any state. */
   #nextId: number;
   readonly #writer: Writer;
@@ -21,20 +22,20 @@ export class Transaction implements RecordSink {
     this.source = writer.records;
     this.base = readCatalog(this.source, writer.head.commit);
     this.compresses = writer.compresses;
+    this.shared = writer.shared;
     this.#nextId = writer.firstFreeId;
   }
 
   readonly newId = (): number => this.#nextId++;
 
   /** The caller must call `end`, whatever happens. */
-  static async begin(backend: Backend, timeout: number, signal?: AbortSignal): Promise<Transaction> {
+  static async begin(backend: Backend, request: Omit<WriteRequest, 'liveObjects'>): Promise<Transaction> {
     const writer = await backend.write({
-      timeout,
-      signal,
+      ...request,
       liveObjects: (records, commit) => liveObjects(readCatalog(records, commit), commit),
     });
     try {
-      return new Transaction(writer, signal);
+      return new Transaction(writer, request.signal);
     } catch (error) {
       await writer.close();
       throw error;
@@ -44,6 +45,11 @@ export class Transaction implements RecordSink {
   async write(object: number, records: readonly Uint8Array[]): Promise<void> {
     this.#signal?.throwIfAborted();
     await this.#writer.write(object, records);
+  }
+
+  /** Once this resolves, all that has been written can be read. */
+  async settle(): Promise<void> {
+    await this.#writer.settle?.();
   }
 
   /** Writes a new object with a spare copy of each record, and returns its id. */
@@ -56,8 +62,9 @@ export class Transaction implements RecordSink {
   /** `thorough` looks for garbage everywhere. */
   async commit(catalog: Catalog, thorough: boolean): Promise<void> {
     const commit = await this.writeMirrored([encodeCatalog(catalog)]);
-    await this.#writer.commit(commit);
-    await this.#writer.collect(this.#garbage(liveObjects(catalog, commit), thorough));
+    const garbage = this.#garbage(liveObjects(catalog, commit), thorough);
+    await this.#writer.commit(commit, garbage);
+    await this.#writer.collect(garbage);
   }
 
   /** Lets the next writer in. If the change was not committed, frees what it wrote. */

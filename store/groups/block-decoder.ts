@@ -11,8 +11,9 @@ import type { GroupInfo } from './group.js';
 /** Returns the content of a record, of which the caller needs `length` bytes. */
 export type RecordReader = (group: GroupInfo, record: number, length: number) => Buffer;
 
-/** For going through one group. It keeps the records that several parts share. */
-export function groupReader(source: RecordSource): RecordReader {
+/** For going through all of one group. It keeps the records that several parts share. */
+export function groupReader(source: RecordSource, group: GroupInfo): RecordReader {
+  source.prefetch?.(Array.from({ length: group.records }, (_, record) => [group.blocks, record]));
   const shared = new Map<number, Buffer>();
   return ({ blocks }, record, length) => {
     const bytes = shared.get(record) ?? readRecord(source, blocks, record);

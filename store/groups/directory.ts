@@ -18,7 +18,7 @@
  */
 import { partitionPoint } from '../../basics/search.js';
 import { corrupt, isDamage } from '../damage.js';
-import { readRecord, type RecordSource } from '../records.js';
+import { readRecord, type RecordAddress, type RecordSource } from '../records.js';
 import { ByteReader, viewOf } from '../segments/bytes.js';
 import { BlockRef } from './block-ref.js';
 import { type GroupInfo, hasFormat1 } from './group.js';
@@ -81,6 +81,12 @@ export class Directory {
   find(key: number): number {
     const row = partitionPoint(0, this.rows, (row) => this.key(row) < key);
     return row < this.rows && this.key(row) === key ? row : -1;
+  }
+
+  /** The record that has a path's entry. */
+  pageOf(row: number): RecordAddress {
+    const address = hasFormat1(this.group) ? 0 : this.#view.getUint32(12 + row * ROW_BYTES, true);
+    return [this.group.blocks, Math.floor(address / PAGE_BYTES)];
   }
 
   segments(): Span[] {

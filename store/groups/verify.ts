@@ -65,7 +65,7 @@ export function* verifyGroups(
     const { base, end } = group;
     yield { group, base, end, faults: [...faults.found], unreadable: segments === undefined, documents: [] };
 
-    const decoder = new BlockDecoder(groupReader(source));
+    const decoder = new BlockDecoder(groupReader(source, group));
     for (const segment of segments ?? []) yield { group, ...verifySegment(segment, decoder, summary, trees) };
   }
 }

@@ -6,7 +6,7 @@ import type { Failure, JobResult } from './job.js';
 import type { Linker } from './linker.js';
 import type { LoadOptions, LoadReport, SkippedDocument } from './options.js';
 import { addParsed, NOTHING_PARSED } from './parser-choice.js';
-import type { SourceDocument, SourceList } from './sources.js';
+import type { SourceDocument, SourceList } from './inputs/sources.js';
 import type { LoadTask } from './tasks.js';
 
 export interface LoadedDocument {
@@ -19,6 +19,11 @@ export interface LoadedDocument {
 
 /** What a job adds to the report. */
 type Notes = Pick<JobResult, 'warnings' | 'repairs' | 'parsed'>;
+
+/** A wrong option is not, and neither is a server or a worker that fails. */
+export function isFaultOfDocument({ code }: { code: string }): boolean {
+  return !['INVALID_ARGUMENT', 'STORE_IO', 'WORKER_FAILED'].includes(code);
+}
 
 export class Ledger {
   readonly documents: LoadedDocument[] = [];
@@ -70,8 +75,7 @@ export class Ledger {
 
   #skip({ name, bytes }: SourceDocument, failure: Failure): void {
     const error = new TwigError(failure.code, failure.message, { ...failure, file: failure.file ?? name });
-    // A wrong option is no fault of the document.
-    if (!this.#options.skipBad || error.code === 'INVALID_ARGUMENT') throw error;
+    if (!this.#options.skipBad || !isFaultOfDocument(error)) throw error;
     this.#skipped.push({ name, error });
     this.#settledBytes += bytes ?? 0;
   }

@@ -10,11 +10,19 @@ import type { OpenNode } from '../groups/writing/placed-segment.js';
 import type { EncodedSegment } from '../segments/encoding/encoded-segment.js';
 import { OpenDocument } from './open-document.js';
 
+/** Consecutive nodes whose paths have local numbers: a segment, or all that another machine has loaded of a share. */
+export type NodeRun = Pick<EncodedSegment, 'nodes' | 'paths' | 'counts' | 'closedEnds' | 'openNodes'>;
+
 export class Linker {
+  /** After `continueDocument`: the `end` of each node from before its start that has closed, innermost first. */
+  readonly closedBefore: number[] = [];
+  /** By key, the position of the last node. */
+  readonly lasts: number[] = [];
   readonly #summary: SummaryBuilder;
   /** Outermost first. */
   #open: OpenNode[] = [];
   #document: OpenDocument | null = null;
+  #continues = false;
 
   constructor(
     summary: SummaryBuilder,
@@ -24,23 +32,23 @@ export class Linker {
     this.#summary = summary;
   }
 
+  get openNodes(): number {
+    return this.#open.length;
+  }
+
+  /** Call first, if the segments are a stretch from the middle of a document. */
+  continueDocument(): void {
+    this.#document = new OpenDocument(this.#summary, this.nextPre - 1);
+    this.#continues = true;
+  }
+
   /** Returns the group that is now complete, if there is one. */
   link(encoded: EncodedSegment): NewGroup | null {
-    const { nodes, counts, blocks } = encoded;
-    const base = this.nextPre;
-    if (encoded.openNodes > 0) this.#document ??= new OpenDocument(this.#summary, base);
-    const keys = this.#keysOf(encoded);
-    this.#document?.countAcrossCuts(encoded, keys, base);
-    this.#addToSummary(encoded, keys);
-
-    for (const closedEnd of encoded.closedEnds) this.#open.pop()!.end = base + closedEnd;
-    const openNodes = Array.from({ length: encoded.openNodes }, () => ({ end: Infinity }));
-    for (const node of openNodes) this.#open.push(node);
-    if (this.#open.length === 0) this.#document = null;
+    const { counts, blocks } = encoded;
+    const { base, keys, openNodes } = this.place(encoded);
     // A partial tree may only close nodes.
-    if (nodes === 0) return null;
-
-    const end = (this.nextPre = base + nodes);
+    if (encoded.nodes === 0) return null;
+    const end = this.nextPre;
     return this.grouper.add({
       base,
       end,
@@ -50,6 +58,25 @@ export class Linker {
       blocks,
       openNodes,
     });
+  }
+
+  /** Gives the nodes their positions and keys. It corrects their holders. */
+  place(run: NodeRun): { base: number; keys: Int32Array; openNodes: OpenNode[] } {
+    const base = this.nextPre;
+    if (run.openNodes > 0) this.#document ??= new OpenDocument(this.#summary, base);
+    const keys = this.#keysOf(run);
+    this.#document?.countAcrossCuts(run, keys, base);
+    this.#addToSummary(run, keys);
+
+    for (const closedEnd of run.closedEnds) {
+      if (this.#open.length > 0) this.#open.pop()!.end = base + closedEnd;
+      else this.closedBefore.push(base + closedEnd);
+    }
+    const openNodes = Array.from({ length: run.openNodes }, () => ({ end: Infinity }));
+    for (const node of openNodes) this.#open.push(node);
+    if (this.#open.length === 0 && !this.#continues) this.#document = null;
+    this.nextPre = base + run.nodes;
+    return { base, keys, openNodes };
   }
 
   /** Takes back all of the document that is still open, if there is one. */
@@ -64,7 +91,7 @@ export class Linker {
   }
 
   /** A path with no nodes is an open ancestor, or all that is left of a discarded document. The latter gets no key. */
-  #keysOf({ paths, counts }: EncodedSegment): Int32Array {
+  #keysOf({ paths, counts }: NodeRun): Int32Array {
     const keys = new Int32Array(paths.size);
     for (let path = 1; path < paths.size; path++) {
       const empty = counts.count[path] === 0;
@@ -77,10 +104,12 @@ export class Linker {
     return keys;
   }
 
-  #addToSummary({ counts: { count, holders, first } }: EncodedSegment, keys: Int32Array): void {
+  #addToSummary({ counts: { count, holders, first, last } }: NodeRun, keys: Int32Array): void {
     const summary = this.#summary;
     for (let path = 0; path < keys.length; path++) {
-      if (count[path] > 0) summary.add(keys[path], count[path], holders[path], this.nextPre + first[path]);
+      if (count[path] === 0) continue;
+      summary.add(keys[path], count[path], holders[path], this.nextPre + first[path]);
+      this.lasts[keys[path]] = this.nextPre + last[path];
     }
     if (summary.keyLimit <= MAX_PATHS) return;
     let live = 0;

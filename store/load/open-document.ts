@@ -27,7 +27,7 @@ export class OpenDocument {
    * but it is no new one if an earlier segment has a child of it on the same path. That is so if the latest node of the
    * path comes after the latest node of the parent path.
    */
-  countAcrossCuts({ paths, counts }: EncodedSegment, keys: Int32Array, base: number): void {
+  countAcrossCuts({ paths, counts }: Pick<EncodedSegment, 'paths' | 'counts'>, keys: Int32Array, base: number): void {
     const { count, holders, first, last } = counts;
     const totals = this.#reserve(this.#summary.keyLimit);
     // Children go first, since they need to see their parent as it was before this segment.

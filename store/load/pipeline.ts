@@ -9,11 +9,10 @@ import { TwigError } from '../../errors.js';
 import { failedResult, JobRunner, type JobResult, type JobSettings } from './job.js';
 import type { Ledger } from './ledger.js';
 import type { LoadOptions } from './options.js';
-import type { SourceDocument } from './sources.js';
+import type { SourceDocument } from './inputs/sources.js';
 import { DOCUMENT_WEIGHT, TaskSource, type LoadTask } from './tasks.js';
 import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
-import { type NewGroup, writeGroup } from '../groups/writing/grouper.js';
-import type { RecordSink } from '../records.js';
+import { type NewGroup } from '../groups/writing/grouper.js';
 
 /**
  * Each further thread costs as much to start, and saves less than the one before. So n threads are worth it from n²
@@ -28,9 +27,15 @@ interface Pending {
   settled: boolean;
 }
 
+export interface GroupSink {
+  readonly compresses: boolean;
+  /** The group's memory is used again once this has settled. */
+  take(group: NewGroup): Promise<void>;
+}
+
 export class Pipeline {
   readonly #ledger: Ledger;
-  readonly #sink: RecordSink;
+  readonly #sink: GroupSink;
   readonly #options: LoadOptions;
   readonly #settings: JobSettings;
   readonly #runner: JobRunner;
@@ -41,7 +46,7 @@ export class Pipeline {
   /** The XML that is known to come, and that which streams have delivered. */
   #weight = 0;
 
-  constructor(ledger: Ledger, sink: RecordSink, options: LoadOptions) {
+  constructor(ledger: Ledger, sink: GroupSink, options: LoadOptions) {
     const { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize } = options;
     this.#ledger = ledger;
     this.#sink = sink;
@@ -130,8 +135,9 @@ export class Pipeline {
   }
 
   async #write(group: NewGroup | null): Promise<void> {
-    await writeGroup(this.#sink, group);
-    for (const { blocks } of group?.segments ?? []) this.#source.recycle(blocks.parts.buffer);
+    if (group === null) return;
+    await this.#sink.take(group);
+    for (const { blocks } of group.segments) this.#source.recycle(blocks.parts.buffer);
   }
 
   #throwIfAborted(): void {

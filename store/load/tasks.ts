@@ -2,7 +2,9 @@
 import { DEFAULT_CHUNK_SIZE, type InputOptions, type WholeInput } from '../../xml/options.js';
 import { cutDocument } from '../../xml/cut-document.js';
 import { failureOf, type Failure, type Job } from './job.js';
-import type { SourceDocument } from './sources.js';
+import type { SourceDocument } from './inputs/sources.js';
+import { cutRange } from '../../xml/cutting/ranges.js';
+import { randomInputOf } from './inputs/input-file.js';
 
 /** What opening a document costs, in bytes of XML that take as long. It also bounds the documents of a batch. */
 export const DOCUMENT_WEIGHT = 256;
@@ -37,9 +39,9 @@ export class TaskSource {
     let batch: SourceDocument[] = [];
     let weight = 0;
     for (const document of documents) {
-      const large = document.weight > chunkSize;
+      const large = document.weight > chunkSize || document.range !== undefined;
       if (batch.length > 0 && (large || weight >= chunkSize)) {
-        yield batchTask(batch);
+        yield await batchTask(batch);
         batch = [];
         weight = 0;
       }
@@ -50,7 +52,7 @@ export class TaskSource {
         weight += document.weight + DOCUMENT_WEIGHT;
       }
     }
-    if (batch.length > 0) yield batchTask(batch);
+    if (batch.length > 0) yield await batchTask(batch);
   }
 
   /** Takes a buffer that nobody needs any more, to hold a later partial tree. */
@@ -61,11 +63,19 @@ export class TaskSource {
   }
 
   async *#treeTasks(document: SourceDocument): AsyncGenerator<LoadTask, void> {
-    const { name, input } = document;
+    const { name, input, file, range } = document;
     const documents = [document];
     try {
-      for await (const tree of cutDocument(input, this.#options, this.#spares)) {
-        yield { work: { kind: 'tree', name, tree }, documents, consumed: tree.consumed, last: tree.last };
+      const trees = range
+        ? cutRange(randomInputOf(file!), range, this.#options, this.#spares)
+        : cutDocument(input, this.#options, this.#spares);
+      for await (const tree of trees) {
+        yield {
+          work: { kind: 'tree', name, tree },
+          documents,
+          consumed: tree.consumed,
+          last: tree.last || tree.endsRange,
+        };
         if (this.#givenUp.has(document)) return;
       }
     } catch (error) {
@@ -74,10 +84,18 @@ export class TaskSource {
   }
 }
 
-function batchTask(documents: readonly SourceDocument[]): LoadTask {
+async function batchTask(documents: readonly SourceDocument[]): Promise<LoadTask> {
   const names = documents.map(({ name }) => name);
-  const inputs = documents.map(({ input }) => withOwnBuffer(input as WholeInput));
+  const inputs = await Promise.all(documents.map(wholeInputOf));
   return { work: { kind: 'batch', names, inputs }, documents, consumed: null, last: true };
+}
+
+/** A job reads a file itself, but not an object in S3. */
+function wholeInputOf({ input, file }: SourceDocument): WholeInput | Promise<WholeInput> {
+  if (file === undefined || 'path' in input) return withOwnBuffer(input as WholeInput);
+  return randomInputOf(file)
+    .read(0, file.bytes)
+    .then((content) => ({ name: input.name, content }));
 }
 
 /** Sending a view to a worker would copy all of the buffer behind it. */

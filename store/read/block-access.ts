@@ -48,12 +48,14 @@ export class BlockAccess implements Reads {
   readonly #paths = new LazySet<number>();
   readonly #idsRead = new LazySet<BlockRef>();
   readonly #valuesRead = new LazySet<BlockRef>();
-  #readAhead: ReadAhead | null = null;
+  /** Null unless the store is far away. */
+  readonly readAhead: ReadAhead | null;
   #holders: BlockHolder[] = [];
   #chargedAtLastDrop: number;
 
   constructor(state: StoreState) {
     this.#state = state;
+    this.readAhead = state.isRemote ? new ReadAhead(state) : null;
     this.#chargedAtLastDrop = state.cache.blocks.chargedBytes;
   }
 
@@ -115,8 +117,7 @@ export class BlockAccess implements Reads {
   }
 
   #missed(block: BlockRef, path: number, values: boolean): void {
-    if (this.readsAhead && this.#state.canPrefetch)
-      (this.#readAhead ??= new ReadAhead(this.#state)).missed(block, path, values);
+    if (this.readsAhead) this.readAhead?.missed(block, path, values);
   }
 
   synopsis(block: BlockRef): Synopsis | null {
@@ -137,11 +138,6 @@ export class BlockAccess implements Reads {
 
   addHolder(holder: BlockHolder): void {
     this.#holders.push(holder);
-  }
-
-  release(): void {
-    this.#readAhead?.stop();
-    this.dropBlocks();
   }
 
   dropBlocks(): void {

@@ -1,22 +1,24 @@
 /**
- * Lets a long scan use other cores. Unpacking records is much of the work of a scan that misses the cache, so once a
- * snapshot has moved forward through some megabytes, Node's threads are asked for the same paths further on. The scan
- * never waits for them: what has not arrived, it reads itself.
+ * Hides the round trips of a scan of a store that is far away. Once a snapshot has moved forward through some blocks, the
+ * same paths are asked for further on, all at once. The rounds start small and grow, so a short query fetches little.
  */
 import { partitionPoint } from '../../basics/search.js';
 import type { BlockRef } from '../groups/block-ref.js';
-import type { Prefetch, RecordAddress } from '../records.js';
+import type { RecordAddress } from '../records.js';
 import type { StoreState } from './store-state.js';
 import { readThresholds } from './thresholds.js';
 
 const ROUNDS_AHEAD = 3;
+/** The first round is this many times smaller than the largest. */
+const FIRST_ROUND = 8;
 
 export class ReadAhead {
+  /** Nothing is asked for from this position on. */
+  limit = Infinity;
   readonly #state: StoreState;
   /** What the scan has read: twice the path for its IDs, and one more for its values. */
   readonly #streams = new Set<number>();
-  /** Those that may still be of use, oldest first. */
-  readonly #prefetches: Prefetch[] = [];
+  #roundBytes = readThresholds.readAheadBytes / FIRST_ROUND;
   #bytes = 0;
   #roundStart = 0;
   #requestedUpTo = 0;
@@ -30,22 +32,23 @@ export class ReadAhead {
     if (this.#bytes === 0) this.#roundStart = block.firstPre;
     if (this.#streams.size <= readThresholds.readAheadStreams) this.#streams.add(2 * path + Number(values));
     this.#bytes += values ? block.valuesLength : block.idsLength;
-    if (this.#bytes < readThresholds.readAheadBytes) return;
+    if (this.#bytes < this.#roundBytes) return;
+
     const span = block.firstPre - this.#roundStart;
     if (span <= 0) {
       // Another scan has begun.
       this.#requestedUpTo = 0;
       this.#streams.clear();
     } else if (this.#streams.size <= readThresholds.readAheadStreams) {
-      // A first request leaves out the next round, which the scan would reach before its records.
-      const from = this.#requestedUpTo > block.firstPre ? this.#requestedUpTo : block.firstPre + span;
-      this.#request(from, block.firstPre + ROUNDS_AHEAD * span);
+      const to = Math.min(this.limit, block.firstPre + ROUNDS_AHEAD * span);
+      this.#request(Math.max(this.#requestedUpTo, block.firstPre), to);
+      this.#roundBytes = Math.min(2 * this.#roundBytes, readThresholds.readAheadBytes);
     }
     this.#bytes = 0;
   }
 
   #request(from: number, to: number): void {
-    const records = new Map<string, RecordAddress>();
+    const records: RecordAddress[] = [];
     let bytes = 0;
     for (const stream of this.#streams) {
       const blocks = this.#state.blocks(stream >> 1);
@@ -57,18 +60,12 @@ export class ReadAhead {
             : [block.idsLength, block.idsRecord, block.ids];
         if (length === 0 || cached !== null || block.group === null) continue;
         // So much more than was read of late means that the scan passes over most blocks.
-        if ((bytes += length) > 2 * ROUNDS_AHEAD * readThresholds.readAheadBytes) return;
-        records.set(`${block.group.blocks} ${record}`, [block.group.blocks, record]);
+        if ((bytes += length) > 2 * ROUNDS_AHEAD * this.#roundBytes) return;
+        records.push([block.group.blocks, record]);
       }
     }
     this.#requestedUpTo = Math.max(from, to);
-    const prefetch = this.#state.prefetch([...records.values()].sort((a, b) => a[0] - b[0] || a[1] - b[1]));
-    if (prefetch) this.#prefetches.push(prefetch);
-    if (this.#prefetches.length > ROUNDS_AHEAD + 1) this.#prefetches.shift()!.drop();
-  }
-
-  stop(): void {
-    for (const prefetch of this.#prefetches.splice(0)) prefetch.drop();
+    this.#state.prefetch(records);
   }
 }
 

@@ -2,6 +2,7 @@
 import type { Summary } from '../../summary/summary.js';
 import type { IdAttribute } from '../../xml/report.js';
 import { corrupt, isDamage } from '../damage.js';
+import type { Traffic } from '../records.js';
 import { decodeIdAttributes } from '../segments/id-attributes.js';
 import { BlockAccess, type Reads } from './block-access.js';
 import { Navigator } from './navigator.js';
@@ -59,7 +60,27 @@ export class Snapshot {
     this.#access.blockSkipping = on;
   }
 
-  /** Whether a long scan has other threads unpack the records that it will need. */
+  /** The records or, for a store that is far away, the requests and their bytes, since the store was opened. */
+  get traffic(): Traffic {
+    return this.#state.traffic;
+  }
+
+  /** Whether a read may wait for a server. */
+  get isRemote(): boolean {
+    return this.#state.isRemote;
+  }
+
+  /** Where each group starts. */
+  get groupStarts(): number[] {
+    return this.#state.groupStarts;
+  }
+
+  /** Tells that the scan under way ends at this position, so that nothing after it is fetched ahead. */
+  set scanEnd(position: number) {
+    if (this.#access.readAhead) this.#access.readAhead.limit = position;
+  }
+
+  /** Whether a scan of a store that is far away asks for records before it needs them. */
   set readsAhead(on: boolean) {
     this.#access.readsAhead = on;
   }
@@ -189,7 +210,7 @@ export class Snapshot {
   release(): void {
     const onRelease = this.#onRelease;
     this.#onRelease = undefined;
-    this.#access.release();
+    this.#access.dropBlocks();
     onRelease?.();
   }
 }

@@ -4,12 +4,13 @@
  */
 import type { Summary } from '../../summary/summary.js';
 import type { SharedCheckpoint } from '../backends/backend.js';
+import { decodeRecord } from '../codec/codec.js';
 import { corrupt, isDamage, unlessDamaged } from '../damage.js';
 import { BlockDecoder } from '../groups/block-decoder.js';
 import { BlockRef } from '../groups/block-ref.js';
 import { Directory } from '../groups/directory.js';
 import { type GroupInfo, groupIndexAt } from '../groups/group.js';
-import { type RecordSource, type RecordAddress, type Prefetch, readRecord } from '../records.js';
+import { type RecordSource, type RecordAddress, type Traffic } from '../records.js';
 import type { IdBlock } from '../segments/id-block.js';
 import type { Synopsis } from '../segments/synopsis.js';
 import type { ValueBlock } from '../segments/value-block.js';
@@ -17,6 +18,10 @@ import { CacheSlot, type BlockCache } from './cache.js';
 import { PathFamilies } from './path-families.js';
 import type { PlaneText } from './plane-text.js';
 import { PLANE_BYTES_PER_NODE, type Plane } from './plane.js';
+
+/** In a store that is far away, a path that goes on past the first groups has its entries fetched in growing batches. */
+const UNANNOUNCED_GROUPS = 2;
+const MOST_ANNOUNCED_GROUPS = 256;
 
 /** Plain data that names a committed state. It is good for as long as a snapshot of that state is held. */
 export interface SharedState {
@@ -57,6 +62,8 @@ export class StoreState {
   readonly #groups: readonly GroupInfo[];
   readonly #decoder = new BlockDecoder((group, record, length) => this.#record(group, record, length));
   readonly #directories: (CacheSlot<Directory> | undefined)[];
+  /** The records with blocks that have been read. */
+  readonly #read: Traffic = { requests: 0, bytes: 0 };
   readonly #lostDirectories = new Set<number>();
   /** Records that pack several blocks. */
   readonly #packs = new Map<GroupInfo, Map<number, CacheSlot<Buffer>>>();
@@ -84,12 +91,20 @@ export class StoreState {
     return (this.#blocksOfPath[path] ??= this.#assemble(path));
   }
 
-  get canPrefetch(): boolean {
+  get isRemote(): boolean {
     return this.#source.prefetch !== undefined;
   }
 
-  prefetch(records: readonly RecordAddress[]): Prefetch | undefined {
-    return this.#source.prefetch?.(records);
+  get groupStarts(): number[] {
+    return this.#groups.map(({ base }) => base);
+  }
+
+  get traffic(): Traffic {
+    return this.#source.traffic?.() ?? { ...this.#read };
+  }
+
+  prefetch(records: readonly RecordAddress[]): void {
+    this.#source.prefetch?.(records);
   }
 
   ids(block: BlockRef, path: number): IdBlock {
@@ -127,7 +142,12 @@ export class StoreState {
     let blocks: BlockRef[] = [];
     let found = 0;
     let lost: { from: number; to: number } | null = null;
-    for (let i = groupIndexAt(groups, this.summary.first[path]); i < groups.length && found < total; i++) {
+    const first = groupIndexAt(groups, this.summary.first[path]);
+    for (let i = first, announced = first + UNANNOUNCED_GROUPS; i < groups.length && found < total; i++) {
+      if (this.isRemote && i === announced) {
+        announced += Math.min(i - first, MOST_ANNOUNCED_GROUPS);
+        this.#announceEntries(i, Math.min(announced, groups.length), this.summary.key[path]);
+      }
       const more = this.#blocksIn(i, this.summary.key[path], found);
       if (more === undefined) (lost ??= { from: groups[i].base, to: 0 }).to = groups[i].end;
       if (!more?.length) continue;
@@ -140,17 +160,32 @@ export class StoreState {
     throw corrupt(`the summary and the segments disagree about ${this.summary.label(path)}`);
   }
 
-  /** Undefined if the group's directory is lost. */
-  #blocksIn(index: number, key: number, start: number): BlockRef[] | undefined {
+  /** Asks for the pages with a path's entries in several groups at once. */
+  #announceEntries(from: number, to: number, key: number): void {
+    const pages: RecordAddress[] = [];
+    for (let index = from; index < to; index++) {
+      const directory = this.#directory(index);
+      const row = directory?.find(key) ?? -1;
+      if (row >= 0) pages.push(directory!.pageOf(row));
+    }
+    this.prefetch(pages);
+  }
+
+  /** Undefined if it is lost. */
+  #directory(index: number): Directory | undefined {
     if (this.#lostDirectories.has(index)) return undefined;
     const slot = (this.#directories[index] ??= new CacheSlot());
     slot.recentlyUsed = true;
     const directory = slot.value ?? unlessDamaged(() => new Directory(this.#source, this.#groups[index]));
-    if (directory === undefined) {
-      this.#lostDirectories.add(index);
-      return undefined;
-    }
-    if (slot.value === null) this.cache.directories.charge(slot, (slot.value = directory).memory);
+    if (directory === undefined) this.#lostDirectories.add(index);
+    else if (slot.value === null) this.cache.directories.charge(slot, (slot.value = directory).memory);
+    return directory;
+  }
+
+  /** Undefined if the path's entry in the group is lost. */
+  #blocksIn(index: number, key: number, start: number): BlockRef[] | undefined {
+    const directory = this.#directory(index);
+    if (directory === undefined) return undefined;
     const row = directory.find(key);
     return row < 0 ? [] : unlessDamaged(() => directory.blocks(row, start));
   }
@@ -163,7 +198,10 @@ export class StoreState {
       known.recentlyUsed = true;
       return known.value;
     }
-    const bytes = readRecord(this.#source, group.blocks, record);
+    const coded = this.#source.read(group.blocks, record);
+    this.#read.requests++;
+    this.#read.bytes += coded.length;
+    const bytes = decodeRecord(coded);
     if (length < bytes.length) {
       const slot = known ?? new CacheSlot<Buffer>();
       slots.set(record, slot);

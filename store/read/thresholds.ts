@@ -12,9 +12,9 @@ const NORMAL = {
   listedBlocks: 2 ** 20,
   /** Tiny blocks cost the garbage collector by their number rather than by their bytes, so the cache counts them too. */
   cachedBlocks: 65_536,
-  /** The bytes that a scan reads between two guesses: about one turn of the event loop, which delivers the records. */
+  /** The most bytes that a scan reads between two guesses of what it will need. */
   readAheadBytes: 4 << 20,
-  /** A scan of more paths than this spends its time on other things than unpacking, and is not read ahead. */
+  /** A scan of more paths than this is not read ahead: its requests grow until they take everything anyway. */
   readAheadStreams: 4096,
   /** The nodes of a family of more paths than this are gathered into windows. */
   wideFamily: 64,

@@ -9,11 +9,11 @@ import { failure, opened } from './opened.js';
 const DOCUMENTS = { 'a.xml': '<r><i k="007"><n>x</n><n>y</n></i><i><n>z</n></i></r>', 'b.xml': '<s>t<!--c--></s>' };
 
 test('the package exports exactly these names', async () => {
-  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'open', 'query']);
+  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'open', 'query', 'startWorker']);
   const db = await opened();
   expect(Object.keys(db)).toEqual([]);
   expect(Object.getOwnPropertyNames(Object.getPrototypeOf(db)).sort().join(' ')).toBe(
-    'check close compact complete constructor documents explain export hints load query remove renderPlan renderSummary summary table',
+    'check close compact complete constructor copy documents explain export hints load query remove renderPlan renderSummary summary table',
   );
 });
 
@@ -115,7 +115,13 @@ describe('structure', () => {
     expect(items).toBe(2);
     expect(read!.paths).toContain('/r/i/n/text()');
     expect(read!.paths.filter((path) => !path.startsWith('/r/i'))).toEqual([]);
-    expect((await db.explain('//absent', { analyze: true })).read).toEqual({ paths: [], blocks: 0, blocksSkipped: 0 });
+    expect((await db.explain('//absent', { analyze: true })).read).toEqual({
+      paths: [],
+      blocks: 0,
+      blocksSkipped: 0,
+      bytes: 0,
+      requests: 0,
+    });
   });
 
   test('the text of a plan lists the steps of a path in the order in which they run', async () => {

@@ -41,8 +41,10 @@ test.for(commands.map((command) => command.name()))('the examples in the help of
   const folder = path.join(exampleFolder(), 'data');
   const help = runShell(folder, `twigdb load space.twig planets.xml && twigdb ${name} --help`).output;
   const examples = help.split('Examples:\n')[1].trimEnd().split('\n');
-  // The server would not end.
-  const script = examples.map((example) => (name === 'serve' ? `${example} --help` : example)).join(' &&\n');
+  // The server and the worker would not end.
+  const script = examples
+    .map((example) => (name === 'serve' || name === 'worker' ? `${example} --help` : example))
+    .join(' &&\n');
   expect(runShell(folder, script)).toMatchObject({ status: 0 });
 });
 

@@ -1,7 +1,7 @@
 /** A crew that runs each part at once, on this thread. All that passes is cloned, as between real threads. */
-import { briefingFor, Hand } from '../../database/crew/briefing.js';
-import type { OutputMaker } from '../../database/reading/output-recipe.js';
-import type { Assignment, Crew, PendingPart, Stretch } from '../../planner/operators/exchange/crew.js';
+import { briefingFor, Hand } from '../../planner/crew/briefing.js';
+import type { OutputMaker } from '../../reconstruct/output-recipe.js';
+import type { Assignment, Crew, PendingPart, Stretch } from '../../planner/operators/crew.js';
 import type { PlanOptions } from '../../planner/query.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 
@@ -31,11 +31,9 @@ export class InlineCrew implements Crew {
 
   submit(assignment: Assignment, stretch: Stretch): PendingPart {
     if (!this.#clones.has(assignment)) this.#clones.set(assignment, structuredClone(assignment));
-    const running = this.#hand!.run(this.#clones.get(assignment)!, stretch);
-    let step = running.next();
-    while (!step.done) step = running.next();
-    InlineCrew.outcomes[step.value.kind]++;
-    return { outcome: structuredClone(step.value), settled: Promise.resolve() };
+    const outcome = this.#hand!.run(this.#clones.get(assignment)!, stretch);
+    InlineCrew.outcomes[outcome.kind]++;
+    return { outcome: structuredClone(outcome), settled: Promise.resolve() };
   }
 
   close(): void {

@@ -11,8 +11,8 @@ import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { Atomic, stringOf, xsString, type Item } from '../../xquery/model/item.js';
 import { useTinyThresholds } from '../support/thresholds.js';
-import { countingSink } from '../../database/reading/counting-sink.js';
-import type { OutputMaker } from '../../database/reading/output-recipe.js';
+import { countingSink } from '../../reconstruct/counting-sink.js';
+import type { OutputMaker } from '../../reconstruct/output-recipe.js';
 import { InlineCrew } from './inline-crew.js';
 
 export { REWRITES };

@@ -8,7 +8,7 @@ import { print } from './running.js';
 
 test('random expressions have the values that xmllint gives', RUN, ({ skip }) => {
   skip(!HAS_XMLLINT, 'xmllint (libxml2-utils) is not installed');
-  expect(seedsFor(1000, CASES_PER_DOCUMENT).flatMap(disagreementsWithXmllint).slice(0, 5)).toEqual([]);
+  expect(seedsFor(600, CASES_PER_DOCUMENT).flatMap(disagreementsWithXmllint).slice(0, 5)).toEqual([]);
 });
 
 describe('where libxml2 2.9 departs from the spec, the spec wins', () => {

@@ -45,13 +45,13 @@ function endOfDoctype(start: number): number {
  * Text, with its CDATA sections and references, is so never split. `depth` elements are open at `from`.
  * A cut needs two more bytes after it, so the caller ignores one close to the end unless the input ends there.
  */
-export function findCut(bytes: Buffer, from: number, minimum: number, depth: number): Cut {
+export function findCut(bytes: Buffer, from: number, minimum: number, depth: number, maxDepth = MAX_DEPTH): Cut {
   const module = (scanner ??= new CompiledModule<Scan>(compiled, { doctypeEnd: endOfDoctype }));
   const { exports } = module;
   const address = exports.openWindow(bytes.length) >>> 0;
   module.bytes.set(bytes, address);
   scanned = bytes;
-  const offset = exports.findCut(from, minimum, depth, MAX_DEPTH);
+  const offset = exports.findCut(from, minimum, depth, maxDepth);
   scanned = '';
   if (module.bytes.length > MAX_KEPT_BYTES) scanner = undefined;
   const [kept, lastMarkup, tooDeep, openedAddress, openedCount] = module.wordsAt(exports.findingsAddress(), 5);

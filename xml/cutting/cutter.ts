@@ -16,6 +16,16 @@ const PIECE_SIZE = 60 << 10;
 const MAX_PIECE_SIZE = 64 << 20;
 const SLACK = 3 << 10;
 
+/** What a cutter would know at a safe cut in the middle of a document. All bytes are UTF-8. */
+export interface Resumption {
+  readonly prolog: Prolog;
+  /** The start tags of the open elements. */
+  readonly open: readonly Buffer[];
+  readonly line: number;
+  readonly column: number;
+  readonly before: Buffer;
+}
+
 export class Cutter {
   /** The last tree has been given out. */
   done = false;
@@ -34,6 +44,8 @@ export class Cutter {
   /** The length of the prolog, until the first piece is cut. Then 0. */
   #scanFrom = 0;
   #first = true;
+  /** The bytes from `#start` up to where it stops. */
+  #untilStop = Infinity;
   /** The start tags of the open elements, as Latin-1. */
   readonly #open: string[] = [];
   #ancestors = '';
@@ -50,6 +62,20 @@ export class Cutter {
     this.#pieceSize = Math.min(this.#chunkSize, PIECE_SIZE);
     this.#window = this.#pieceSize + SLACK;
     this.#lines = new LineCounter(origin.file);
+  }
+
+  /** Call first, to begin in the middle of a document. */
+  resume({ prolog, open, line, column, before }: Resumption): void {
+    this.#prolog = prolog;
+    this.#first = false;
+    for (const tag of open) this.#open.push(tag.toString('latin1'));
+    this.#ancestors = this.#open.join('');
+    this.#lines.moveTo(line, column, before);
+  }
+
+  /** The last tree ends after what has been appended, which must be at a safe cut. What follows is only looked at. */
+  stopHere(): void {
+    this.#untilStop = this.#end - this.#start;
   }
 
   append(bytes: Buffer): void {
@@ -75,7 +101,17 @@ export class Cutter {
       this.#first = false;
       this.#pieces = [];
       this.#bytes = Buffer.alloc(0);
-      return { bytes, pieces, depth: pieces[0].depth, first, last: this.done, consumed, prolog: this.#prolog! };
+      const endsRange = this.#untilStop === 0;
+      return {
+        bytes,
+        pieces,
+        depth: pieces[0].depth,
+        first,
+        last: this.done && !endsRange,
+        endsRange,
+        consumed,
+        prolog: this.#prolog!,
+      };
     }
     return undefined;
   }
@@ -96,7 +132,7 @@ export class Cutter {
       this.#prolog = readProlog({ bytes, outline, whole }, this.#detected, this.#origin, this.#options);
       this.#scanFrom = outline.end < 0 ? bytes.length : outline.end;
     }
-    const minimum = Math.max(this.#pieceSize, this.#scanFrom + 1);
+    const minimum = Math.max(Math.min(this.#pieceSize, this.#untilStop), this.#scanFrom + 1);
     const cut = findCut(bytes, this.#scanFrom, minimum, this.#open.length);
     if (decided(cut.offset)) return this.#take(bytes, cut);
     const widest = minimum + MAX_VALUE_BYTES + SLACK;
@@ -122,7 +158,9 @@ export class Cutter {
   #take(window: Buffer, cut: Cut): void {
     const length = cut.offset < 0 ? window.length : cut.offset;
     const content = window.subarray(0, length);
-    this.done = cut.offset < 0 || cut.tooDeep;
+    this.#untilStop -= length;
+    // Two scans of one stretch disagree only where it is malformed, which parsing it as the last then shows.
+    this.done = cut.offset < 0 || cut.tooDeep || this.#untilStop <= 0;
     const start = this.#pieces.at(-1)?.end ?? 0;
     const contentStart = start + this.#ancestors.length;
     const end = contentStart + length;

@@ -12,6 +12,13 @@ export class LineCounter {
     this.#file = file;
   }
 
+  /** Goes to a place in the middle of the input. `before` is the UTF-8 that leads up to it. */
+  moveTo(line: number, column: number, before: Buffer): void {
+    this.#line = line;
+    this.#column = column;
+    this.#before = before.subarray(-CONTEXT_BYTES);
+  }
+
   /** For the chunk that starts here, and is followed by `rest`. */
   surroundings(rest: Buffer): Surroundings {
     const after = rest.toString('utf8', 0, CONTEXT_BYTES);

@@ -129,7 +129,7 @@ async function* withHead(blocks: AsyncIterable<Buffer>, length: number): AsyncGe
   if (head) yield head;
 }
 
-function unreadable(error: unknown, file: string): TwigError {
+export function unreadable(error: unknown, file: string): TwigError {
   if (error instanceof TwigError) return error;
   const { code, message } = error instanceof Error ? (error as NodeJS.ErrnoException) : { message: error, code: '' };
   const reasons: Record<string, string | undefined> = {

@@ -48,9 +48,17 @@ export class StrictUtf8Encoder {
 export function createTranscoder(encoding: string): Transcoder {
   if (encoding === 'UTF-8') return { write: (bytes) => bytes, end: () => NOTHING };
   if (encoding === 'UTF-16LE' || encoding === 'UTF-16BE') return fromUtf16(encoding === 'UTF-16BE');
-  if (!singleByteEncodings.has(encoding)) singleByteEncodings.set(encoding, asSingleByte(encoding));
-  const singleByte = singleByteEncodings.get(encoding);
+  const singleByte = singleByteOf(encoding);
   return singleByte ? { write: (bytes) => singleByte.toUtf8(bytes), end: () => NOTHING } : fromLegacy(encoding);
+}
+
+export function isSingleByte(encoding: string): boolean {
+  return !/^(UTF|UCS|UNICODE|ISO-10646)/.test(encoding) && singleByteOf(encoding) !== null;
+}
+
+function singleByteOf(encoding: string): SingleByteEncoding | null {
+  if (!singleByteEncodings.has(encoding)) singleByteEncodings.set(encoding, asSingleByte(encoding));
+  return singleByteEncodings.get(encoding)!;
 }
 
 /** Null unless each byte is a character or an error at once, whatever follows it. */

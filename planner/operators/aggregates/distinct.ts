@@ -3,7 +3,7 @@
  * has filled a chunk, the values that it lacks go into a grouping, which can spill.
  */
 import { pushAll } from '../../../basics/arrays.js';
-import { detached } from '../../../basics/detached.js';
+import { SHORTEST_SLICE } from '../../../basics/detached.js';
 import { doubles, ints } from '../../../basics/typed-arrays.js';
 import { compact, constantColumn, gatherRows, rowOf, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
@@ -19,11 +19,13 @@ import { XS_FLOAT } from '../../../xquery/types/atomic-type.js';
 import type { Atomic } from '../../../xquery/types/atomic.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import { Grouping } from '../holding/grouping.js';
+import { toHold, bytesOf } from '../holding/tuple-buffer.js';
 import { type Builder, type Consumer, streamVector } from '../operator.js';
 import type { Run } from '../run.js';
 import { atomizeColumn } from '../values/atomize.js';
 import { callForEachRow } from '../values/calls.js';
 import { StrictOperator } from '../values/strict.js';
+import { TextSet } from './text-set.js';
 
 const BYTES_PER_VALUE = 64;
 const RECENT_NUMBERS = 256;
@@ -32,18 +34,24 @@ const MOST_VALUES = 2 ** 23;
 
 /** Tells the values that it has not seen. */
 export class SeenValues {
-  bytes = 0;
   /** Once set, it remembers no further values. */
   isFull = false;
   /** Whether some number may equal another that has a different key, as a float does. */
   needsPromotion = false;
   readonly #seen = new Set<HashKey>();
+  /** For the long strings of a store that is too large to keep their blocks. */
+  readonly #texts = new TextSet();
   /** By their low bits, numbers that were seen. It is asked first, being much quicker than the set. */
   readonly #recent = new Float64Array(RECENT_NUMBERS).fill(NaN);
+  #keyBytes = 0;
 
   constructor(private readonly run: Run) {}
 
-  /** Atomizes the items, and gives the values that are new. */
+  get bytes(): number {
+    return this.#keyBytes + this.#texts.bytes;
+  }
+
+  /** Atomizes the items, and gives the values that are new. A string may still be a slice of its block's text. */
   news(frame: Frame, items: Vector): Vector {
     const vector = rowOf(atomizeColumn(this.run, frame, constantColumn(items, 1)), 0);
     if (vector.kind === 'strings' || vector.kind === 'untyped')
@@ -60,26 +68,19 @@ export class SeenValues {
   }
 
   #isNew(key: HashKey): boolean {
+    if (typeof key === 'string' && key.length >= SHORTEST_SLICE && this.run.snapshot.outgrowsCache) {
+      return this.#texts.isNew(key, !this.isFull);
+    }
     const seen = this.#seen;
     if (this.isFull) return !seen.has(key);
     if (seen.size === seen.add(key).size) return false;
-    this.bytes += BYTES_PER_VALUE + (typeof key === 'string' ? 2 * key.length : 0);
+    this.#keyBytes += BYTES_PER_VALUE + (typeof key === 'string' ? 2 * key.length : 0);
     if (seen.size >= MOST_VALUES) this.isFull = true;
     return true;
   }
 
   #newStrings(values: readonly string[]): string[] {
-    const news: string[] = [];
-    const { outgrowsCache } = this.run.snapshot;
-    for (let i = 0; i < values.length; i++) {
-      let value = values[i];
-      if (i > 0 && value === values[i - 1]) continue;
-      // A value is a slice of its block's text, and would keep all of that alive.
-      if (outgrowsCache && this.#seen.has(value)) continue;
-      if (outgrowsCache) value = detached(value);
-      if (this.#isNew(value)) news.push(value);
-    }
-    return news;
+    return values.filter((value, i) => (i === 0 || value !== values[i - 1]) && this.#isNew(value));
   }
 
   #newNumbers(values: Float64Array): Float64Array {
@@ -139,6 +140,7 @@ export class DistinctOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
     const { at } = this.plan;
     const seen = new SeenValues(run);
     const firsts: Vector[] = [];
+    let held = 0;
     const rest = new Grouping(run, frame, { collations: [CODEPOINT_COLLATION], kept: [] });
     const all = function* (inOrder: boolean, take: Consumer): Task<boolean> {
       for (const values of firsts) if (yield* streamVector(values, run, take)) return true;
@@ -148,16 +150,25 @@ export class DistinctOperator extends StrictOperator<PhysicalOf<'aggregate'>> {
     };
 
     try {
-      yield* this.operands[0].stream(frame, function* (items) {
+      const stopped = yield* this.operands[0].stream(frame, function* (items) {
         run.at = at;
         const wasFull = seen.isFull;
         const news = seen.news(frame, items);
         if (news.length === 0) return false;
-        if (wasFull || seen.isFull) yield* rest.add({ origins: ints(news.length), columns: [singleColumn(news)] });
-        else firsts.push(news);
-        seen.isFull ||= run.memory.refusesIndex(2 * seen.bytes);
+        const isFinal = !wasFull && !seen.isFull;
+        seen.isFull ||= run.memory.refusesIndex(seen.bytes + held);
+        // No number that comes later can change whether a string is new.
+        if (isFinal && !ordered && (news.kind === 'strings' || news.kind === 'untyped')) return yield* consume(news);
+        const column = toHold(run, singleColumn(news));
+        if (isFinal) {
+          firsts.push(column.vector);
+          held += bytesOf(news);
+        } else {
+          yield* rest.add({ origins: ints(news.length), columns: [column] });
+        }
         return false;
       });
+      if (stopped) return true;
       if (!seen.needsPromotion) return yield* all(ordered, consume);
 
       const values: Item[] = [];

@@ -16,7 +16,7 @@ export class ExchangeOperator extends StreamingOperator<PhysicalOf<'exchange'>> 
   readonly #input = this.builder.build(this.plan.input);
 
   /** One part's result, reduced as far as the operator above allows. */
-  readonly produce = (frame: Frame, consume: BatchConsumer): Task<boolean> => {
+  readonly produce = (frame: Frame, consume: BatchConsumer, travels: boolean): Task<boolean> => {
     const { run } = this;
     const input = this.#input;
     const pass = (items: Vector): Task<boolean> =>
@@ -29,6 +29,7 @@ export class ExchangeOperator extends StreamingOperator<PhysicalOf<'exchange'>> 
       case 'values':
         return input.stream(frame, (items) => pass(rowOf(valuesToFold(run, frame, constantColumn(items, 1)), 0)));
       case 'distinct values': {
+        if (!travels) return input.stream(frame, pass);
         const seen = new SeenValues(run);
         return input.stream(frame, (items) => {
           seen.isFull ||= run.memory.fillsChunk(seen.bytes);

@@ -15,32 +15,37 @@ import { bytesOf } from '../holding/tuple-buffer.js';
 import { assertOneRow } from '../operator.js';
 import type { Printer } from '../printer.js';
 import type { Run } from '../run.js';
-import type { Assignment, Crew, PartResult, PendingPart, Stretch } from './crew.js';
+import type { Assignment, Crew, PartResult, PendingPart, Stretch } from '../crew.js';
 import { type Part, Parts } from './parts.js';
 
 /** Takes a batch of a part's result, and returns true if it wants no more. */
 export type BatchConsumer = (columns: readonly Column[]) => Task<boolean>;
 
-/** Evaluates the plan of an exchange for the part that is running. */
-export type Producer = (frame: Frame, consume: BatchConsumer) => Task<boolean>;
+/** Evaluates the plan of an exchange for the part that is running. If its result `travels`, making that smaller pays. */
+export type Producer = (frame: Frame, consume: BatchConsumer, travels: boolean) => Task<boolean>;
 
 /** Each of the crew has so many parts waiting, so that none runs dry while this thread is busy. */
 const PARTS_AHEAD = 3;
 /** A round trip to another machine costs more, so its parts are so many times longer. */
 const REMOTE_PATIENCE = 25;
 const MOST_PART_BYTES = 32 << 20;
+const MOST_REMOTE_PART_BYTES = 160 << 20;
 
 export function* runPart(
   run: Run,
   { number }: ExchangePlan,
   stretch: Stretch,
+  isAmongOthers: boolean,
   work: () => Task<boolean>,
 ): Task<boolean> {
   run.parts.set(number, stretch);
+  // Others may have the next part. One who works alone goes straight on with it.
+  if (run.parts.size === 1 && isAmongOthers) run.snapshot.scanEnd = stretch.to;
   try {
     return yield* work();
   } finally {
     run.parts.delete(number);
+    if (run.parts.size === 0) run.snapshot.scanEnd = Infinity;
   }
 }
 
@@ -65,7 +70,7 @@ export class Exchange {
     private readonly printer: Printer | null,
   ) {
     assertOneRow(frame);
-    this.#parts = new Parts(run.snapshot, plan.paths);
+    this.#parts = new Parts(run.snapshot, plan.paths, run.crew?.isRemote ? run.crew.size : 0);
     this.#porter = new Porter(run.snapshot);
   }
 
@@ -114,7 +119,9 @@ export class Exchange {
   #assign(crew: Crew): Assignment | null {
     const { run, plan, frame } = this;
     const memoryBudget = crew.isRemote ? run.memory.total : run.memory.total / 2 / crew.size;
-    const mostBytes = Math.max(1 << 16, Math.min(MOST_PART_BYTES, run.memory.total / 2 / crew.size / PARTS_AHEAD));
+    const room = Math.max(1 << 16, run.memory.total / 2 / crew.size / PARTS_AHEAD);
+    // A remote part is a whole group or more, and one that is refused would have to be read from here.
+    const mostBytes = crew.isRemote ? MOST_REMOTE_PART_BYTES : Math.min(MOST_PART_BYTES, room);
     const values = plan.uses.map((variable) => rowOf(frame.lookup(variable), 0));
     try {
       if (values.reduce((sum, vector) => sum + bytesOf(vector), 0) > memoryBudget) throw new NotPortable();
@@ -186,7 +193,9 @@ export class Exchange {
 
   *#runHere(part: Part, consume: BatchConsumer): Task<boolean> {
     const started = now();
-    const stopped = yield* runPart(this.run, this.plan, part, () => this.produce(this.frame, consume));
+    const stopped = yield* runPart(this.run, this.plan, part, this.#queue.length > 0, () =>
+      this.produce(this.frame, consume, false),
+    );
     // With a crew at work, its results decide, since they must also fit in memory.
     if (this.#queue.length === 0) this.#parts.learn(part, now() - started, 0);
     return stopped;

@@ -1,5 +1,5 @@
 /** Runs parts of exchanges for another thread or machine, and gathers their results as plain data. */
-import type { Printed, ResultSink } from '../../../reconstruct/sink.js';
+import type { PartOutput } from '../../../reconstruct/sink.js';
 import { now } from '../../../vectors/clock.js';
 import { constantColumn, trim } from '../../../vectors/column.js';
 import { Execution } from '../../../vectors/execution.js';
@@ -10,16 +10,8 @@ import type { ExchangePlan } from '../../physical/plan.js';
 import { bytesOf } from '../holding/tuple-buffer.js';
 import type { Printer } from '../printer.js';
 import type { Run } from '../run.js';
-import type { Assignment, PartOutcome, Stretch } from './crew.js';
+import type { Assignment, PartOutcome, Stretch } from '../crew.js';
 import { type BatchConsumer, type Producer, runPart } from './exchange.js';
-
-/** Prints the items of one part, as they would stand in the whole output. */
-export interface PartOutput {
-  readonly sink: ResultSink;
-  /** So far. */
-  bytes(): number;
-  finish(): Printed;
-}
 
 export class PartRunner {
   readonly #frame: Frame;
@@ -41,10 +33,10 @@ export class PartRunner {
   }
 
   /**
-   * Yields now and then, for a caller that has other things to attend to. After a refusal, its operators may have stopped
-   * anywhere, so it must not be used again. `output` is for an assignment that prints.
+   * `output` is for an assignment that prints. After a refusal, its operators may have stopped anywhere, so it must not be
+   * used again.
    */
-  *runPart(stretch: Stretch, output: PartOutput | null): Generator<void, PartOutcome> {
+  runPart(stretch: Stretch, output: PartOutput | null): PartOutcome {
     const { run, printer } = this;
     const started = now();
     const batches: PortableColumn[][] = [];
@@ -60,8 +52,10 @@ export class PartRunner {
     const consume: BatchConsumer = output ? ([{ vector }]) => printer.write(vector) : keep;
 
     try {
-      const execution = new Execution(runPart(run, this.plan, stretch, () => this.produce(this.#frame, consume)));
-      for (let done = false; !done; yield) {
+      const execution = new Execution(
+        runPart(run, this.plan, stretch, true, () => this.produce(this.#frame, consume, true)),
+      );
+      for (let done = false; !done;) {
         done = execution.step();
         if (bytes() > this.assignment.mostBytes) return { kind: 'too-large' };
       }

@@ -1,7 +1,7 @@
-/** Cuts the positions of a store into parts, at blocks of the driving paths. It reads only directories. */
+/** Cuts the positions of a store into parts, at blocks of the driving paths, or at groups. It reads only directories. */
 import type { Snapshot } from '../../../store/read/snapshot.js';
 import { thresholds } from '../../../vectors/thresholds.js';
-import type { Stretch } from './crew.js';
+import type { Stretch } from '../crew.js';
 
 export interface Part extends Stretch {
   readonly blocks: number;
@@ -18,9 +18,11 @@ export class Parts {
   #next = 0;
   #blocksPerPart = 1;
 
-  constructor(snapshot: Snapshot, paths: Int32Array) {
-    const starts: number[] = [];
-    for (const path of paths) {
+  /** Other `machines` get whole groups if there are enough for all, since a part of one takes as many requests as the whole. */
+  constructor(snapshot: Snapshot, paths: Int32Array, machines: number) {
+    const byGroups = machines > 0 && snapshot.groupStarts.length >= machines;
+    const starts = byGroups ? snapshot.groupStarts : [];
+    for (const path of byGroups ? [] : paths) {
       const cursor = snapshot.cursor(path);
       for (let block = 0; block < cursor.blockCount; block++) starts.push(cursor.blockFirstPre(block));
     }

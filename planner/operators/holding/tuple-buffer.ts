@@ -37,14 +37,13 @@ export function pickTuples({ origins, columns }: Tuples, rows: Int32Array, outer
 
 /** The tuples of a frame below `outer`, to be held: stored nodes as IDs, and nothing but the given columns. */
 export function tuplesOf(run: Run, outer: Frame, frame: Frame, inputs: readonly Column[]): Tuples {
-  const columns = inputs.map((column) => trim(column, frame));
-  return { origins: frame.rowsIn(outer), columns: run.snapshot.outgrowsCache ? columns.map(withOwnStrings) : columns };
+  return { origins: frame.rowsIn(outer), columns: inputs.map((column) => toHold(run, trim(column, frame))) };
 }
 
 /** A value is a slice of its block's text, and would keep all of that alive after the cache has let go of it. */
-function withOwnStrings(column: Column): Column {
+export function toHold(run: Run, column: Column): Column {
   const { vector } = column;
-  if (vector.kind !== 'strings' && vector.kind !== 'untyped') return column;
+  if (!run.snapshot.outgrowsCache || (vector.kind !== 'strings' && vector.kind !== 'untyped')) return column;
   return withVector(column, stringVector(vector.kind, vector.values.map(detached)));
 }
 

@@ -20,19 +20,15 @@ import { attempt, codeOf } from '../../failures.js';
 import type { Head } from '../backend.js';
 import { brokenFile, storageFailure } from './failures.js';
 import { patiently } from './patience.js';
+import { FORMAT_VERSION, assertKnownFormat, randomTag } from '../format.js';
 
 export interface FolderHead extends Head {
   /** The objects up to this id have format 1. A head of that format has no such line, since all of its objects do. */
   readonly older: number;
 }
 
-export const FORMAT_VERSION = 2;
 export const HEAD_FILE = 'TWIGDB';
 const DRAFT = /^TWIGDB\.[0-9a-f]+\.tmp$/;
-
-export function randomTag(): string {
-  return hex(Math.floor(Math.random() * 2 ** 32)) + hex(Math.floor(Math.random() * 2 ** 32));
-}
 
 function hex(value: number): string {
   return value.toString(16).padStart(8, '0');
@@ -55,11 +51,7 @@ export function readHead(folder: string): FolderHead {
     if (reason === undefined) return readHead(folder);
     throw reason;
   }
-  const version = Number(/^twigdb format (\d+)\n/.exec(text)?.[1]);
-  if (version > FORMAT_VERSION) {
-    const message = `The store has format version ${version}, and this twigdb reads up to version ${FORMAT_VERSION}.`;
-    throw new TwigError('STORE_VERSION', `${message} Use a newer twigdb.`, { file: folder });
-  }
+  const version = assertKnownFormat(text, folder);
   if (/^twigdb format \d+\r\n/.test(text)) {
     throw brokenFile(file, `the line ends of the file ${HEAD_FILE} were converted, as Git's core.autocrlf does`);
   }

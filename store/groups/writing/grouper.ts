@@ -4,18 +4,29 @@ import type { RecordSink } from '../../records.js';
 import type { BlockSizes } from '../../segments/block-table.js';
 import { MAX_SPAN } from '../../segments/id-block.js';
 import type { GroupInfo } from '../group.js';
-import { encodeDirectory, encodeGroup } from './encode-group.js';
+import { encodeDirectory, encodeGroup, type GroupIndex } from './encode-group.js';
 import type { OpenNode, PlacedSegment } from './placed-segment.js';
 
 /** A group that is not written yet. */
 export interface NewGroup {
+  /** The blocks, and then the directory. */
   readonly objects: readonly (readonly [id: number, records: readonly Uint8Array[]])[];
+  readonly index: GroupIndex;
   /** Their buffers are in use until the objects are written. */
   readonly segments: readonly PlacedSegment[];
 }
 
 export async function writeGroup(sink: RecordSink, group: NewGroup | null): Promise<void> {
   for (const [id, records] of group?.objects ?? []) await sink.write(id, records);
+}
+
+/** A group whose open nodes may not have ended yet. */
+export interface OpenGroup extends Omit<GroupInfo, 'openEnds'> {
+  readonly openNodes: readonly OpenNode[];
+}
+
+export function withOpenEnds({ openNodes, ...group }: OpenGroup): GroupInfo {
+  return { ...group, openEnds: openNodes.map(({ end }) => end) };
 }
 
 /** Hands out the ids of new objects, in rising order. */
@@ -25,7 +36,7 @@ export class Grouper {
   readonly #sizes: BlockSizes;
   readonly #compress: boolean;
   readonly #nextId: IdSource;
-  #made: (Omit<GroupInfo, 'openEnds'> & { readonly openNodes: readonly OpenNode[] })[] = [];
+  #made: OpenGroup[] = [];
   #waiting: PlacedSegment[] = [];
   #waitingBytes = 0;
 
@@ -37,7 +48,7 @@ export class Grouper {
 
   /** All that it has made. The ends of their open nodes must be known by now. */
   get groups(): GroupInfo[] {
-    return this.#made.map(({ openNodes, ...group }) => ({ ...group, openEnds: openNodes.map(({ end }) => end) }));
+    return this.#made.map(withOpenEnds);
   }
 
   /** May complete a group of earlier segments. */
@@ -99,6 +110,7 @@ export class Grouper {
         [blocks, records],
         [id, directory],
       ],
+      index,
       segments,
     };
   }

@@ -23,7 +23,7 @@ export interface OldSegment extends StoredSegment {
 }
 
 export function oldSegmentsOf(source: RecordSource, group: GroupInfo): OldSegment[] {
-  const decoder = new BlockDecoder(groupReader(source));
+  const decoder = new BlockDecoder(groupReader(source, group));
   return segmentsOf(new Directory(source, group)).map((segment) => ({ ...segment, source, decoder }));
 }
 
@@ -77,7 +77,8 @@ function readPart(
   const isLarge = length >= ownRecordBytes(BLOCK_SIZES);
   if (isLarge && !hasFormat1(block.group!)) {
     const coded = source.read(block.group!.blocks, record);
-    if (contentLength(coded) === length) return coded;
+    // A record from a store in memory is not compressed yet.
+    if (contentLength(coded) === length && (coded.length <= length || !compress)) return coded;
   }
   const { bytes, at, end } = decoder.part(block, record, offset, length);
   return isLarge ? encodeRecord(bytes.subarray(at, end), compress) : bytes.subarray(at, end);

@@ -16,12 +16,12 @@ export interface LocalPaths {
 
 /** By local path. */
 export interface PathCounts {
-  readonly count: Int32Array;
+  readonly count: Int32Array | Float64Array;
   /** A parent from an earlier segment counts as a holder, whatever it held there. */
   readonly holders: Int32Array;
   /** The numbers of the path's first and last node in the segment. */
-  readonly first: Int32Array;
-  readonly last: Int32Array;
+  readonly first: Int32Array | Float64Array;
+  readonly last: Int32Array | Float64Array;
 }
 
 export interface EncodedSegment {

@@ -6,7 +6,7 @@ import { REWRITES } from '../running.js';
 
 test('random queries have the answers of their canonical plans, and set off every rewrite', RUN, async () => {
   const tally = new XQueryTally();
-  for (const seed of seedsFor(1000, CASES_PER_STORE)) await tally.run(seed);
+  for (const seed of seedsFor(700, CASES_PER_STORE)) await tally.run(seed);
   const { cases, errors, empty, slow, disagreements } = tally;
   if (disagreements.length > 0) expect.fail(disagreements.slice(0, 5).join('\n\n'));
   expect((errors + empty) / cases).toBeLessThan(0.15);

@@ -16,9 +16,10 @@ async function replaceAll(backend: Backend, records: Uint8Array[]): Promise<numb
   const writer = await write(backend);
   const id = writer.firstFreeId;
   await writer.write(id, records);
-  await writer.commit(id);
   const dead = writer.head.commit === 0 ? [] : [writer.head.commit];
-  await writer.collect({ live: [id], dead, superseded: [], thorough: false });
+  const garbage = { live: [id], dead, superseded: [], thorough: false };
+  await writer.commit(id, garbage);
+  await writer.collect(garbage);
   await writer.close();
   return id;
 }
@@ -74,7 +75,9 @@ describe.each(BACKENDS)('$kind', ({ newPlace, options }) => {
       await writer.write(writer.firstFreeId, [large]);
       expect(writer.records.read(writer.firstFreeId, 0).equals(large)).toBe(true);
       controller.abort();
-      await expect(writer.commit(writer.firstFreeId)).rejects.toThrow();
+      await expect(
+        writer.commit(writer.firstFreeId, { live: [writer.firstFreeId], dead: [], superseded: [], thorough: false }),
+      ).rejects.toThrow();
       await writer.close();
       expect(await backend.head()).toEqual(head);
       expect(await backend.size()).toBeLessThan(20_000);

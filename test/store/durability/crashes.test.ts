@@ -20,6 +20,7 @@ import {
   tableBytes,
   using,
 } from './scenario.js';
+import { FIXTURE_DOCUMENTS } from './fixture-documents.js';
 import { packFrom } from './holds.js';
 
 afterEach(() => void vi.restoreAllMocks());
@@ -66,6 +67,22 @@ test('a writer that is killed at a random moment leaves the state before or afte
   });
   expectNoLeftovers(folder);
   expect(tableBytes(folder)).toBeLessThan(5000);
+});
+
+test('a kill during the first change of a store of format 1 loses nothing', { timeout: 900_000 }, async () => {
+  const random = seeded(7);
+  for (let kills = 0; kills < (FULL ? 60 : 2); kills++) {
+    const folder = path.join(scratchFolder(), 'store');
+    fs.cpSync(path.join(import.meta.dirname, '../fixtures/format-1.twig'), folder, { recursive: true });
+    const change: Change = kills % 2 === 0 ? { kind: 'compact' } : randomChange(random, FIXTURE_DOCUMENTS);
+    const writer = await OtherProcess.start();
+    await writer.ask({ kind: 'open', folder });
+    await Promise.race([writer.ask(change).catch(() => {}), sleep(random(120))]);
+    await writer.kill();
+    const model = await expectOneOf(folder, FIXTURE_DOCUMENTS, modelAfter(FIXTURE_DOCUMENTS, change));
+    await using(folder, (db) => db.compact());
+    await expectOneOf(folder, model);
+  }
 });
 
 test('the next change frees what a killed load wrote', async () => {

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FORMAT_VERSION } from '../../../store/backends/leveldb/head.js';
+import { FORMAT_VERSION } from '../../../store/backends/format.js';
 import { FIXTURE_DOCUMENTS } from './fixture-documents.js';
 import { holdBy, HOLDS, packFrom } from './holds.js';
 import { apply, expectOneOf, filesOf, type Model, modelAfter, randomChange, scratchFolder } from './scenario.js';

@@ -5,7 +5,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { FORMAT_VERSION } from '../../../store/backends/leveldb/head.js';
+import { FORMAT_VERSION } from '../../../store/backends/format.js';
 import { Store } from '../../../store/store.js';
 import { FIXTURE_DOCUMENTS } from './fixture-documents.js';
 import { packing } from '../../../store/backends/leveldb/packs/pack-files.js';

@@ -8,8 +8,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
 import { attempt, codeOf } from '../../../failures.js';
-import { randomTag } from '../head.js';
 import { isLockedOut, openLevel } from '../level-db.js';
+import { randomTag } from '../../format.js';
 
 /** A checkpoint of this age has been opened, so its lock tells whether its reader lives. */
 const SETTLED_MS = 60_000;

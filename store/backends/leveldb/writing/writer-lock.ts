@@ -10,9 +10,9 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TwigError } from '../../../../errors.js';
 import { attempt, codeOf } from '../../../failures.js';
-import { randomTag } from '../head.js';
 import { isLockedOut, type LevelDb, openLevel } from '../level-db.js';
 import { patiently, startPatience } from '../patience.js';
+import { randomTag } from '../../format.js';
 
 const CLAIM = /^WRITER-(\d+)-(\d+|new)-[0-9a-f]+$/;
 

@@ -1,6 +1,6 @@
 /** How much XML an input holds, which decides whether it is read whole or cut. Gzip can hide a thousand times its size. */
 import { closeSync, openSync, readSync } from 'node:fs';
-import { isGzip } from '../../xml/input/gzip.js';
+import { isGzip } from '../../../xml/input/gzip.js';
 
 /** What gzip is assumed to grow by at least, since its trailer counts only the last member, and modulo 4 GB. */
 const GZIP_RATIO = 10;
@@ -22,8 +22,12 @@ export function expectedSizeOfBytes(content: Uint8Array): number {
   return expectedSize(content, content.length);
 }
 
+export function expectedSizeByName(file: string, bytes: number): number {
+  return /\.gz$/i.test(file) ? bytes * GZIP_RATIO : bytes;
+}
+
 export function expectedSizeOfFile(file: string, bytes: number): number {
-  if (bytes < WORTH_LOOKING_BYTES) return /\.gz$/i.test(file) ? bytes * GZIP_RATIO : bytes;
+  if (bytes < WORTH_LOOKING_BYTES) return expectedSizeByName(file, bytes);
   const ends = new Uint8Array(ENDS_BYTES);
   let descriptor: number | undefined;
   try {

@@ -1,7 +1,7 @@
 /** The memory budget of one query run, and the temporary files that take what exceeds it. */
-import { heapLimit } from '../../../basics/heap.js';
-import { SpillFile } from '../../../store/spill-file.js';
-import { thresholds } from '../../../vectors/thresholds.js';
+import { heapLimit } from '../../basics/heap.js';
+import { SpillFile } from '../../store/spill-file.js';
+import { thresholds } from '../../vectors/thresholds.js';
 
 const DEFAULT_BUDGET = 2 ** 30;
 /** Below this, a budget is not worth asking the heap's size for. */

@@ -1,10 +1,10 @@
 /** XPath 1.0 writes a number without an exponent, and infinity as `Infinity`. The writers know only XQuery's form. */
-import type { ResultSink } from '../../reconstruct/sink.js';
-import type { Vector } from '../../vectors/vector.js';
-import { xsString } from '../../xquery/model/item.js';
-import { XS_DOUBLE } from '../../xquery/types/atomic-type.js';
-import { Atomic } from '../../xquery/types/atomic.js';
-import { formatXPath1Number, xpath1StringOf } from '../../xquery/xpath1/conversions.js';
+import type { ResultSink } from './sink.js';
+import type { Vector } from '../vectors/vector.js';
+import { xsString } from '../xquery/model/item.js';
+import { XS_DOUBLE } from '../xquery/types/atomic-type.js';
+import { Atomic } from '../xquery/types/atomic.js';
+import { formatXPath1Number, xpath1StringOf } from '../xquery/xpath1/conversions.js';
 
 /** For a sink that prints text. */
 export function withXPath1Numbers(sink: ResultSink): ResultSink {

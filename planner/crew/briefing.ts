@@ -1,7 +1,7 @@
 /** All that another thread or machine needs to plan the same query, and one who runs its parts from that. */
-import type { Assignment, PartOutcome, Stretch } from '../../planner/operators/exchange/crew.js';
-import type { PartRunner } from '../../planner/operators/exchange/part-runner.js';
-import { type PlanOptions, type PreparedQuery, prepareQuery } from '../../planner/query.js';
+import type { Assignment, PartOutcome, Stretch } from '../operators/crew.js';
+import type { PartRunner } from '../operators/exchange/part-runner.js';
+import { type PlanOptions, type PreparedQuery, prepareQuery } from '../query.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { itemsOf } from '../../vectors/items.js';
@@ -9,7 +9,7 @@ import { NotPortable, type PortableVector, Porter } from '../../vectors/portable
 import { itemVector } from '../../vectors/reshape.js';
 import { finished } from '../../vectors/task.js';
 import type { Sequence } from '../../xquery/model/item.js';
-import { type OutputMaker, type OutputRecipe, partOutput } from '../reading/output-recipe.js';
+import { type OutputMaker, type OutputRecipe, partOutput } from '../../reconstruct/output-recipe.js';
 
 export interface Briefing {
   readonly text: string;
@@ -67,14 +67,13 @@ export class Hand {
     });
   }
 
-  /** Yields now and then, for a caller that has other things to attend to. One part runs at a time. */
-  *run(assignment: Assignment, stretch: Stretch): Generator<void, PartOutcome> {
+  run(assignment: Assignment, stretch: Stretch): PartOutcome {
     const { printsWithin } = assignment;
     const output = printsWithin && partOutput(this.#makeOutput!, printsWithin);
     const runner = this.#runners.get(assignment) ?? this.#query.partRunner(assignment, output?.sink ?? NO_OUTPUT);
     if (runner === null) return { kind: 'failed' };
     this.#runners.set(assignment, runner);
-    const outcome = yield* runner.runPart(stretch, output);
+    const outcome = runner.runPart(stretch, output);
     if (outcome.kind !== 'done') {
       runner.close();
       this.#runners.delete(assignment);

@@ -2,8 +2,8 @@
  * What passes between an exchange and those who run its parts elsewhere, as plain data. Each of them has planned the same
  * query on the same commit, and sees the whole store. So a part is only a stretch of positions.
  */
-import type { Enclosing, Printed } from '../../../reconstruct/sink.js';
-import type { PortableColumn, PortableVector } from '../../../vectors/portable.js';
+import type { Enclosing, Printed } from '../../reconstruct/sink.js';
+import type { PortableColumn, PortableVector } from '../../vectors/portable.js';
 
 /** The driving nodes with a `pre` in `[from, to)`. */
 export interface Stretch {

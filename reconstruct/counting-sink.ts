@@ -1,5 +1,5 @@
 /** Counts the items of a result on their way to a sink. */
-import type { MarkupSink, ResultSink } from '../../reconstruct/sink.js';
+import type { MarkupSink, ResultSink } from './sink.js';
 
 export function countingSink(sink: ResultSink, tally: { items: number; guarded: number }): ResultSink {
   const add = (items: number): void => void (tally.items += items);

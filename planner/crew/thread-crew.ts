@@ -1,10 +1,10 @@
 /** Runs the parts of one query on worker threads, which last as long as the query. */
 import { createRequire } from 'node:module';
 import type { Worker } from 'node:worker_threads';
-import type { Assignment, Crew, PartOutcome, PendingPart, Stretch } from '../../planner/operators/exchange/crew.js';
+import type { Assignment, Crew, PartOutcome, PendingPart, Stretch } from '../operators/crew.js';
 import type { SharedState } from '../../store/read/store-state.js';
 import type { Briefing } from './briefing.js';
-import { attempt } from '../failures.js';
+import { attempt } from '../../store/failures.js';
 
 export interface ThreadBriefing {
   readonly state: SharedState;
@@ -37,7 +37,8 @@ export class ThreadCrew implements Crew {
   /** `brief` gives null if the query cannot be passed on.  */
   constructor(
     readonly size: number,
-    private readonly brief: () => ThreadBriefing | null,
+    private readonly state: SharedState,
+    private readonly brief: () => Briefing | null,
   ) {}
 
   get ready(): number {
@@ -48,8 +49,9 @@ export class ThreadCrew implements Crew {
   start({ memoryBudget }: Assignment): void {
     if (this.#started) return;
     this.#started = true;
-    const workerData = this.brief();
-    if (workerData === null) return;
+    const briefing = this.brief();
+    if (briefing === null) return;
+    const workerData: ThreadBriefing = { state: this.state, briefing };
     const require = createRequire(import.meta.url);
     const threads = require('node:worker_threads') as typeof import('node:worker_threads');
     const resourceLimits = {

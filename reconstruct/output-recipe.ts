@@ -1,9 +1,8 @@
 /** How a result is printed, as plain data, so that other threads can print parts of it in the same way. */
-import type { PartOutput } from '../../planner/operators/exchange/part-runner.js';
-import { createWriter, type OutputOptions, type Writer } from '../../reconstruct/output.js';
-import type { Enclosing, ResultSink } from '../../reconstruct/sink.js';
-import type * as Tables from '../../reconstruct/table/table.js';
-import type { Snapshot } from '../../store/read/snapshot.js';
+import { createWriter, type OutputOptions, type Writer } from './output.js';
+import type { Enclosing, PartOutput, ResultSink } from './sink.js';
+import type * as Tables from './table/table.js';
+import type { Snapshot } from '../store/read/snapshot.js';
 import { countingSink } from './counting-sink.js';
 import { withXPath1Numbers } from './xpath1-numbers.js';
 
@@ -28,7 +27,7 @@ export type OutputMaker = (tally: Tally) => Output;
 
 export async function outputMaker(snapshot: Snapshot, recipe: OutputRecipe): Promise<OutputMaker> {
   if (recipe.kind === 'table') {
-    const { createTableWriter } = await import('../../reconstruct/table/table.js');
+    const { createTableWriter } = await import('./table/table.js');
     return (tally) => {
       const writer = createTableWriter(snapshot, recipe.layout, {
         ...recipe.options,

@@ -3,22 +3,31 @@ import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync, typ
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type picomatch from 'picomatch';
-import { counted } from '../../basics/counted.js';
-import { isDesktopFile } from '../../basics/desktop-files.js';
-import { isXmlFileName } from '../../basics/xml-file-name.js';
-import { TwigError } from '../../errors.js';
-import { isGzip } from '../../xml/input/gzip.js';
-import type { LoadOptions } from './options.js';
+import { counted } from '../../../basics/counted.js';
+import { isDesktopFile } from '../../../basics/desktop-files.js';
+import { isXmlFileName } from '../../../basics/xml-file-name.js';
+import { TwigError } from '../../../errors.js';
+import { isGzip } from '../../../xml/input/gzip.js';
+import type { LoadOptions } from '../options.js';
 
 /** Left out without a warning: hidden files, the parts of a DTD, and formats that are never XML. */
 const NO_DOCUMENT = /(^|\/)\.|\.(dtd|ent|mod|md|csv|tsv|jsonl?|css|js|pdf|png|jpe?g|gif|tiff?)$/i;
 const ARCHIVE = /\.(zip|7z|tar|tgz|tar\.gz|bz2|xz|zst)$/i;
 const KINDS_NAMED = 4;
 
-/** `leftOut` has the files that may be documents too. It is empty if `include` made the choice. */
-export function listFolder(folder: string, include: LoadOptions['include']): { taken: string[]; leftOut: string[] } {
-  const included = matcher(include);
+export interface FileChoice {
+  readonly taken: string[];
+  /** The files that may be documents too. It is empty if `include` made the choice. */
+  readonly leftOut: string[];
+}
+
+export function listFolder(folder: string, include: LoadOptions['include']): FileChoice {
   const names = filesBelow(folder).filter((name) => !isDesktopFile(name) || startsLikeXml(path.join(folder, name)));
+  return chooseFiles(names, include);
+}
+
+export function chooseFiles(names: readonly string[], include: LoadOptions['include']): FileChoice {
+  const included = matcher(include);
   if (included) return { taken: names.filter(included), leftOut: [] };
   return {
     taken: names.filter(isXmlFileName),
