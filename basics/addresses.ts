@@ -10,6 +10,6 @@ export function isAddress(place: string): boolean {
 
 /** For messages: without the password and the query, which may be secrets. */
 export function withoutSecrets(address: string): string {
-  if (isS3(address)) return address;
+  if (isS3(address) || !/^[a-z]+:\/\//i.test(address)) return address;
   return address.replace(/^([a-z]+:\/\/).*@/is, '$1').replace(/[?#].*/s, '');
 }

@@ -13,9 +13,9 @@ declare const COMMAND_SCRIPT: string;
 
 const filename = `${__dirname}/${COMMAND_SCRIPT}`;
 const [, , command, source] = process.argv;
-/** Loading, asking a store and asking XML each run other code. The other commands share the caches that queries write. */
+/** Loading, asking a store, asking XML and using the network each run other code. The other commands share the caches that queries write. */
 const purpose = command === 'load' ? 'load' : existsSync(`${source}/TWIGDB`) ? 'store' : 'xml';
-const cacheFile = `${filename}.${purpose}-${process.version}-${process.arch}.cache`;
+const cacheFile = `${filename}.${purpose}${source?.includes('://') ? '-remote' : ''}-${process.version}-${process.arch}.cache`;
 
 function readCache(): Buffer | undefined {
   try {

@@ -14,6 +14,7 @@ import path from 'node:path';
 import { TwigError } from '../index.js';
 import { isStore, namesFolder, WINDOWS_DEVICE, windowsDevice } from './files/places.js';
 import { warn } from './terminal/messages.js';
+import { isAddress, withoutSecrets } from '../basics/addresses.js';
 
 export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
@@ -77,13 +78,16 @@ function unwritable(target: string, reason: string, cause?: unknown): TwigError 
   return new TwigError('OUTPUT_UNWRITABLE', `Cannot write to ${target}: ${reason}.`, { cause });
 }
 
+function ignore(): void {}
+
 async function toStandardOutput(chunks: Chunks): Promise<void> {
   for await (const chunk of chunks) {
     const rest = writeDirectly(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
     if (rest.length === 0) continue;
     const { stdout } = process;
     // A failed write reaches its callback. Without a listener it would also be thrown as an event.
-    if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
+    // The listener that a worker thread adds does not count, since it throws the error again.
+    stdout.off('error', ignore).on('error', ignore);
     await new Promise<void>((resolve, reject) => stdout.write(rest, (error) => (error ? reject(error) : resolve())));
   }
 }
@@ -100,6 +104,7 @@ function writeDirectly(bytes: Uint8Array): Uint8Array {
 }
 
 async function toFile(chunks: Chunks, file: string): Promise<void> {
+  if (isAddress(file)) throw unwritable(withoutSecrets(file), 'results go only to local files. Give a path');
   const device = windowsDevice(file);
   if (device !== undefined) return writeChunks(chunks, openSync(device, constants.O_WRONLY));
   if (process.platform === 'win32' && WINDOWS_DEVICE.test(path.basename(file))) {

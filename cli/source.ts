@@ -65,7 +65,7 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
     if (isS3(source) && error.code === 'STORE_NOT_FOUND') {
       return withXml(sources, flags, work).catch((other: unknown) => {
         const isAbsent = other instanceof TwigError && other.code === 'INPUT_UNREADABLE' && other.file === source;
-        throw isAbsent ? error : other;
+        throw isAbsent && !source.includes('*') ? error : other;
       });
     }
     if (error.code !== 'NOT_A_STORE' || isAddress(source)) throw error;
@@ -80,9 +80,7 @@ function warnOfUnusedFlags(store: string, flags: InputFlags): void {
     .filter(([, value]) => value !== undefined)
     .map(([name]) => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
   if (unused.length > 0)
-    warn(
-      `${isAddress(store) ? withoutSecrets(store) : store} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`,
-    );
+    warn(`${withoutSecrets(store)} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`);
 }
 
 /** A document is named by its path below its folder. If `--name` hides that, any file of the folder may be the one. */

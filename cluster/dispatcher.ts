@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { TwigError } from '../errors.js';
 import { randomTag } from '../store/backends/format.js';
 import { type PlainError, revivedError } from '../store/plain-error.js';
-import { briefly, connect, type Connection, queueFailure } from './connection.js';
+import { briefly, connect, type Connection, letProcessEnd, queueFailure } from './connection.js';
 import { DROPPED, type JobData, type Outcome, QUEUE_NAME, type Results, runKey, VERSION, type Work } from './jobs.js';
 import { type Parcel, Parcels } from './parcels.js';
 
@@ -36,8 +36,10 @@ export class Dispatcher {
   readonly #queue: Queue<JobData>;
   readonly #events: QueueEvents;
   readonly #pending = new Map<string, Pending>();
+  /** It alone keeps the process alive, and only while jobs are awaited, since a result may be abandoned half read. */
   readonly #timer = setInterval(() => void this.#look().catch(() => {}), LOOK_MS);
   #jobs = 0;
+  #awaited = 0;
   #lastAnswer = Date.now();
   #lastWorker = Date.now();
   #failure: unknown;
@@ -51,6 +53,7 @@ export class Dispatcher {
   ) {
     const { bullmq, redis } = connection;
     this.parcels = new Parcels(store, this.#run);
+    letProcessEnd(redis);
     // The connection mends itself, and `#look` notices if it does not.
     this.#queue = new bullmq.Queue<JobData>(QUEUE_NAME, { connection: redis }).on('error', () => {});
     this.#events = new bullmq.QueueEvents(QUEUE_NAME, { connection: redis, lastEventId })
@@ -69,6 +72,7 @@ export class Dispatcher {
       for (const deadline = Date.now() + FIRST_WORKER_MS; !(await dispatcher.#look()); await sleep(100)) {
         if (Date.now() > deadline) throw dispatcher.#noWorker();
       }
+      dispatcher.#timer.unref();
       return dispatcher;
     } catch (error) {
       await dispatcher.close();
@@ -78,7 +82,10 @@ export class Dispatcher {
 
   async submit<Kind extends Work['kind']>(work: Work & { kind: Kind }): Promise<Results[Kind]> {
     const data = { version: VERSION, run: this.#run, store: this.store, work: await this.parcels.wrap(work, false) };
-    const parcel = await new Promise<Parcel>((resolve, reject) => this.#add({ data, unknown: 0, resolve, reject }));
+    if (this.#awaited++ === 0) this.#timer.ref();
+    const parcel = await new Promise<Parcel>((resolve, reject) =>
+      this.#add({ data, unknown: 0, resolve, reject }),
+    ).finally(() => --this.#awaited === 0 && this.#timer.unref());
     const outcome = await this.parcels.unwrap<Outcome>(parcel);
     void this.parcels.discard(parcel);
     if ('error' in outcome) throw revivedError(outcome.error);

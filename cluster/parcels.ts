@@ -3,7 +3,8 @@ import { deserialize, serialize } from 'node:v8';
 import { TwigError } from '../errors.js';
 import { randomTag } from '../store/backends/format.js';
 import { WORK } from '../store/backends/objects/object-index.js';
-import { joined, network } from '../store/backends/network/bridge.js';
+import { network } from '../store/backends/network/bridge.js';
+import { joined } from '../store/backends/network/clients/client.js';
 
 export type Parcel = { readonly inline: string } | { readonly file: string };
 

@@ -12,7 +12,7 @@ import { grouperFor } from '../store/load/load.js';
 import type { LoadOptions, LoadReport } from '../store/load/options.js';
 import { type GroupSink, Pipeline } from '../store/load/pipeline.js';
 import { network } from '../store/backends/network/bridge.js';
-import type { PackPlace } from '../store/backends/network/service.js';
+import type { PackPlace } from '../store/backends/network/remote-pack.js';
 import { type PlainError, plainError } from '../store/plain-error.js';
 import { SummaryBuilder } from '../summary/builder.js';
 import { numberIn } from '../vectors/ranks.js';

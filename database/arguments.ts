@@ -1,6 +1,7 @@
 /** Checks of what callers pass, who may not use TypeScript. */
 import { fileURLToPath } from 'node:url';
 import { TwigError } from '../errors.js';
+import { isAddress } from '../basics/addresses.js';
 
 export type Rule = readonly [expected: string, holds: (value: unknown) => boolean];
 
@@ -11,6 +12,7 @@ export const isStrings = (value: unknown): boolean => Array.isArray(value) && va
 
 export const STRING: Rule = ['a string', isString];
 export const PATH: Rule = ['a path', (value) => isString(value) && value !== '' && !value.includes('\0')];
+export const LOCAL_PATH: Rule = ['a local path', (value) => PATH[1](value) && !isAddress(value as string)];
 export const NAMES: Rule = ['a string or an array of strings', (value) => isString(value) || isStrings(value)];
 
 export function invalidArgument(what: string, expected: string, value: unknown): TwigError {

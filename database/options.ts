@@ -12,7 +12,7 @@ import {
   isString,
   isStrings,
   NAMES,
-  PATH,
+  LOCAL_PATH,
   STRING,
   type Rule,
 } from './arguments.js';
@@ -87,8 +87,8 @@ const LOAD = {
   parser: oneOf(['auto', 'fast', 'sax']),
   repair: BOOLEAN,
   encoding: STRING,
-  dtd: PATH,
-  entityRoot: PATH,
+  dtd: LOCAL_PATH,
+  entityRoot: LOCAL_PATH,
   stripWhitespace: BOOLEAN,
   // Not part of the public API: tests use it to get many segments from little XML.
   chunkSize: AMOUNT,

@@ -60,9 +60,10 @@ export class SpillFile {
     } catch (cause) {
       const variable = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
       const reason = (cause as Error).message.split(',')[0];
+      const advice = /^(ENOSPC|EDQUOT)/.test(reason) ? 'Free some space, name' : 'Name';
       const message =
         `The data is larger than the memory budget, and its temporary file failed (${reason}). ` +
-        `Free some space, name another folder in ${variable}, or raise --memory-budget (memoryBudget in the library).`;
+        `${advice} another folder in ${variable}, or raise --memory-budget (memoryBudget in the library).`;
       throw new TwigError('STORE_IO', message, { file: this.#folder, cause });
     }
   }

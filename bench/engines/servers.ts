@@ -23,11 +23,15 @@ const WEED = findProgram('weed');
 const VALKEY = findProgram('valkey-server', 'redis-server');
 export const WHY_NO_SERVERS = WEED && VALKEY ? null : 'weed and valkey-server or redis-server are not on the PATH';
 
+/** They lie below the ports that systems hand out, since an outgoing connection could take one of those at any moment. */
 export async function freePorts(count: number): Promise<number[]> {
-  const servers = Array.from({ length: count }, () => net.createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => (server.address() as net.AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  const ports: number[] = [];
+  for (let port = 10_000 + 20 * (process.pid % 1000); ports.length < count; port++) {
+    const server = net.createServer().listen(port, '127.0.0.1');
+    if (!(await once(server, 'listening').catch(() => false))) continue;
+    await once(server.close(), 'close');
+    ports.push(port);
+  }
   return ports;
 }
 

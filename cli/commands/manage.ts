@@ -8,7 +8,7 @@ import { addLockFlag, type LockFlags } from '../flags.js';
 import { note } from '../terminal/messages.js';
 import { writeOutput, type OutputFlags } from '../output.js';
 import { withStore } from '../source.js';
-import { isAddress, withoutSecrets, isS3 } from '../../basics/addresses.js';
+import { withoutSecrets, isS3 } from '../../basics/addresses.js';
 import { seconds } from '../flag-values.js';
 import type { CopyOptions } from '../../index.js';
 
@@ -62,7 +62,7 @@ function check(store: string, flags: OutputFlags<never>): Promise<void> {
     if (ok) return writeLines([`ok: ${all}, no faults`], flags);
     process.exitCode = 1;
     await writeLines([...faults, ...damaged.map((name) => `damaged: ${name}`)], flags);
-    const advice = `Save the others with "twigdb export ${isAddress(store) ? withoutSecrets(store) : store} -o DIR", and load them into a new store.`;
+    const advice = `Save the others with "twigdb export ${withoutSecrets(store)} -o DIR", and load them into a new store.`;
     note(`The store has ${counted(faults.length, 'fault')}, and ${damaged.length} of ${all} cannot be read. ${advice}`);
   });
 }

@@ -94,7 +94,8 @@ export class Run implements StoreView, Workspace, Circumstances {
   /** Gives an error of the query the place of the operator that raised it, unless it has one. */
   withQueryPlace(thrown: unknown): unknown {
     const error = asLimitError(thrown);
-    if (!(error instanceof TwigError) || error.line !== undefined || error.code.startsWith('STORE_')) return error;
+    if (!(error instanceof TwigError) || error.line !== undefined || /^(STORE|QUEUE|WORKER)_/.test(error.code))
+      return error;
     return new TwigError(error.code, error.message, { ...locate(this.module.text, this.at), cause: error.cause });
   }
 

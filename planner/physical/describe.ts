@@ -77,8 +77,11 @@ class Describer {
   ) {}
 
   #exchange(source: object, cut: ExchangePlan, gives: string, children: readonly PlanDescription[]): PlanDescription {
-    const node = this.#node(source, ['Exchange', `of ${gives}, in parts ${this.crew}`], children);
     const { parts, fallback } = this.activities?.get(cut) ?? {};
+    const away = parts?.away
+      ? `; ${parts.away} of ${parts.all} ran elsewhere, and their rows and reads are not counted`
+      : '';
+    const node = this.#node(source, ['Exchange', `of ${gives}, in parts ${this.crew}${away}`], children);
     return { ...node, ...(parts && { parts: parts.all, partsElsewhere: parts.away }), ...(fallback && { fallback }) };
   }
 

@@ -9,7 +9,7 @@
  * A backend with slow reads learns of those to come through `RecordSource.prefetch`.
  */
 
-import type { PackPlace } from './network/service.js';
+import type { PackPlace } from './network/remote-pack.js';
 import type { RecordSource, RecordSink } from '../records.js';
 
 export interface Head {

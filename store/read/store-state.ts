@@ -59,7 +59,7 @@ export class StoreState {
   /** Undefined until a snapshot has tried to read it. */
   planeText: PlaneText | null | undefined;
   readonly #source: RecordSource;
-  readonly #groups: readonly GroupInfo[];
+  readonly groups: readonly GroupInfo[];
   readonly #decoder = new BlockDecoder((group, record, length) => this.#record(group, record, length));
   readonly #directories: (CacheSlot<Directory> | undefined)[];
   /** The records with blocks that have been read. */
@@ -80,7 +80,7 @@ export class StoreState {
     this.findDocument = parts.findDocument;
     this.families = new PathFamilies(parts.summary);
     this.#source = parts.source;
-    this.#groups = parts.groups;
+    this.groups = parts.groups;
     this.#directories = new Array<undefined>(parts.groups.length);
     const span = (this.span = parts.groups.at(-1)?.end ?? 0);
     this.planeSpan = span * PLANE_BYTES_PER_NODE <= this.cache.blocks.capacity ? span : Infinity;
@@ -96,7 +96,7 @@ export class StoreState {
   }
 
   get groupStarts(): number[] {
-    return this.#groups.map(({ base }) => base);
+    return this.groups.map(({ base }) => base);
   }
 
   get traffic(): Traffic {
@@ -138,7 +138,7 @@ export class StoreState {
   /** The summary knows where the path starts and how many nodes it has, so a rare path consults few directories. */
   #assemble(path: number): readonly BlockRef[] {
     const total = this.summary.count[path];
-    const groups = this.#groups;
+    const groups = this.groups;
     let blocks: BlockRef[] = [];
     let found = 0;
     let lost: { from: number; to: number } | null = null;
@@ -176,7 +176,7 @@ export class StoreState {
     if (this.#lostDirectories.has(index)) return undefined;
     const slot = (this.#directories[index] ??= new CacheSlot());
     slot.recentlyUsed = true;
-    const directory = slot.value ?? unlessDamaged(() => new Directory(this.#source, this.#groups[index]));
+    const directory = slot.value ?? unlessDamaged(() => new Directory(this.#source, this.groups[index]));
     if (directory === undefined) this.#lostDirectories.add(index);
     else if (slot.value === null) this.cache.directories.charge(slot, (slot.value = directory).memory);
     return directory;

@@ -12,8 +12,8 @@ const NORMAL = {
   listedBlocks: 2 ** 20,
   /** Tiny blocks cost the garbage collector by their number rather than by their bytes, so the cache counts them too. */
   cachedBlocks: 65_536,
-  /** The most bytes that a scan reads between two guesses of what it will need. */
-  readAheadBytes: 4 << 20,
+  /** Once so many bytes have been read from a store that is far away, it is read ahead. */
+  readAheadBytes: 1 << 20,
   /** A scan of more paths than this is not read ahead: its requests grow until they take everything anyway. */
   readAheadStreams: 4096,
   /** The nodes of a family of more paths than this are gathered into windows. */

@@ -1,6 +1,7 @@
 /** Loads and queries on workers, against the same done locally. */
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
+import { spawn } from 'node:child_process';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -104,7 +105,7 @@ describeWithServers('workers', (servers) => {
     for (const query of CUT_QUERIES) {
       expect(await remote.query(query).text()).toBe(await local.query(query, { threads: 1 }).text());
       const plan = JSON.stringify((await remote.explain(query, { analyze: true })).plan);
-      expect(plan).toContain('on the workers');
+      expect(plan).toMatch(/on the workers; (\d+) of \1 ran elsewhere/);
       expect(plan).not.toContain('ran here');
     }
     const failing = '//row/(1 idiv xs:integer(@id != "r20000"))';
@@ -135,6 +136,14 @@ describeWithServers('workers', (servers) => {
     await expectAsLocal([testFolder({ 'a.xml': ledger(10_000) })], { chunkSize: 10_000 });
     const args = ['query', place, '//row[price > 100]'];
     expect(await twigdb(ROOT, [...args, '--queue', servers.queue], '', env)).toEqual(await twigdb(ROOT, args));
+  });
+
+  test('a program that abandons a result ends', async () => {
+    const [place] = await Promise.all([storedLedger(), servers.worker()]);
+    const program = `const db = await (await import('./dist/index.js')).open('${place}', { queue: '${servers.queue}' });
+      console.log(String((await db.query('//row[price > 1]/@id')[Symbol.asyncIterator]().next()).value));`;
+    const child = spawn(process.execPath, ['--input-type=module', '-e', program], { cwd: ROOT });
+    expect(await outcomeOf(child)).toEqual({ status: 0, stdout: 'r1\n', stderr: '' });
   });
 
   test('Ctrl-C cancels the jobs, which hold no secret', async () => {

@@ -113,6 +113,14 @@ describeWithServers('a store in S3', (servers) => {
     expect((await twigdb(ROOT, ['list', place])).stdout).toBe('');
   });
 
+  test('a glob, a DTD and an output in S3 are each refused with advice', async () => {
+    const place = servers.newPlace();
+    const failure = async (...args: string[]) => (await twigdb(ROOT, ['query', ...args])).stderr;
+    expect(await failure(`${place}/*.xml`, '/')).toContain('--include');
+    expect(await failure(PLANETS, '/', '--dtd', `${place}/a.dtd`)).toContain('local');
+    expect(await failure(PLANETS, '/', '-o', `${place}/a.xml`)).toContain('only to local files');
+  });
+
   test('wrong keys, a missing bucket, a missing store and a dead server are each named', async () => {
     const failure = async (place: string, env = {}) => (await twigdb(ROOT, ['list', place], '', env)).stderr;
     const wrongKeys = await failure(servers.newPlace(), { AWS_SECRET_ACCESS_KEY: 'hush-hush' });

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs
 import path from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { open } from '../../index.js';
-import { makeFolder, twigdb } from '../support/command.js';
+import { makeFolder, outcomeOf, start, twigdb } from '../support/command.js';
 import { ledger } from '../support/ledger.js';
 import { serve } from './proxy.js';
 
@@ -59,6 +59,12 @@ test.each<Habit>(['ignores ranges', 'throttles', 'breaks off'])(
     expect(stdout.includes(content)).toBe(true);
   },
 );
+
+test('a closed pipe ends the command quietly', async () => {
+  const child = start(folder, ['export', (await publish('plain')).site]);
+  child.stdout.once('data', () => child.stdout.destroy());
+  expect(await outcomeOf(child)).toMatchObject({ status: 0, stderr: '' });
+});
 
 test('bytes that change on the way are noticed', async () => {
   const { status, stderr } = await twigdb(folder, ['export', (await publish('flips a bit')).site]);

@@ -60,6 +60,11 @@ test.each([100_000, 1e9])(
   },
 );
 
+test('the last items of a sequence that is too long to hold are found', async () => {
+  const query = '(for $r in //row, $i in 1 to 4000 return $i)[position() >= last() - 1]';
+  expect(await db.query(query, { threads: 1 }).values()).toEqual([3999, 4000]);
+});
+
 test('a set of texts agrees with a JavaScript set', () => {
   const random = seeded(1);
   const [texts, plain] = [new TextSet(), new Set<string>()];

@@ -12,11 +12,14 @@ import { finished, type Task } from '../../../vectors/task.js';
 import type { Column, Vector } from '../../../vectors/vector.js';
 import type { XNode } from '../../../xquery/model/node.js';
 import { NO_VARIABLE } from '../../algebra/plan.js';
-import type { PhysicalOf } from '../../physical/plan.js';
+import type { Physical, PhysicalOf } from '../../physical/plan.js';
 import { StreamingOperator, type Consumer } from '../operator.js';
 import type { Outcome } from '../rows/machine.js';
 import type { Row } from '../rows/row.js';
 import { sortNodes } from './document-order.js';
+
+/** The kinds of input that give their items without holding them all. */
+const STREAMED_INPUTS: readonly Physical['kind'][] = ['merge', 'exchange', 'step', 'flwor'];
 
 export class FilterOperator extends StreamingOperator<PhysicalOf<'filter'>> {
   readonly #input = this.builder.build(this.plan.input);
@@ -40,9 +43,30 @@ export class FilterOperator extends StreamingOperator<PhysicalOf<'filter'>> {
     ) {
       return yield* this.#collect(frame);
     }
-    const column = yield* this.#input.evaluate(frame);
+    const { predicate } = this.plan;
+    const trailing =
+      predicate.kind === 'positions' && predicate.range.fromEnd && counting === 'forwards'
+        ? predicate.range.last
+        : Infinity;
+    const column = yield* frame.rows === 1 && trailing < Infinity && STREAMED_INPUTS.includes(input.kind)
+      ? this.#tail(frame, trailing)
+      : this.#input.evaluate(frame);
     if (counting === 'siblings') return yield* this.#amongSiblings(frame, column);
     return yield* this.#predicate.filter(frame, column, counting === 'backwards', 0);
+  }
+
+  /** The last batches of the input, with at least `count` items if it has so many. */
+  *#tail(frame: Frame, count: number): Task<Column> {
+    const batches: Vector[] = [];
+    let length = 0;
+    yield* this.#input.stream(frame, (batch) => {
+      batches.push(batch);
+      length += batch.length;
+      while (batches.length > 1 && length - batches[0].length >= count) length -= batches.shift()!.length;
+      frame.admit(length);
+      return finished(false);
+    });
+    return constantColumn(concat(this.run.snapshot, batches), 1);
   }
 
   *#collect(frame: Frame): Task<Column> {

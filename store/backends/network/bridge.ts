@@ -27,7 +27,10 @@ export interface Reply {
 
 export interface NetworkSetup {
   readonly port: MessagePort;
-  /** It rises after each reply on that port, and each second as a sign of life. */
+  /**
+   * The first number rises after each reply on that port, and each second as a sign of life. The second is an id up to which
+   * all such calls have had their reply.
+   */
   readonly signal: Int32Array;
 }
 
@@ -48,8 +51,9 @@ export class Bridge {
   readonly #threads = process.getBuiltinModule('node:worker_threads');
   readonly #worker: Worker;
   readonly #port: MessagePort;
-  readonly #signal = new Int32Array(new SharedArrayBuffer(4));
+  readonly #signal = new Int32Array(new SharedArrayBuffer(8));
   readonly #waiting = new Map<number, (reply: Reply) => void>();
+  readonly #started = new Map<number, (reply: Reply) => void>();
   #calls = 0;
 
   constructor() {
@@ -82,25 +86,33 @@ export class Bridge {
     });
   }
 
-  /** For a call whose outcome nobody waits for. */
-  tell<Name extends Method>(method: Name, ...args: Parameters<Service[Name]>): void {
-    this.#post(method, args, false);
+  /** Starts a call that may be repeated. The function that it gives blocks until the result has come. */
+  start<Name extends Method>(method: Name, ...args: Parameters<Service[Name]>): () => ResultOf<Name> {
+    let reply: Reply | undefined;
+    let id = 0;
+    const post = (): void => void this.#started.set((id = this.#post(method, args, true)), (given) => (reply = given));
+    post();
+    return () => {
+      while (reply === undefined) {
+        const [seen, answered] = [Atomics.load(this.#signal, 0), Atomics.load(this.#signal, 1)];
+        if (this.#receive()) continue;
+        // Ctrl-C or a timeout has struck just as the reply was taken.
+        if (id <= answered) post();
+        else if (this.failure || Atomics.wait(this.#signal, 0, seen, DEAD_AFTER_MS) === 'timed-out') {
+          throw (this.failure ??= new TwigError('STORE_IO', 'The thread that does the requests has stopped.'));
+        }
+      }
+      if (reply.error) throw revivedError(reply.error);
+      return reply.result as ResultOf<Name>;
+    };
   }
 
-  callAndBlock<Name extends Method>(method: Name, ...args: Parameters<Service[Name]>): ResultOf<Name> {
-    const id = this.#post(method, args, true);
-    for (;;) {
-      const seen = Atomics.load(this.#signal, 0);
-      const reply = this.#threads.receiveMessageOnPort(this.#port)?.message as Reply | undefined;
-      // The reply to a call that Ctrl-C or a timeout has cut short is passed over.
-      if (reply?.id === id) {
-        if (reply.error) throw revivedError(reply.error);
-        return reply.result as ResultOf<Name>;
-      }
-      if (this.failure || (!reply && Atomics.wait(this.#signal, 0, seen, DEAD_AFTER_MS) === 'timed-out')) {
-        throw (this.failure ??= new TwigError('STORE_IO', 'The thread that does the requests has stopped.'));
-      }
-    }
+  #receive(): boolean {
+    const reply = this.#threads.receiveMessageOnPort(this.#port)?.message as Reply | undefined;
+    if (reply === undefined) return false;
+    this.#started.get(reply.id)?.(reply);
+    this.#started.delete(reply.id);
+    return true;
   }
 
   #post(method: Method, args: readonly unknown[], blocks: boolean): number {
@@ -119,11 +131,4 @@ function workerFile(): string {
       'A store in S3 or on the web needs the files of the twigdb package. Leave twigdb out of the bundle.';
     throw new TwigError('UNSUPPORTED', message, { cause });
   }
-}
-
-/** One run of bytes with a buffer of its own, as a call may give away. */
-export function joined(pieces: readonly Uint8Array[]): Uint8Array {
-  const bytes = Buffer.allocUnsafeSlow(pieces.reduce((sum, { length }) => sum + length, 0));
-  pieces.reduce((offset, piece) => (bytes.set(piece, offset), offset + piece.length), 0);
-  return bytes;
 }

@@ -21,7 +21,7 @@ export class Files {
   #underWay = 0;
 
   constructor(place: string) {
-    this.place = isAddress(place) ? withoutSecrets(place) : place;
+    this.place = withoutSecrets(place);
     if (isS3(place)) this.#client = new S3Client(place);
     else this.#client = isAddress(place) ? new HttpClient(place) : new FolderClient(place);
   }

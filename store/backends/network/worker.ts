@@ -21,10 +21,22 @@ async function answer({ id, method, args }: Call): Promise<Reply> {
   }
 }
 
+function buffersOf(result: unknown): ArrayBuffer[] {
+  const bytes = result instanceof Uint8Array ? result : (result as { bytes?: unknown } | null)?.bytes;
+  return bytes instanceof Uint8Array ? [bytes.buffer as ArrayBuffer] : [];
+}
+
+/** The ids of the calls that block and have no reply yet, ascending. */
+const unanswered = new Set<number>();
+let latest = 0;
+
 parentPort!.on('message', async (call: Call) => {
+  if (call.blocks) unanswered.add((latest = call.id));
   const reply = await answer(call);
-  const buffers = reply.result instanceof Uint8Array ? [reply.result.buffer as ArrayBuffer] : [];
-  (call.blocks ? port : parentPort!).postMessage(reply, buffers);
-  if (call.blocks) wake();
+  (call.blocks ? port : parentPort!).postMessage(reply, buffersOf(reply.result));
+  if (!unanswered.delete(call.id)) return;
+  const [oldest = latest + 1] = unanswered;
+  Atomics.store(signal, 1, oldest - 1);
+  wake();
 });
 setInterval(wake, 1000);

@@ -4,13 +4,15 @@
  */
 import { isAddress, isS3, withoutSecrets } from '../../../basics/addresses.js';
 import { TwigError } from '../../../errors.js';
-import { type Bridge, joined, network } from '../network/bridge.js';
+import { type Bridge, network } from '../network/bridge.js';
 import type { Backend, Checkpoint, Head, Writer, WriteRequest } from '../backend.js';
 import { randomTag } from '../format.js';
 import { formatHead, HEAD_FILE, type ObjectsHead, parseHead } from './head.js';
 import { type ObjectIndex, readIndex } from './object-index.js';
 import { RemoteRecords, type SharedObjects } from './records.js';
 import { ObjectsWriter, type TaggedHead } from './writer.js';
+import { forgetRangesOf } from '../network/remote-pack.js';
+import { joined } from '../network/clients/client.js';
 
 export class ObjectsBackend implements Backend {
   readonly place: string;
@@ -21,7 +23,7 @@ export class ObjectsBackend implements Backend {
 
   constructor(address: string, create: boolean) {
     this.#address = isS3(address) ? address.replace(/\/+$/, '') : address;
-    this.place = isAddress(address) ? withoutSecrets(address) : address;
+    this.place = withoutSecrets(address);
     this.#mayCreate = create && this.#isWritable;
   }
 
@@ -57,7 +59,7 @@ export class ObjectsBackend implements Backend {
   }
 
   async close(): Promise<void> {
-    this.#bridge.tell('forget', this.#address);
+    forgetRangesOf(this.#address);
   }
 
   #indexOf(head: ObjectsHead): Promise<ObjectIndex> {

@@ -4,12 +4,11 @@
  *
  * A file is named `BASE-TAG-PART`, after the commit that its change started from and a random tag of that change.
  */
-import { decodeRecord } from '../../codec/codec.js';
-import { corrupt, isDamage } from '../../damage.js';
-import { mirror } from '../../mirrored.js';
-import { type Bridge, joined } from '../network/bridge.js';
-import { ANY_OBJECT, type PackPlace } from '../network/service.js';
-import { asBuffer } from '../../segments/bytes.js';
+import { corrupt } from '../../damage.js';
+import { mirror, readMirrored } from '../../mirrored.js';
+import { type Bridge } from '../network/bridge.js';
+import { joined } from '../network/clients/client.js';
+import { ANY_OBJECT, RemotePack, type PackPlace } from '../network/remote-pack.js';
 import { encodePack } from '../pack.js';
 import type { ObjectsHead } from './head.js';
 
@@ -51,10 +50,10 @@ export async function readIndex(
 ): Promise<ObjectIndex> {
   if (commit === 0) return EMPTY_INDEX;
   const own = OBJECTS + root;
-  const read = (record: number): Promise<Uint8Array> =>
-    bridge.call('readRecord', place, { file: own, offset: 0, length: indexBytes }, ANY_OBJECT, record);
-  const record = await read(0).catch((error: unknown) => (isDamage(error) ? read(2) : Promise.reject(error)));
-  const { packs, retired } = JSON.parse(decodeRecord(asBuffer(record)).toString()) as StoredIndex;
+  const pack = new RemotePack(bridge, place, { file: own, offset: 0, length: indexBytes }, ANY_OBJECT);
+  await pack.load();
+  const index = readMirrored({ read: (_, record) => pack.reader.read(record) }, { id: ANY_OBJECT, records: 1 });
+  const { packs, retired } = JSON.parse(index.toString()) as StoredIndex;
   // A store from elsewhere must not lead a reader or a deletion to other files.
   const checked = (file: string): string => {
     if (!/^objects\/[\w-]+$/.test(file)) throw corrupt('its index names a file outside it');

@@ -2,9 +2,8 @@
 import { corrupt } from '../../damage.js';
 import { storeClosed } from '../../failures.js';
 import { type Bridge, network } from '../network/bridge.js';
-import type { PackPlace } from '../network/service.js';
+import { RemotePack, type PackPlace } from '../network/remote-pack.js';
 import type { RecordAddress, RecordSource, Traffic } from '../../records.js';
-import { asBuffer } from '../../segments/bytes.js';
 import type { ObjectsHead } from './head.js';
 import { readIndex } from './object-index.js';
 
@@ -22,6 +21,7 @@ export async function readSharedObjects({ place, head }: SharedObjects): Promise
 
 export class RemoteRecords implements RecordSource {
   isOpen = true;
+  readonly #remote = new Map<number, RemotePack>();
 
   constructor(
     private readonly bridge: Bridge,
@@ -30,11 +30,11 @@ export class RemoteRecords implements RecordSource {
   ) {}
 
   read(object: number, record: number): Buffer {
-    return asBuffer(this.bridge.callAndBlock('readRecord', this.place, this.#packOf(object), object, record));
+    return this.packOf(object).reader.read(record);
   }
 
   verify(object: number): void {
-    this.bridge.callAndBlock('verify', this.place, this.#packOf(object), object);
+    this.packOf(object).reader.verifyTables();
   }
 
   prefetch(records: readonly RecordAddress[]): void {
@@ -44,19 +44,19 @@ export class RemoteRecords implements RecordSource {
       byObject.get(object)!.push(record);
     }
     for (const [object, numbers] of byObject) {
-      const pack = this.packs.get(object);
-      if (pack && this.isOpen) this.bridge.tell('prefetch', this.place, pack, object, numbers);
+      if (this.isOpen && this.packs.has(object)) this.packOf(object).prefetch(numbers);
     }
   }
 
   traffic(): Traffic {
-    return this.bridge.callAndBlock('traffic', this.place);
+    return this.bridge.start('traffic', this.place)();
   }
 
-  #packOf(object: number): PackPlace {
+  packOf(object: number): RemotePack {
     if (!this.isOpen) throw storeClosed();
     const pack = this.packs.get(object);
     if (pack === undefined) throw corrupt(`object ${object} is missing`);
-    return pack;
+    if (!this.#remote.has(object)) this.#remote.set(object, new RemotePack(this.bridge, this.place, pack, object));
+    return this.#remote.get(object)!;
   }
 }

@@ -1,8 +1,8 @@
 /** One change to a store in objects. There is no lock: writers race, and the one who replaces the head first wins. */
 import { TwigError } from '../../../errors.js';
-import { type Bridge, joined } from '../network/bridge.js';
-import type { Listed } from '../network/clients/client.js';
-import { ANY_OBJECT, type PackPlace } from '../network/service.js';
+import { type Bridge } from '../network/bridge.js';
+import { joined, type Listed } from '../network/clients/client.js';
+import { ANY_OBJECT, RemotePack, type PackPlace } from '../network/remote-pack.js';
 import type { RecordSource } from '../../records.js';
 import { asBuffer } from '../../segments/bytes.js';
 import type { Garbage, SharedWriter, Writer, WriteRequest } from '../backend.js';
@@ -107,7 +107,8 @@ export class ObjectsWriter implements Writer {
       const pack = this.#packs.get(id);
       if (pack === undefined) small.set(id, this.#small.get(id)!);
       // Earlier root files are mostly garbage, so a compaction takes what lives out of them.
-      else if (thorough && pack.offset > 0) small.set(id, await this.bridge.call('readPack', this.address, pack));
+      else if (thorough && pack.offset > 0)
+        small.set(id, new RemotePack(this.bridge, this.address, pack, id).bytes(0, pack.length));
       else packs.set(id, pack);
     }
     const retired = this.#retire(new Set(Array.from(packs.values(), ({ file }) => file)));

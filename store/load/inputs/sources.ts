@@ -106,7 +106,10 @@ async function addObjects(list: SourceList, source: string, options: LoadOptions
   }
   const prefix = key.replace(/([^/])$/, '$1/');
   const below = (await network().call('list', bucket, prefix)).filter(({ name }) => !name.endsWith('/'));
-  if (below.length === 0) throw unreadable('There is no such object, and none below it. Check the address.');
+  if (below.length === 0) {
+    const advice = key.includes('*') ? 'For a glob, name the prefix and give --include.' : 'Check the address.';
+    throw unreadable(`There is no such object, and none below it. ${advice}`);
+  }
   const byName = new Map(below.map((object) => [object.name.slice(prefix.length), object]));
   const { taken, leftOut } = chooseFiles(
     [...byName.keys()].filter((name) => !isDesktopFile(name)).sort(),

@@ -8,7 +8,7 @@ export interface ByteRange {
 export interface Fetched {
   /** Of the first byte. A server that ignores the range gives the whole file, from 0. */
   readonly offset: number;
-  /** They end before the range only where the file does. */
+  /** They end before the range only where the file does, and have a buffer of their own. */
   readonly bytes: Uint8Array;
   readonly isWhole: boolean;
   readonly etag?: string;
@@ -71,7 +71,16 @@ export function rangeHeader({ offset, length }: ByteRange): string {
   return `bytes=${offset}-${offset + length - 1}`;
 }
 
-export const PAST_THE_END: Omit<Fetched, 'offset'> = { bytes: new Uint8Array(0), isWhole: false };
+export function pastTheEnd({ offset }: ByteRange): Fetched {
+  return { offset, bytes: new Uint8Array(0), isWhole: false };
+}
+
+/** One run of bytes with a buffer of its own, which can be given away to another thread. */
+export function joined(pieces: readonly Uint8Array[]): Uint8Array {
+  const bytes = Buffer.allocUnsafeSlow(pieces.reduce((sum, { length }) => sum + length, 0));
+  pieces.reduce((offset, piece) => (bytes.set(piece, offset), offset + piece.length), 0);
+  return bytes;
+}
 
 /** Reads the answer to a GET, and makes sure that all of it has come. */
 export async function readBody(
@@ -84,7 +93,7 @@ export async function readBody(
     attempt.heard();
     chunks.push(chunk);
   }
-  const bytes = Buffer.concat(chunks);
+  const bytes = joined(chunks);
   const range = /^bytes (\d+)-(\d+)\//.exec(headers.contentRange ?? '');
   const expected = range ? Number(range[2]) - Number(range[1]) + 1 : (headers.contentLength ?? bytes.length);
   if (bytes.length !== expected) throw new Transient('its answer was cut short');

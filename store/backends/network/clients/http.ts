@@ -1,7 +1,7 @@
 /** Reads files from any web server. */
 import { withoutSecrets } from '../../../../basics/addresses.js';
 import { TwigError } from '../../../../errors.js';
-import { type Attempt, type ByteRange, type Client, type Fetched, isTransientStatus, PAST_THE_END } from './client.js';
+import { type Attempt, type ByteRange, type Client, type Fetched, isTransientStatus, pastTheEnd } from './client.js';
 import { pauseOf, rangeHeader, readBody, Transient } from './client.js';
 
 export class HttpClient implements Client {
@@ -37,7 +37,7 @@ export class HttpClient implements Client {
     }
     await body?.cancel();
     if (status === 404 || status === 410) return null;
-    if (status === 416 && range) return { ...PAST_THE_END, offset: range.offset };
+    if (status === 416 && range) return pastTheEnd(range);
     if (isTransientStatus(status)) throw new Transient(`HTTP ${status}`, pauseOf(headers.get('retry-after')));
     const advice =
       status === 401 || status === 403 ? 'Check the address, and that you may read it.' : 'Check the address.';

@@ -3,7 +3,7 @@ import type * as Aws from '@aws-sdk/client-s3';
 import { TwigError } from '../../../../errors.js';
 import { optionalPackage } from '../../../optional-package.js';
 import { type Attempt, type ByteRange, type Client, type Condition, type Fetched, type Page } from './client.js';
-import { isTransientStatus, PAST_THE_END, pauseOf, rangeHeader, readBody, Transient } from './client.js';
+import { isTransientStatus, pastTheEnd, pauseOf, rangeHeader, readBody, Transient } from './client.js';
 
 const CHECK_KEYS = 'Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE.';
 /** Besides the statuses of any server. After the last, the client has corrected its clock. */
@@ -70,7 +70,7 @@ export class S3Client implements Client {
       return await readBody(body, { contentRange: ContentRange, contentLength: ContentLength, etag: ETag }, attempt);
     } catch (error) {
       if (statusOf(error) === 404 && (error as Error).name !== 'NoSuchBucket') return null;
-      if (statusOf(error) === 416 && range) return { ...PAST_THE_END, offset: range.offset };
+      if (statusOf(error) === 416 && range) return pastTheEnd(range);
       throw this.#failure(error, 'read');
     }
   }
