@@ -53,14 +53,6 @@ export async function connect(url: string): Promise<Connection> {
   }
 }
 
-/** From now on, neither the connection nor those that are made from it keep the process alive. */
-export function letProcessEnd(redis: IoRedis.Redis): IoRedis.Redis {
-  const duplicate = redis.duplicate.bind(redis);
-  redis.duplicate = ((options) => letProcessEnd(duplicate(options))) as typeof duplicate;
-  redis.stream?.unref();
-  return redis.on('connect', () => redis.stream.unref());
-}
-
 /** Waits for a step of closing down, but not for a server that has gone. */
 export async function briefly(step: Promise<unknown>, milliseconds = 1000): Promise<void> {
   let timer: NodeJS.Timeout | undefined;

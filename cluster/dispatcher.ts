@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { TwigError } from '../errors.js';
 import { randomTag } from '../store/backends/format.js';
 import { type PlainError, revivedError } from '../store/plain-error.js';
-import { briefly, connect, type Connection, letProcessEnd, queueFailure } from './connection.js';
+import { briefly, connect, type Connection, queueFailure } from './connection.js';
 import { DROPPED, type JobData, type Outcome, QUEUE_NAME, type Results, runKey, VERSION, type Work } from './jobs.js';
 import { type Parcel, Parcels } from './parcels.js';
 
@@ -34,9 +34,10 @@ export class Dispatcher {
   readonly parcels: Parcels;
   readonly #run = randomTag();
   readonly #queue: Queue<JobData>;
-  readonly #events: QueueEvents;
+  /** BullMQ keeps the process alive while it listens, so it listens only while jobs are awaited. */
+  #events: QueueEvents | undefined;
   readonly #pending = new Map<string, Pending>();
-  /** It alone keeps the process alive, and only while jobs are awaited, since a result may be abandoned half read. */
+  /** It keeps the process alive only while jobs are awaited, since a result may be abandoned half read. */
   readonly #timer = setInterval(() => void this.#look().catch(() => {}), LOOK_MS);
   #jobs = 0;
   #awaited = 0;
@@ -49,17 +50,13 @@ export class Dispatcher {
     private readonly url: string,
     private readonly store: string,
     private readonly connection: Connection,
-    lastEventId: string,
+    private readonly lastEventId: string,
   ) {
     const { bullmq, redis } = connection;
     this.parcels = new Parcels(store, this.#run);
-    letProcessEnd(redis);
+    redis.on('connect', () => redis.stream.unref()).stream.unref();
     // The connection mends itself, and `#look` notices if it does not.
     this.#queue = new bullmq.Queue<JobData>(QUEUE_NAME, { connection: redis }).on('error', () => {});
-    this.#events = new bullmq.QueueEvents(QUEUE_NAME, { connection: redis, lastEventId })
-      .on('error', () => {})
-      .on('completed', ({ jobId, returnvalue }) => this.#completed(jobId, returnvalue as unknown))
-      .on('failed', ({ jobId, failedReason }) => this.#take(jobId)?.reject(this.#workerFailure(failedReason)));
   }
 
   /** Fails within seconds if there is no queue, or no worker. */
@@ -83,6 +80,7 @@ export class Dispatcher {
   async submit<Kind extends Work['kind']>(work: Work & { kind: Kind }): Promise<Results[Kind]> {
     const data = { version: VERSION, run: this.#run, store: this.store, work: await this.parcels.wrap(work, false) };
     if (this.#awaited++ === 0) this.#timer.ref();
+    if (!this.#closed) this.#events ??= this.#listen();
     const parcel = await new Promise<Parcel>((resolve, reject) =>
       this.#add({ data, unknown: 0, resolve, reject }),
     ).finally(() => --this.#awaited === 0 && this.#timer.unref());
@@ -110,10 +108,18 @@ export class Dispatcher {
     const removals = Array.from(this.#pending.keys(), (id) => this.#queue.remove(id));
     await briefly(Promise.allSettled([redis.del(runKey(this.#run)), ...removals]));
     const discarded = this.#jobs > 0 ? this.parcels.discardAll() : undefined;
-    await briefly(Promise.allSettled([this.#events.close(), this.#queue.close()]));
+    await briefly(Promise.allSettled([this.#events?.close(), this.#queue.close()]));
     redis.disconnect();
     await discarded;
     this.onClosed?.();
+  }
+
+  #listen(): QueueEvents {
+    const { bullmq, redis } = this.connection;
+    return new bullmq.QueueEvents(QUEUE_NAME, { connection: redis, lastEventId: this.lastEventId })
+      .on('error', () => {})
+      .on('completed', ({ jobId, returnvalue }) => this.#completed(jobId, returnvalue as unknown))
+      .on('failed', ({ jobId, failedReason }) => this.#take(jobId)?.reject(this.#workerFailure(failedReason)));
   }
 
   #add(pending: Pending): void {
@@ -144,6 +150,10 @@ export class Dispatcher {
 
   /** Keeps the run alive, and tells whether there are workers. */
   async #look(): Promise<boolean> {
+    if (this.#awaited === 0) {
+      this.#events?.close().catch(() => {});
+      this.#events = undefined;
+    }
     const isConnected = this.connection.redis.status === 'ready';
     if (!isConnected && Date.now() - this.#lastAnswer > OUTAGE_MS) {
       this.fail(queueFailure(this.url, 'The connection to the queue was lost, and did not come back.'));

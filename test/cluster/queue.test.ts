@@ -143,6 +143,7 @@ describeWithServers('workers', (servers) => {
     const program = `const db = await (await import('./dist/index.js')).open('${place}', { queue: '${servers.queue}' });
       console.log(String((await db.query('//row[price > 1]/@id')[Symbol.asyncIterator]().next()).value));`;
     const child = spawn(process.execPath, ['--input-type=module', '-e', program], { cwd: ROOT });
+    onTestFinished(() => kill(child));
     expect(await outcomeOf(child)).toEqual({ status: 0, stdout: 'r1\n', stderr: '' });
   });
 
