@@ -11,6 +11,8 @@ import { Script } from 'node:vm';
 /** The build puts in the script's file name. It has a hash of the content, since V8 compares only the length. */
 declare const COMMAND_SCRIPT: string;
 
+const SHORT_RUN_MICROSECONDS = 1_500_000;
+
 const filename = `${__dirname}/${COMMAND_SCRIPT}`;
 const [, , command, source] = process.argv;
 /** Loading, asking a store, asking XML and using the network each run other code. The other commands share the caches that queries write. */
@@ -48,6 +50,7 @@ if (typeof process.getBuiltinModule !== 'function') {
 
 const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCache() });
 if (script.cachedDataRejected !== false && (command === 'load' || command === 'query')) {
-  process.on('exit', (status) => status === 0 && writeCache());
+  // In a long run V8 drops the compiled form of what ran only at the start, which is what the cache is for.
+  process.on('exit', (status) => status === 0 && process.cpuUsage().user < SHORT_RUN_MICROSECONDS && writeCache());
 }
 script.runInThisContext()(require);

@@ -36,13 +36,17 @@ export class ThreadCrew implements Crew {
 
   /** `brief` gives null if the query cannot be passed on.  */
   constructor(
-    readonly size: number,
+    public size: number,
     private readonly state: SharedState,
     private readonly brief: () => Briefing | null,
   ) {}
 
   get ready(): number {
     return this.#ready.length;
+  }
+
+  limitTo(size: number): void {
+    if (!this.#started) this.size = Math.min(this.size, size);
   }
 
   /** Where no thread can start, as in a bundled application, none is ever ready, and the query runs without them. */

@@ -54,6 +54,8 @@ export interface Crew {
   readonly ready: number;
   /** Whether they are other machines, which have their own memory and leave this one only the merging. */
   readonly isRemote: boolean;
+  /** For threads, before the start: lowers `size`. */
+  limitTo?(size: number): void;
   /** Further calls do nothing. */
   start(first: Assignment): void;
   submit(assignment: Assignment, stretch: Stretch): PendingPart;

@@ -28,6 +28,9 @@ export type Producer = (frame: Frame, consume: BatchConsumer, travels: boolean) 
 const PARTS_AHEAD = 3;
 /** A round trip to another machine costs more, so its parts are so many times longer. */
 const REMOTE_PATIENCE = 25;
+/** Each thread keeps its own list of the blocks that it scans. The lists get a quarter of the budget, or this much. */
+const LEAST_LIST_BYTES = 16 << 20;
+const BYTES_PER_BLOCK = 200;
 const MOST_PART_BYTES = 32 << 20;
 const MOST_REMOTE_PART_BYTES = 160 << 20;
 
@@ -110,7 +113,20 @@ export class Exchange {
     const { crewMilliseconds } = thresholds;
     const pays = elapsed >= crewMilliseconds / 3 && elapsed * (1 - progress) >= crewMilliseconds * progress;
     if (!crew.isRemote && !pays) return;
-    if (!crew.isRemote) memory.share = 1 / 2;
+    if (!crew.isRemote) {
+      const affordable = Math.floor(
+        Math.max(LEAST_LIST_BYTES, memory.total / 4) / (this.#parts.left * BYTES_PER_BLOCK),
+      );
+      if (affordable === 0) {
+        this.#assignment = null;
+        return this.run.noteFallback(
+          this.plan,
+          'the memory budget has no room for another thread, so all parts ran here',
+        );
+      }
+      crew.limitTo?.(affordable);
+      memory.share = 1 / 2;
+    }
     this.#assignment = this.#assign(crew);
     this.#ownShare = crew.isRemote ? 0 : 1 / crew.size;
     if (this.#assignment) crew.start(this.#assignment);
