@@ -35,9 +35,9 @@ export function packRecord(from: usize, length: usize, to: usize): usize {
   return length + 1;
 }
 
-/** Where the table keeps the five bytes at `at`. A match of four saves next to nothing, and costs as much time as a long one. */
+/** Where the table keeps the four bytes at `at`. */
 function slotOf(at: usize): usize {
-  const hash = load<u32>(at, 0, 1) * 0x9e3779b1 + <u32>load<u8>(at, 4) * 0x2c1b3c6d;
+  const hash = load<u32>(at, 0, 1) * 0x9e3779b1;
   return seen + ((hash >>> (32 - HASH_BITS)) << 1);
 }
 
@@ -48,17 +48,24 @@ function packWindow(start: usize, end: usize, out: usize): usize {
   let misses: usize = 64;
   for (let at = start + 1; at + MARGIN <= end;) {
     const slot = slotOf(at);
-    const earlier = start + <usize>load<u16>(slot);
+    let earlier = start + <usize>load<u16>(slot);
     store<u16>(slot, at - start);
     if (load<u32>(earlier, 0, 1) != load<u32>(at, 0, 1)) {
       at += misses++ >>> 6;
       continue;
     }
+    // The match may have begun at bytes that were stepped over, or whose slots were taken.
+    while (at > written && earlier > start && load<u8>(earlier - 1) == load<u8>(at - 1)) {
+      earlier--;
+      at--;
+    }
     const length = matchLength(earlier, at, end);
     if (at > written) out = writeLiteral(written, at - written, out);
     out = writeCopies(at - earlier, length, out);
+    store<u16>(slotOf(at + 1), at + 1 - start);
     written = at += length;
     store<u16>(slotOf(at - 2), at - 2 - start);
+    store<u16>(slotOf(at - 1), at - 1 - start);
     misses = 64;
   }
   return written < end ? writeLiteral(written, end - written, out) : out;
@@ -95,7 +102,11 @@ function writeLiteral(from: usize, length: usize, out: usize): usize {
 }
 
 function writeCopies(distance: usize, length: usize, out: usize): usize {
-  for (; length > 64; length -= 60) out = writeCopy(distance, 60, out);
+  while (length > 64) {
+    const piece = min<usize>(64, length - 4);
+    out = writeCopy(distance, piece, out);
+    length -= piece;
+  }
   return writeCopy(distance, length, out);
 }
 
