@@ -2,12 +2,12 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { open, type Database } from '../../index.js';
-import { TextSet } from '../../planner/operators/aggregates/text-set.js';
-import { CUT_QUERIES, ledger } from '../support/ledger.js';
-import { seeded } from '../store/durability/scenario.js';
-import { ENDLESS, makeFolder } from '../support/command.js';
-import { thresholds } from '../../vectors/thresholds.js';
+import { open, type Database } from '../../../index.js';
+import { TextSet } from '../../../planner/operators/aggregates/text-set.js';
+import { CUT_QUERIES, ledger } from '../../support/ledger.js';
+import { seeded } from '../../store/durability/scenario.js';
+import { ENDLESS, makeFolder } from '../../support/command.js';
+import { thresholds } from '../../../vectors/thresholds.js';
 
 const folder = makeFolder();
 let db: Database;
