@@ -25,7 +25,7 @@ export interface Timing {
   readonly items?: number;
   /** The output, if it is short. */
   readonly text?: string;
-  readonly read?: Omit<NonNullable<Explanation['read']>, 'paths'>;
+  readonly read?: Pick<NonNullable<Explanation['read']>, 'blocks' | 'blocksSkipped'>;
 }
 
 const SHORT_BYTES = 200;

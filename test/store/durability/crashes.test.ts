@@ -89,7 +89,8 @@ test('the next change frees what a killed load wrote', async () => {
   const folder = path.join(scratchFolder(), 'store');
   const writer = await OtherProcess.start();
   await writer.ask({ kind: 'open', folder });
-  await writer.ask({ kind: 'stall', prefix: bulkyDocument(seeded(1), 36e6).replace('</bulk>', '') });
+  // More than a group, and the segments that are still with the threads when the input stalls.
+  await writer.ask({ kind: 'stall', prefix: bulkyDocument(seeded(1), 64e6).replace('</bulk>', '') });
   await vi.waitFor(() => expect(tableBytes(folder)).toBeGreaterThan(2e6), 30_000);
   await writer.kill();
   await using(folder, (db) => db.load({ name: 'a.xml', content: '<a/>' }));

@@ -168,7 +168,8 @@ export function tallies(outer: Scope): string {
     dice.either(
       () => `count(${members}${dice.pick(['', '/*', '//b', '/@k', '[@k]', '/*[1]', '/..', '[2]', '/*/@*'])})`,
       () => `${dice.pick(['sum', 'min', 'max', 'avg'])}(${value})`,
-      () => `${dice.pick(['sum', 'min', 'max'])}(${members}${dice.pick(['/count(*)', ' ! count(.//*)', '/*/count(@*)'])})`,
+      () =>
+        `${dice.pick(['sum', 'min', 'max'])}(${members}${dice.pick(['/count(*)', ' ! count(.//*)', '/*/count(@*)'])})`,
       () => `max(${members}/@k/string())`,
     );
   const where = dice.oneIn(3) ? `where count(${members}) > 1` : '';
