@@ -26,7 +26,7 @@ export const parts = changetype<Region>(memory.data(REGION_BYTES));
 export const draft = changetype<Region>(memory.data(REGION_BYTES));
 
 let ownRecordBytes: usize = 0;
-let compresses = false;
+let compresses: bool = false;
 
 export function setUpParts(ownRecord: usize, compress: bool): void {
   ownRecordBytes = ownRecord;
