@@ -60,7 +60,7 @@ export class SpillFile {
     } catch (cause) {
       const variable = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
       const reason = (cause as Error).message.split(',')[0];
-      const advice = /^(ENOSPC|EDQUOT)/.test(reason) ? 'Free some space, name' : 'Name';
+      const advice = /^(ENOENT|ENOTDIR|EACCES|EPERM|EROFS)/.test(reason) ? 'Name' : 'Free some space, name';
       const message =
         `The data is larger than the memory budget, and its temporary file failed (${reason}). ` +
         `${advice} another folder in ${variable}, or raise --memory-budget (memoryBudget in the library).`;
