@@ -16,7 +16,7 @@ async function waitFor(file) {
 }
 
 function tableBytes() {
-  const tables = readdirSync('store').filter((name) => name.endsWith('.ldb'));
+  const tables = readdirSync('store', { recursive: true }).filter((name) => /\.(ldb|pack)$/.test(name));
   return tables.reduce((sum, name) => sum + statSync(`store/${name}`).size, 0);
 }
 
