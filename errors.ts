@@ -20,6 +20,7 @@ export type TwigErrorCode =
   | 'ABORTED'
   | 'TIMEOUT'
   | 'OUTPUT_UNWRITABLE'
+  | 'TABLE_EXISTS'
   | 'PORT_UNAVAILABLE'
   | 'QUEUE_UNAVAILABLE'
   | 'WORKER_FAILED'

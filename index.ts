@@ -1,6 +1,7 @@
 /** The public API. Each export is a promise. */
 export { open } from './database/database.js';
 export { query } from './database/question.js';
+export { sql } from './database/tables/sql.js';
 export { startWorker } from './database/worker.js';
 export { TwigError, type TwigErrorCode, type TwigErrorDetails } from './errors.js';
 export type * from './database/types/database.js';
@@ -8,3 +9,4 @@ export type * from './database/types/load.js';
 export type * from './database/types/query.js';
 export type * from './database/types/structure.js';
 export type * from './database/types/table.js';
+export type * from './database/types/tables.js';

@@ -22,6 +22,10 @@ export function size(text: string): number {
   return Math.floor(Number(amount) * 1024 ** (prefix ? 1 + 'kmgt'.indexOf(prefix.toLowerCase()) : 0));
 }
 
+export function collectTexts(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export function collectPairs(text: string, earlier: Pair[] = []): Pair[] {
   const equals = text.indexOf('=');
   if (equals < 0) throw new InvalidArgumentError('Give a name, then =, then the value.');

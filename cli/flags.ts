@@ -3,6 +3,7 @@ import path from 'node:path';
 import { Option, type Command } from 'commander';
 import type { LoadOptions } from '../index.js';
 import { collectPairs, seconds, size, wholeNumber, type Pair } from './flag-values.js';
+import { MIXED_FORMATS } from '../basics/formats.js';
 
 export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
@@ -72,13 +73,25 @@ export function addLockFlag(command: Command): Command {
   return command.option('--lock-timeout <seconds>', 'how long to wait for another writer, by default 10', seconds);
 }
 
-export function addContextFlags(command: Command): Command {
+export function addNamespaceFlags(command: Command): Command {
   return command
-    .option('--doc <name>', 'start from this document instead of all')
-    .option('--var <name=value>', 'bind a variable (repeatable)', collectPairs)
     .option('--ns <prefix=uri>', 'bind a namespace prefix (repeatable)', collectPairs)
-    .option('--ignore-ns', 'match names by their local part')
-    .option('--xpath1', 'use the rules of XPath 1.0');
+    .option('--ignore-ns', 'match names by their local part');
+}
+
+export function addContextFlags(command: Command): Command {
+  command
+    .option('--doc <name>', 'start from this document instead of all')
+    .option('--var <name=value>', 'bind a variable (repeatable)', collectPairs);
+  return addNamespaceFlags(command).option('--xpath1', 'use the rules of XPath 1.0');
+}
+
+export function addJsonFlags(command: Command): Command {
+  return command
+    .option('--types', 'in JSON, numbers and booleans where all values of a path are such, and null for xsi:nil')
+    .addOption(
+      new Option('--mixed <as>', 'give mixed content as one string: its text, or its markup').choices(MIXED_FORMATS),
+    );
 }
 
 export function addQueryFlags(command: Command): Command {

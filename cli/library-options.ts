@@ -16,8 +16,8 @@ export function openOptions({ lockTimeout }: LockFlags): OpenOptions {
 const variableName = (written: string): string => written.replace(/^\$/, '');
 
 /** For XML that is read to answer one query, or to fill one table. */
-export function onlyQuery(text: string, flags: QueryFlags, columns?: readonly string[]): OnlyQuery {
-  return { text, columns, variables: flags.var?.map(([name]) => variableName(name)), xpath1: flags.xpath1 };
+export function onlyQuery(text: string, flags: QueryFlags): OnlyQuery {
+  return { text, variables: flags.var?.map(([name]) => variableName(name)), xpath1: flags.xpath1 };
 }
 
 export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {

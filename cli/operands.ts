@@ -42,7 +42,7 @@ function wrongUsage(message: string): TwigError {
 }
 
 /** Windows PowerShell's `>` writes UTF-16, with a byte-order mark. */
-function readQuery(file: string): string {
+export function readQuery(file: string): string {
   let encoding = 'UTF-8';
   try {
     const bytes = readFileSync(file === '-' ? 0 : file);

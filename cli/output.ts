@@ -32,7 +32,7 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   tab: ['tsv'],
 };
 
-const OTHER_FORMATS = /^(csv|tsv|jsonl?|xml|html|svg|png|dot|pdf|jpe?g|xlsx?|ya?ml|gz)$/;
+const OTHER_FORMATS = /^(csv|tsv|jsonl?|xml|html|svg|png|dot|pdf|jpe?g|xlsx?|ya?ml|gz|parquet)$/;
 
 function extensionOf(file: string): string {
   return path.extname(file).slice(1).toLowerCase();
@@ -43,10 +43,15 @@ export function chooseFormat<Format extends string>(flags: OutputFlags<Format>, 
   const extension = extensionOf(flags.output ?? '');
   const named = formats.find((format) => format === extension || SYNONYMS[extension]?.includes(format));
   if (!flags.format && !named && OTHER_FORMATS.test(extension)) {
-    const advice = /sv$/.test(extension) ? '"twigdb table" does' : `it has ${formats.join(', ')}`;
+    const advice = /(sv|parquet)$/.test(extension) ? '"twigdb table" does' : `it has ${formats.join(', ')}`;
     warn(`This command cannot write ${extension} (${advice}), so ${flags.output} gets the format ${formats[0]}.`);
   }
   return flags.format ?? named ?? formats[0];
+}
+
+export function refuseBinaryOnTerminal(format: string, { output }: OutputFlags<string>): void {
+  if (output !== undefined || !process.stdout.isTTY) return;
+  throw new TwigError('INVALID_ARGUMENT', `The ${format} format is not text. Give a file with -o.`);
 }
 
 export function isClosedPipe(error: unknown): boolean {

@@ -1,11 +1,21 @@
 /** Prints a query's result, and if it found nothing, why that may be. */
-import type { Database, OutputOptions, QueryOptions } from '../index.js';
-import { showHints } from './terminal/messages.js';
+import type { Database, MixedContent, OutputOptions, QueryOptions } from '../index.js';
+import { showHints, warn } from './terminal/messages.js';
 import { writeOutput } from './output.js';
 import { withProgress } from './terminal/progress.js';
+import { counted } from '../basics/counted.js';
 
 /** What `string()`, `count()` and `exists()` make of nothing. */
 const NOTHING = /^(|0|false)$/;
+
+function tellOfMixedContent({ split, withoutAttributes }: MixedContent): void {
+  if (split > 0) {
+    const message = `JSON has taken apart the mixed content of ${counted(split, 'element')}. --mixed text or --mixed xml keeps it in one string.`;
+    showHints([{ message }]);
+  }
+  if (withoutAttributes > 0)
+    warn(`--mixed has left out the attributes of ${counted(withoutAttributes, 'element')}. "twigdb table" keeps both.`);
+}
 
 /** Returns the number of items. */
 export async function printResult(
@@ -16,6 +26,7 @@ export async function printResult(
 ): Promise<number> {
   let items = 0;
   let start = '';
+  let mixed!: MixedContent;
   async function* lines(onQueryProgress: QueryOptions['onQueryProgress']): AsyncGenerator<Buffer | string> {
     const result = db.query(text, { ...options, onQueryProgress });
     for await (const chunk of result.chunks(output)) {
@@ -23,9 +34,11 @@ export async function printResult(
       yield chunk;
     }
     items = result.itemsRead;
+    mixed = result.mixedContent;
     if (items > 0 || start !== '') yield '\n';
   }
   await writeOutput(withProgress(file, lines), file);
+  tellOfMixedContent(mixed);
   const empty = items === 0 || (items === 1 && NOTHING.test(start));
   if (empty && options.limit !== 0) showHints(await db.hints(text, options));
   return items;

@@ -10,6 +10,7 @@ import { defineSummary } from './commands/summary.js';
 import { defineTable } from './commands/table.js';
 import { addExamples } from './examples.js';
 import { defineWorker } from './commands/worker.js';
+import { defineTables, defineSql } from './commands/tables.js';
 
 /** A query is often over in less time than it takes to define the other commands, so `chosen` spares them. */
 export function createProgram(chosen?: string): Command {
@@ -33,6 +34,8 @@ export function createProgram(chosen?: string): Command {
     defineExplain,
     defineSummary,
     defineTable,
+    defineTables,
+    defineSql,
     defineExport,
     defineManagementCommands,
     defineInteractiveCommands,

@@ -49,15 +49,16 @@ export class Connection {
   }
 
   /** Like `read`, but takes the snapshot when the first piece is asked for, and keeps it until the iteration ends. */
-  async *stream<Piece>(
+  async *stream<Options extends QueryOptions, Piece>(
     call: Call,
-    given: QueryOptions,
-    work: (reading: Reading) => AsyncIterable<Piece>,
+    given: Options,
+    work: (reading: Reading, options: Options) => AsyncIterable<Piece>,
   ): AsyncGenerator<Piece> {
-    const reading = await this.#begin(readOptions(call, given));
+    const options = readOptions(call, given);
+    const reading = await this.#begin(options);
     reading.endWhenDropped();
     try {
-      yield* work(reading);
+      yield* work(reading, options);
     } catch (error) {
       throw toTwigError(error);
     } finally {

@@ -9,7 +9,7 @@ import { toTwigError } from './failures.js';
 import { optionsOf, readOptions, type Call } from './options.js';
 import { reachOfQuery } from './reach.js';
 import { QueryResult } from './result.js';
-import { QueryTable } from './table.js';
+import { QueryTable } from './tables/table.js';
 import type { CompactOptions, CopyOptions, CopyReport, Database, OpenOptions } from './types/database.js';
 import type { CheckReport, CompactReport, LoadOptions, LoadReport, Source } from './types/load.js';
 import type { Export, QueryOptions, Result, StopOptions } from './types/query.js';
@@ -24,6 +24,7 @@ import type {
   SummaryOptions,
 } from './types/structure.js';
 import type { Table, TableOptions } from './types/table.js';
+import type { TablesOptions, Schema } from './types/tables.js';
 
 /** Opens the store in `folder`, and creates it unless the options say not to. With no folder, a new store in memory. */
 export async function open(folder?: string, given: OpenOptions = {}): Promise<Database> {
@@ -72,13 +73,16 @@ class OpenDatabase implements Database {
     return new QueryTable(this.#connection, rows, options);
   }
 
+  tables(given: TablesOptions = {}): Promise<Schema> {
+    return this.#connection.read('tables()', given, async (reading, options) =>
+      (await import('./tables/export-tables.js')).exportTables(reading, options),
+    );
+  }
+
   summary(given: SummaryOptions = {}): Promise<StoreSummary> {
-    return this.#connection.use(() => {
-      const options = readOptions('summary()', given);
-      return this.#connection.read('summary()', {}, async (reading) =>
-        (await import('./inspect/structure.js')).summarize(reading, options),
-      );
-    });
+    return this.#connection.read('summary()', given, async (reading, options) =>
+      (await import('./inspect/structure.js')).summarize(reading, options),
+    );
   }
 
   renderSummary(given: RenderSummaryOptions = {}): Promise<Buffer> {

@@ -2,7 +2,14 @@
  * The options of each call. One that is `undefined` counts as absent, and a wrong value is refused. An unknown name is
  * only warned of, since a program may pass on an object that has more in it.
  */
-import { OUTPUT_FORMATS, PLAN_FORMATS, SUMMARY_FORMATS, TABLE_FORMATS } from '../basics/formats.js';
+import {
+  FILE_FORMATS,
+  MIXED_FORMATS,
+  OUTPUT_FORMATS,
+  PLAN_FORMATS,
+  SUMMARY_FORMATS,
+  TABLE_FORMATS,
+} from '../basics/formats.js';
 import { TwigError } from '../errors.js';
 import { nearest } from '../summary/guidance/spelling.js';
 import {
@@ -15,9 +22,10 @@ import {
   LOCAL_PATH,
   STRING,
   type Rule,
+  PATH,
 } from './arguments.js';
 
-const oneOf = (values: readonly string[]): Rule => [
+export const oneOf = (values: readonly string[]): Rule => [
   `one of ${values.join(', ')}`,
   (value) => values.includes(value as string),
 ];
@@ -36,8 +44,14 @@ const COLUMNS: Rule = [
 const ONLY_QUERY: Rule = [
   'an object with the text of a query, and perhaps arrays of columns and variable names',
   (value) => {
-    const { text, columns = [], variables = [] } = (isRecord(value) ? value : {}) as Record<string, unknown>;
-    return isString(text) && isStrings(columns) && isStrings(variables);
+    const {
+      text,
+      columns = [],
+      addColumns = [],
+      pivot = [],
+      variables = [],
+    } = (isRecord(value) ? value : {}) as Record<string, unknown>;
+    return isString(text) && [columns, addColumns, pivot, variables].every(isStrings);
   },
 ];
 
@@ -47,7 +61,15 @@ const THREADS: Rule = [
 ];
 const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
 
+const PARTITIONS: Rule = [
+  'a whole number from 1 to 65536',
+  (value) => COUNT[1](value) && (value as number) >= 1 && (value as number) <= 65536,
+];
+
+const JSON_STYLE = { types: BOOLEAN, mixed: oneOf(MIXED_FORMATS) };
+
 const QUERY = {
+  ...JSON_STYLE,
   threads: THREADS,
   onQueryProgress: FUNCTION,
   document: ['a name or null', (value) => value === null || isString(value)],
@@ -111,19 +133,41 @@ const RULES = {
   'hints()': QUERY,
   'explain()': { ...QUERY, analyze: BOOLEAN },
   'renderPlan()': { ...QUERY, analyze: BOOLEAN, format: oneOf(PLAN_FORMATS) },
-  'table()': { ...QUERY, columns: COLUMNS },
-  'summary()': { path: STRING, depth: COUNT },
+  'table()': { ...QUERY, columns: COLUMNS, addColumns: COLUMNS, pivot: NAMES, trim: BOOLEAN },
+  'tables()': {
+    to: PATH,
+    format: oneOf(FILE_FORMATS),
+    replace: BOOLEAN,
+    layout: oneOf(['linked', 'nodes']),
+    partitions: PARTITIONS,
+    formulaGuard: BOOLEAN,
+    onQueryProgress: FUNCTION,
+    signal: SIGNAL,
+    timeout: AMOUNT,
+  },
+  'sql()': { namespaces: QUERY.namespaces, ignoreNamespaces: BOOLEAN, partitions: BOOLEAN },
+  'summary()': { path: STRING, depth: COUNT, stats: BOOLEAN, signal: SIGNAL, timeout: AMOUNT },
   'renderSummary()': {
     ...QUERY,
     format: oneOf(SUMMARY_FORMATS),
     path: STRING,
     depth: COUNT,
+    stats: BOOLEAN,
     query: STRING,
     color: BOOLEAN,
     title: STRING,
   },
-  "a result's text() or stream()": { format: oneOf(OUTPUT_FORMATS), indent: BOOLEAN },
-  "a table's text() or stream()": { format: oneOf(TABLE_FORMATS), formulaGuard: BOOLEAN, separator: STRING },
+  "a result's text() or stream()": { format: oneOf(OUTPUT_FORMATS), indent: BOOLEAN, ...JSON_STYLE },
+  "a result's values()": JSON_STYLE,
+  "a table's text() or stream()": {
+    ...JSON_STYLE,
+    format: oneOf(TABLE_FORMATS),
+    formulaGuard: BOOLEAN,
+    separator: STRING,
+    delimiter: STRING,
+    bom: BOOLEAN,
+    trim: BOOLEAN,
+  },
 } satisfies Record<string, Record<string, Rule>>;
 
 export type Call = keyof typeof RULES;
@@ -132,6 +176,7 @@ export type Call = keyof typeof RULES;
 const SPELLINGS = new Map([
   ['readonly', 'readOnly'],
   ['doc', 'document'],
+  ['addColumn', 'addColumns'],
 ]);
 
 const warned = new Set<string>();

@@ -10,8 +10,9 @@ import type { Connection } from './connection.js';
 import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
-import type { Item, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
-import type { Tally } from '../reconstruct/output-recipe.js';
+import type { Item, JsonOptions, MixedContent, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
+import { JsonStyle } from '../reconstruct/json/json-style.js';
+import { newTally } from '../reconstruct/tally.js';
 
 /** What a result needs of its store. */
 export type Reader = Pick<Connection, 'read' | 'stream'>;
@@ -23,7 +24,7 @@ export class QueryResult implements Result {
   readonly #text: string;
   readonly #options: QueryOptions;
   readonly #forItems: Reader;
-  #tally: Tally = { items: 0, guarded: 0 };
+  #tally = newTally();
 
   /** A later query may go anywhere from an item, so items may need a store that holds more than this query reads. */
   constructor(connection: Reader, text: string, options: QueryOptions, forItems = connection) {
@@ -35,6 +36,10 @@ export class QueryResult implements Result {
 
   get itemsRead(): number {
     return this.#tally.items;
+  }
+
+  get mixedContent(): MixedContent {
+    return { split: this.#tally.split, withoutAttributes: this.#tally.bared };
   }
 
   text(output: OutputOptions = {}): Promise<string> {
@@ -53,21 +58,28 @@ export class QueryResult implements Result {
     return this.#forItems.read('query()', this.#options, (reading) => collect(this.#items(reading)));
   }
 
-  values(): Promise<Value[]> {
-    return this.#connection.read('query()', this.#options, (reading) =>
-      collect(this.#batches(reading, (items) => items.map((item) => itemToValue(item)))),
-    );
+  values(json: JsonOptions = {}): Promise<Value[]> {
+    return this.#connection.read('query()', this.#options, (reading) => {
+      const options = this.#jsonOptions(readOptions("a result's values()", json));
+      return collect(
+        this.#batches(reading, (items) => items.map((item) => itemToValue(item, new JsonStyle(options, this.#tally)))),
+      );
+    });
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Item> {
     return oneByOne(this.#forItems.stream('query()', this.#options, (reading) => this.#items(reading)));
   }
 
+  #jsonOptions({ types = this.#options.types, mixed = this.#options.mixed }: JsonOptions): JsonOptions {
+    return { types, mixed };
+  }
+
   #bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
-    const { format, indent } = readOptions("a result's text() or stream()", output);
+    const { format, indent, ...json } = readOptions("a result's text() or stream()", output);
     const { reconstruct: method, xpath1 = false } = this.#options;
-    const recipe = { kind: 'items', options: { format, indent, method }, xpath1 } as const;
-    this.#tally = { items: 0, guarded: 0 };
+    const recipe = { kind: 'items', options: { format, indent, method, ...this.#jsonOptions(json) }, xpath1 } as const;
+    this.#tally = newTally();
     return reading.write(reading.prepare(this.#text), recipe, this.#tally);
   }
 
@@ -84,7 +96,7 @@ export class QueryResult implements Result {
         }
       },
     };
-    this.#tally = { items: 0, guarded: 0 };
+    this.#tally = newTally();
     return reading.run(reading.prepare(this.#text), sink, () => {
       if (waiting.length === 0) return [];
       const items = waiting;

@@ -1,12 +1,12 @@
 /** Counts the items of a result on their way to a sink. */
 import type { MarkupSink, ResultSink } from './sink.js';
+import { type Tally, addTally } from './tally.js';
 
-export function countingSink(sink: ResultSink, tally: { items: number; guarded: number }): ResultSink {
+export function countingSink(sink: ResultSink, tally: Tally): ResultSink {
   const add = (items: number): void => void (tally.items += items);
   return {
     append(printed) {
-      add(printed.items);
-      tally.guarded += printed.guarded;
+      addTally(tally, printed);
       return sink.append!(printed);
     },
     write(items) {

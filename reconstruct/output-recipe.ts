@@ -1,21 +1,16 @@
 /** How a result is printed, as plain data, so that other threads can print parts of it in the same way. */
-import { createWriter, type OutputOptions, type Writer } from './output.js';
-import type { Enclosing, PartOutput, ResultSink } from './sink.js';
-import type * as Tables from './table/table.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import { countingSink } from './counting-sink.js';
+import { createWriter, type OutputOptions, type Writer } from './output.js';
+import type { Enclosing, PartOutput, ResultSink } from './sink.js';
+import type { TableLayout } from './table/layout.js';
+import type * as Tables from './table/table.js';
+import { type Tally, newTally } from './tally.js';
 import { withXPath1Numbers } from './xpath1-numbers.js';
 
 export type OutputRecipe =
   | { readonly kind: 'items'; readonly options: OutputOptions; readonly xpath1: boolean }
-  | { readonly kind: 'table'; readonly options: Tables.TableWriterOptions; readonly layout: Tables.TableLayout };
-
-/** What has been printed so far. */
-export interface Tally {
-  items: number;
-  /** The cells that got the formula guard. */
-  guarded: number;
-}
+  | { readonly kind: 'table'; readonly options: Tables.TableWriterOptions; readonly layout: TableLayout };
 
 export interface Output {
   readonly writer: Writer;
@@ -29,23 +24,20 @@ export async function outputMaker(snapshot: Snapshot, recipe: OutputRecipe): Pro
   if (recipe.kind === 'table') {
     const { createTableWriter } = await import('./table/table.js');
     return (tally) => {
-      const writer = createTableWriter(snapshot, recipe.layout, {
-        ...recipe.options,
-        onGuarded: () => tally.guarded++,
-      });
+      const writer = createTableWriter(snapshot, recipe.layout, recipe.options, tally);
       return { writer, sink: countingSink(writer, tally) };
     };
   }
   const { format } = recipe.options;
   const spellsNumbers = recipe.xpath1 && format !== 'json' && format !== 'jsonl';
   return (tally) => {
-    const writer = createWriter(snapshot, recipe.options);
+    const writer = createWriter(snapshot, recipe.options, tally);
     return { writer, sink: countingSink(spellsNumbers ? withXPath1Numbers(writer) : writer, tally) };
   };
 }
 
 export function partOutput(make: OutputMaker, within: readonly Enclosing[]): PartOutput {
-  const tally = { items: 0, guarded: 0 };
+  const tally = newTally();
   const { writer, sink } = make(tally);
   writer.beginPart(within);
   // The header of a table is the whole's.

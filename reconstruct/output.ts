@@ -10,7 +10,9 @@ import { serializeNode } from '../xquery/serialize/xml.js';
 import { ByteOutput } from './bytes/byte-output.js';
 import { PathReaders } from './gather/path-reader.js';
 import type { GatherOptions } from './gather/subtree-printer.js';
+import { type JsonOptions, JsonStyle } from './json/json-style.js';
 import { JsonWriter } from './json/json-writer.js';
+import { newTally } from './tally.js';
 import { textOf, TextWriter } from './text-writer.js';
 import type { Writer } from './writer.js';
 import { Markup } from './xml/markup.js';
@@ -21,13 +23,13 @@ export { itemToJson, itemToValue, type JsonValue, type PlainValue } from './json
 
 export type { Writer } from './writer.js';
 
-export interface OutputOptions extends GatherOptions {
+export interface OutputOptions extends GatherOptions, JsonOptions {
   readonly format?: OutputFormat;
   readonly indent?: boolean;
 }
 
 /** No format ends with a newline. */
-export function createWriter(snapshot: Snapshot, options: OutputOptions = {}): Writer {
+export function createWriter(snapshot: Snapshot, options: OutputOptions = {}, tally = newTally()): Writer {
   const { format = 'xml', indent = false } = options;
   switch (format) {
     case 'xml':
@@ -36,7 +38,7 @@ export function createWriter(snapshot: Snapshot, options: OutputOptions = {}): W
       return new TextWriter(snapshot, options);
     case 'json':
     case 'jsonl':
-      return new JsonWriter(snapshot, format === 'jsonl', indent);
+      return new JsonWriter(snapshot, format === 'jsonl', indent, new JsonStyle(options, tally));
     default:
       throw new TwigError('INVALID_ARGUMENT', `There is no format "${format}". Use xml, text, json or jsonl.`);
   }

@@ -2,6 +2,7 @@ import type { Task } from '../vectors/task.js';
 import type { Vector } from '../vectors/vector.js';
 import type { QName } from '../xml/handler.js';
 import type { NamespaceBinding } from '../xquery/model/node.js';
+import type { Tally } from './tally.js';
 
 /** Receives a query's result in order, a batch at a time. */
 export interface ResultSink {
@@ -13,12 +14,8 @@ export interface ResultSink {
 }
 
 /** Some items, as a writer of the same kind has printed them after `beginPart`. */
-export interface Printed {
+export interface Printed extends Readonly<Tally> {
   readonly chunks: readonly Uint8Array[];
-  /** Not counting those within an element. */
-  readonly items: number;
-  /** How many cells of a table got the formula guard. */
-  readonly guarded: number;
 }
 
 /** Prints the items of one part, as they would stand in the whole output. */

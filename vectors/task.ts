@@ -4,6 +4,13 @@
  */
 export type Task<Result = void> = Generator<Task<unknown> | undefined, Result, unknown>;
 
+/** Runs a task that yields no others to its end, for a caller that cannot pause. */
+export function withoutPauses<Result>(task: Task<Result>): Result {
+  let next = task.next();
+  while (!next.done) next = task.next();
+  return next.value;
+}
+
 /** A task with nothing left to do. */
 // eslint-disable-next-line require-yield
 export function* finished<Result>(result: Result): Task<Result> {

@@ -1,17 +1,28 @@
 /** `twigdb query` and `twigdb explain`. */
 import type { Command } from 'commander';
 import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
-import type { OutputFormat, PlanFormat } from '../../index.js';
+import type { JsonOptions, OutputFormat, PlanFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
+import {
+  addSourceFlags,
+  addOutputFlags,
+  addQueryFlags,
+  type InputFlags,
+  type QueryFlags,
+  addJsonFlags,
+} from '../flags.js';
 import { onlyQuery, queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult } from '../print-result.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
+import { warn } from 'node:console';
 
-type Flags<Format> = InputFlags & QueryFlags & OutputFlags<Format> & { indent?: boolean; analyze?: boolean };
+type Flags<Format> = InputFlags &
+  QueryFlags &
+  OutputFlags<Format> &
+  JsonOptions & { indent?: boolean; analyze?: boolean };
 
 export function defineQuery(program: Command): void {
   const command = program
@@ -22,13 +33,16 @@ export function defineQuery(program: Command): void {
     .action((operands: string[], flags: Flags<OutputFormat>) => {
       const { sources, text } = splitOperands(operands, flags);
       warnOfNumbersAsText(text, flags);
-      const output = { format: chooseFormat(flags, OUTPUT_FORMATS), indent: flags.indent, file: flags.output };
+      const { indent, types, mixed } = flags;
+      const output = { format: chooseFormat(flags, OUTPUT_FORMATS), indent, types, mixed, file: flags.output };
+      if ((types || mixed) && !output.format.startsWith('json'))
+        warn('--types and --mixed are for JSON. Add --format json.');
       return withSource(sources, { ...flags, onlyFor: onlyQuery(text, flags) }, async (db, signal) => {
         await printResult(db, text, await queryOptions(db, flags, signal), output);
       });
     });
   addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS).option('--indent', 'indent XML and JSON');
-  addExamples(addSourceFlags(command), [
+  addExamples(addSourceFlags(addJsonFlags(command)), [
     "query space.twig '//planet[count(moon) > 2]/name' --format text",
     "query space.twig '//planet[@id = $id]/moon' --var id=mars -o moons.json",
     "query 'recipes/l*.xml' planets.xml 'count(//*)'",

@@ -1,16 +1,18 @@
 /** `twigdb summary`. */
 import type { Command } from 'commander';
 import { SUMMARY_FORMATS } from '../../basics/formats.js';
-import { TwigError, type SummaryFormat } from '../../index.js';
+import type { SummaryFormat } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { wholeNumber } from '../flag-values.js';
 import { addContextFlags, addSourceFlags, addOutputFlags, type InputFlags, type QueryFlags } from '../flags.js';
 import { queryOptions } from '../library-options.js';
 import { wantsColour } from '../terminal/messages.js';
-import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
+import { chooseFormat, refuseBinaryOnTerminal, writeOutput, type OutputFlags } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';
 
-type Flags = InputFlags & QueryFlags & OutputFlags<SummaryFormat> & { path?: string; depth?: number; query?: string };
+type Flags = InputFlags &
+  QueryFlags &
+  OutputFlags<SummaryFormat> & { path?: string; depth?: number; query?: string; stats?: boolean };
 
 export function defineSummary(program: Command): void {
   const command = program
@@ -19,23 +21,23 @@ export function defineSummary(program: Command): void {
     .argument('<source...>')
     .option('--path <path>', 'show only what lies under this path')
     .option('--depth <n>', 'show only this many levels', wholeNumber(0))
+    .option('--stats', 'read the values, and show their type, number, range and the commonest')
     .option('--query <query>', 'mark the paths that a query needs')
     .action((sources: string[], flags: Flags) => {
       const format = chooseFormat(flags, SUMMARY_FORMATS);
-      if ((format === 'png' || format === 'binary') && flags.output === undefined && process.stdout.isTTY) {
-        throw new TwigError('INVALID_ARGUMENT', `The ${format} format is not text. Give a file with -o.`);
-      }
+      if (format === 'png' || format === 'binary') refuseBinaryOnTerminal(format, flags);
       return withSource(sources, flags, async (db, signal) => {
-        const { path, depth, query } = flags;
+        const { path, depth, query, stats } = flags;
         const color = flags.output === undefined && wantsColour(process.stdout);
         const title = sources[0] === '-' ? undefined : nameOfSources(sources);
-        const options = { ...(await queryOptions(db, flags, signal)), format, path, depth, query, color, title };
+        const options = { ...(await queryOptions(db, flags, signal)), format, path, depth, query, stats, color, title };
         await writeOutput([await db.renderSummary(options)], flags.output);
       });
     });
   addContextFlags(addOutputFlags(command, SUMMARY_FORMATS).optionsGroup('With --query:'));
   addExamples(addSourceFlags(command), [
     'summary planets.xml',
+    'summary planets.xml --stats --path //moon',
     'summary space.twig --path /system/planet --depth 2 -o planet.svg',
     "summary space.twig --query '//planet[moon]/name' -o paths.html",
   ]);

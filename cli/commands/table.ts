@@ -1,22 +1,30 @@
 /** `twigdb table`. */
-import type { Command } from 'commander';
-import { counted } from '../../basics/counted.js';
-import { TABLE_FORMATS } from '../../basics/formats.js';
-import { TwigError, type Table, type TableFormat } from '../../index.js';
+import { Command } from 'commander';
+import { TABLE_FORMATS, type TableFormat } from '../../basics/formats.js';
+import { TwigError, type Table, type TableOutputOptions } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { collectPairs, type Pair } from '../flag-values.js';
-import { addSourceFlags, addOutputFlags, addQueryFlags, type InputFlags, type QueryFlags } from '../flags.js';
+import { collectPairs, collectTexts, type Pair } from '../flag-values.js';
+import {
+  addJsonFlags,
+  addOutputFlags,
+  addQueryFlags,
+  addSourceFlags,
+  type InputFlags,
+  type QueryFlags,
+} from '../flags.js';
 import { onlyQuery, queryOptions } from '../library-options.js';
-import { showHints, warn } from '../terminal/messages.js';
 import { splitOperands } from '../operands.js';
-import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
+import { chooseFormat, refuseBinaryOnTerminal, writeOutput, type OutputFlags } from '../output.js';
 import { withSource } from '../source.js';
-import { warnOfNumbersAsText } from '../variable-warnings.js';
+import { showHints, warnOfFormulaGuard } from '../terminal/messages.js';
 import { withProgress } from '../terminal/progress.js';
+import { warnOfNumbersAsText } from '../variable-warnings.js';
 
-type Flags = InputFlags &
-  QueryFlags &
-  OutputFlags<TableFormat> & { column?: Pair[]; separator?: string; formulaGuard: boolean };
+interface Flags extends InputFlags, QueryFlags, OutputFlags<TableFormat>, Omit<TableOutputOptions, 'format'> {
+  readonly column?: Pair[];
+  readonly addColumn?: Pair[];
+  readonly pivot?: string[];
+}
 
 export function defineTable(program: Command): void {
   const command = program
@@ -29,43 +37,57 @@ export function defineTable(program: Command): void {
       'a column, evaluated from each row; by default all are found (repeatable)',
       collectPairs,
     )
+    .option('--add-column <name=expr>', 'a column after those that are found (repeatable)', collectPairs)
+    .option('--pivot <step/key=value>', 'a column for each key, such as tag/@k=@v (repeatable)', collectTexts)
+    .option('--trim', 'take the white space off both ends of each value')
     .option('--separator <text>', 'joins repeated values in a cell, by default |')
+    .option('--delimiter <character>', 'stands between the fields of CSV, by default a comma', (text) =>
+      text === '\\t' ? '\t' : text,
+    )
+    .option('--bom', 'begin with a byte-order mark, by which Excel knows UTF-8')
     .option('--no-formula-guard', "do not put ' before text that a spreadsheet would run as a formula")
-    .action((operands: string[], flags: Flags) => {
-      const { sources, text: rows } = splitOperands(operands, flags);
-      warnOfNumbersAsText(rows, flags);
-      const output = {
-        format: chooseFormat(flags, TABLE_FORMATS),
-        separator: flags.separator,
-        formulaGuard: flags.formulaGuard,
-      };
-      if (flags.column && new Map(flags.column).size < flags.column.length) {
-        throw new TwigError('INVALID_ARGUMENT', 'Two columns have the same name. Give each --column its own.');
-      }
-      const onlyFor = onlyQuery(
-        rows,
-        flags,
-        flags.column?.map(([, expression]) => expression),
-      );
-      return withSource(sources, { ...flags, onlyFor }, async (db, signal) => {
-        const options = await queryOptions(db, flags, signal);
-        let table!: Table;
-        const lines = withProgress(flags.output, (onQueryProgress) => {
-          table = db.table(rows, { ...options, onQueryProgress, columns: flags.column && new Map(flags.column) });
-          return table.stream(output);
-        });
-        await writeOutput(lines, flags.output);
-        if (table.cellsGuarded > 0) {
-          const cells = counted(table.cellsGuarded, 'cell');
-          warn(
-            `${cells} got a leading ' so that a spreadsheet runs no formula. --no-formula-guard keeps the text as it is.`,
-          );
-        }
-        if (table.rowsRead === 0) showHints(await db.hints(rows, options));
-      });
-    });
-  addExamples(addSourceFlags(addOutputFlags(addQueryFlags(command), TABLE_FORMATS)), [
+    .action(writeTable);
+  addExamples(addSourceFlags(addJsonFlags(addOutputFlags(addQueryFlags(command), TABLE_FORMATS))), [
     'table planets.xml //mission',
+    'table planets.xml //moon --add-column planet=../name -o moons.parquet',
     "table space.twig //moon --column moon=name --column planet=../name --column 'km=radius * 2' -o moons.tsv",
   ]);
+}
+
+function writeTable(operands: string[], flags: Flags): Promise<void> {
+  const { sources, text: rows } = splitOperands(operands, flags);
+  const { column, addColumn, pivot, separator, delimiter, bom, formulaGuard, types, trim, mixed } = flags;
+  warnOfNumbersAsText(rows, flags);
+  const format = chooseFormat(flags, TABLE_FORMATS);
+  if (format === 'parquet') refuseBinaryOnTerminal(format, flags);
+  if ([column, addColumn].some((pairs) => pairs && new Map(pairs).size < pairs.length)) {
+    throw new TwigError('INVALID_ARGUMENT', 'Two columns have the same name. Give each --column its own.');
+  }
+  const expressionsOf = (pairs?: Pair[]): string[] | undefined => pairs?.map(([, expression]) => expression);
+  const onlyFor = {
+    ...onlyQuery(rows, flags),
+    columns: expressionsOf(column),
+    addColumns: expressionsOf(addColumn),
+    pivot,
+  };
+
+  return withSource(sources, { ...flags, onlyFor }, async (db, signal) => {
+    const shape = {
+      columns: column && new Map(column),
+      addColumns: addColumn && new Map(addColumn),
+      pivot,
+      types,
+      trim,
+      mixed,
+    };
+    const options = { ...(await queryOptions(db, flags, signal)), ...shape };
+    let table!: Table;
+    const lines = withProgress(flags.output, (onQueryProgress) => {
+      table = db.table(rows, { ...options, onQueryProgress });
+      return table.stream({ format, separator, delimiter, bom, formulaGuard });
+    });
+    await writeOutput(lines, flags.output);
+    warnOfFormulaGuard(table.cellsGuarded);
+    showHints(await table.hints());
+  });
 }

@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { startWorker, type WorkerOptions } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { wholeNumber } from '../flag-values.js';
+import { collectTexts, wholeNumber } from '../flag-values.js';
 import { interruptSignal } from '../terminal/interrupt.js';
 import { describeError } from '../terminal/messages.js';
 
@@ -15,7 +15,7 @@ export function defineWorker(program: Command): void {
     .option(
       '--allow <place>',
       'use only this folder or s3://bucket/prefix, and what is below it (repeatable)',
-      (place: string, earlier: string[] = []) => [...earlier, place],
+      collectTexts,
     )
     .action(work);
   addExamples(command, ['worker --queue redis://127.0.0.1:6379 --allow s3://dumps']);

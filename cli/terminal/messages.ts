@@ -1,4 +1,5 @@
 /** What goes to standard error: errors, warnings and hints, in colour only on a terminal. */
+import { counted } from '../../basics/counted.js';
 import { TwigError, type Hint } from '../../index.js';
 
 const COLOURS = { red: 31, yellow: 33, cyan: 36, faint: 2 } as const;
@@ -43,6 +44,13 @@ export function note(text: string): void {
 
 export function warn(text: string): void {
   process.stderr.write(`${paint('yellow', 'warning')}: ${printable(text)}\n`);
+}
+
+export function warnOfFormulaGuard(cells: number): void {
+  if (cells === 0) return;
+  warn(
+    `${counted(cells, 'cell')} got a leading ' so that a spreadsheet runs no formula. --no-formula-guard keeps the text as it is.`,
+  );
 }
 
 export function showHints(hints: readonly Hint[]): void {

@@ -79,6 +79,18 @@ export async function* withProgress<Chunk extends Uint8Array | string>(
   }
 }
 
+/** The same for work that prints nothing. */
+export async function whileShowingProgress<Outcome>(
+  run: (onQueryProgress: (progress: QueryProgress) => void) => Promise<Outcome>,
+): Promise<Outcome> {
+  const bar = new ProgressBar();
+  try {
+    return await run((progress) => bar.update((milliseconds) => queryProgressLine(progress, milliseconds)));
+  } finally {
+    bar.clear();
+  }
+}
+
 let redirected: boolean | undefined;
 
 function isRedirectedToFile(): boolean {

@@ -1,6 +1,7 @@
 /** Explains a query: its plan, its tree patterns with their relevant paths, and on request what running it cost. */
 import { describeNodeTest } from '../../planner/physical/labels.js';
 import type { PreparedQuery } from '../../planner/query.js';
+import { newTally } from '../../reconstruct/tally.js';
 import { topNodes, type PatternNode, type RelevantPaths } from '../../summary/patterns/pattern.js';
 import type { Summary } from '../../summary/summary.js';
 import { now } from '../../vectors/clock.js';
@@ -17,7 +18,7 @@ export async function explain(reading: Reading, text: string, options: ExplainOp
   const started = now();
   const planned = reading.prepare(text);
   const query = planned.prepared;
-  const tally = { items: 0, guarded: 0 };
+  const tally = newTally();
   let bytes = 0;
   if (options.analyze) {
     const output = { kind: 'items', options: { method: options.reconstruct }, xpath1: false } as const;

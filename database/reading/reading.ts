@@ -2,28 +2,30 @@
  * One reading of the store: a snapshot, and the loop that drives the synchronous engine over it. Between steps it
  * passes output on, looks for a reason to stop, and now and then lets the event loop turn.
  */
+import type { Cluster } from '../../cluster/cluster.js';
 import { TwigError } from '../../errors.js';
+import { briefingFor, type Briefing } from '../../planner/crew/briefing.js';
+import { ThreadCrew } from '../../planner/crew/thread-crew.js';
+import type { Crew } from '../../planner/operators/crew.js';
 import { prepareQuery, type PlanOptions, type PreparedQuery } from '../../planner/query.js';
+import { type OutputRecipe, outputMaker } from '../../reconstruct/output-recipe.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
+import type { Tally } from '../../reconstruct/tally.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { now } from '../../vectors/clock.js';
 import { Execution } from '../../vectors/execution.js';
+import type { Task } from '../../vectors/task.js';
 import type { Item as EngineItem, Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { Unsharer } from '../../xquery/trees/copy.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
-import { briefingFor, type Briefing } from '../../planner/crew/briefing.js';
-import { ThreadCrew } from '../../planner/crew/thread-crew.js';
 import { closedError } from '../failures.js';
 import type { Item, QueryOptions } from '../types/query.js';
 import type { Hold, Leases } from './leases.js';
-import { type OutputRecipe, type Tally, outputMaker } from '../../reconstruct/output-recipe.js';
 import { ItemBatch, mayNeedSnapshot, ResultItem } from './result-item.js';
 import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
-import type { Cluster } from '../../cluster/cluster.js';
-import type { Crew } from '../../planner/operators/crew.js';
 
 const TURN_MILLISECONDS = 10;
 /** The functions that take a regular expression. Watching costs a thread for each step, so only they get it, and waits for a server. */
@@ -132,9 +134,7 @@ export class Reading {
     const { circumstances } = (this.#running = execution);
     for (let done = false; !done;) {
       if (now() >= this.#nextTurn || circumstances?.awaited) {
-        await nextTurn(circumstances?.awaited);
-        this.#reportProgress(circumstances?.progress);
-        this.#nextTurn = now() + TURN_MILLISECONDS;
+        await this.#turn(circumstances?.awaited, circumstances?.progress);
       }
       this.#checkStop();
       let pieces: Piece[] = [];
@@ -161,6 +161,28 @@ export class Reading {
     const take = (): Buffer[] => writer.take();
     yield* this.run(query, sink, take, output);
     yield* this.#drive(new Execution(writer.finish()), take);
+  }
+
+  /** Runs work that is no query, with the same pauses and reasons to stop. */
+  async perform<Outcome>(task: Task<Outcome>): Promise<Outcome> {
+    let outcome!: Outcome;
+    function* keepingOutcome(): Task {
+      outcome = yield* task;
+    }
+    await this.#drive(new Execution(keepingOutcome()), () => []).next();
+    return outcome;
+  }
+
+  /** For a loop of the caller's own, to be awaited between its steps. */
+  async pause(fraction?: number): Promise<void> {
+    if (now() >= this.#nextTurn) await this.#turn(null, fraction);
+    this.#checkStop();
+  }
+
+  async #turn(awaited: Promise<unknown> | null | undefined, fraction: number | undefined): Promise<void> {
+    await nextTurn(awaited);
+    this.#reportProgress(fraction);
+    this.#nextTurn = now() + TURN_MILLISECONDS;
   }
 
   /** Items for the caller, which keep the snapshot alive if they need it. */

@@ -13,6 +13,7 @@ import type {
   SummaryOptions,
 } from './structure.js';
 import type { Table, TableOptions } from './table.js';
+import type { TablesOptions, Schema } from './tables.js';
 
 export interface OpenOptions {
   /** Any number of processes can read a store, also while one writes. */
@@ -78,6 +79,8 @@ export interface Database {
   /** One row for each item of the query `rows`. */
   table(rows: string, options?: TableOptions): Table;
 
+  /** All documents as linked tables, in a folder or in PostgreSQL. Either all tables are written, or none. */
+  tables(options?: TablesOptions): Promise<Schema>;
   summary(options?: SummaryOptions): Promise<StoreSummary>;
   /** The summary as the command prints or draws it. */
   renderSummary(options?: RenderSummaryOptions): Promise<Buffer>;

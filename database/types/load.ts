@@ -41,6 +41,9 @@ export interface OnlyQuery {
   readonly text: string;
   /** For a table with chosen columns: their expressions. */
   readonly columns?: readonly string[];
+  /** The expressions of its added columns. */
+  readonly addColumns?: readonly string[];
+  readonly pivot?: readonly string[];
   /** The names of the variables that it will be given. */
   readonly variables?: readonly string[];
   readonly xpath1?: boolean;

@@ -36,7 +36,23 @@ export interface QueryProgress {
   readonly fraction: number | undefined;
 }
 
-export interface QueryOptions extends StopOptions {
+/** How nodes become JSON or values. */
+export interface JsonOptions {
+  /** Numbers and booleans for a path whose values all are such, and null for `xsi:nil`. */
+  readonly types?: boolean;
+  /** An element on a path with mixed content is one string: its text, or its inner markup. */
+  readonly mixed?: 'text' | 'xml';
+}
+
+/** What JSON has made of elements with mixed content. */
+export interface MixedContent {
+  /** Without the option `mixed`: how many had their text taken apart. */
+  readonly split: number;
+  /** With it: how many lost their attributes by becoming one string. */
+  readonly withoutAttributes: number;
+}
+
+export interface QueryOptions extends StopOptions, JsonOptions {
   /** The context: by default all documents, for a name that document, and for null none. */
   readonly document?: string | null;
   /** Another spelling of `document`. */
@@ -71,7 +87,7 @@ export interface QueryOptions extends StopOptions {
 
 export type { OutputFormat };
 
-export interface OutputOptions {
+export interface OutputOptions extends JsonOptions {
   /** `xml` by default. */
   readonly format?: OutputFormat;
   readonly indent?: boolean;
@@ -98,9 +114,11 @@ export interface Result extends AsyncIterable<Item> {
   /** Those bytes without a stream around them, which is quicker to start. */
   chunks(options?: OutputOptions): AsyncIterable<Buffer>;
   items(): Promise<Item[]>;
-  values(): Promise<Value[]>;
+  values(options?: JsonOptions): Promise<Value[]>;
   /** The items that the latest run has produced so far. */
   readonly itemsRead: number;
+  /** Of the latest run. */
+  readonly mixedContent: MixedContent;
 }
 
 /** A stored document that is being exported. Awaiting it gives its text, and `for await` its bytes. */

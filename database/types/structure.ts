@@ -2,11 +2,30 @@
 import type { PlanFormat, SummaryFormat } from '../../basics/formats.js';
 import type { QueryOptions } from './query.js';
 
-export interface SummaryOptions {
+export interface SummaryOptions extends Pick<QueryOptions, 'signal' | 'timeout'> {
   /** Only this path and what lies below it: `/site/people`, `//item`. */
   readonly path?: string;
   /** Only this many levels below it. */
   readonly depth?: number;
+  /** Read the values too, and give each path that has any its `stats`. */
+  readonly stats?: boolean;
+}
+
+/** Numbers and booleans are such if a double holds all of the path's. Text is cut at 200 characters. */
+export type StatsValue = string | number | boolean;
+
+export interface PathStats {
+  /** What all values are, without losing anything. */
+  readonly type: 'integer' | 'decimal' | 'boolean' | 'date' | 'dateTime' | 'string';
+  readonly distinct: number;
+  /** Whether `distinct` is an estimate, as it is past 100,000 values. */
+  readonly estimated: boolean;
+  /** The nodes with no value, which count in no other figure. */
+  readonly empty: number;
+  readonly min: StatsValue;
+  readonly max: StatsValue;
+  /** The five commonest. */
+  readonly top: readonly { readonly value: StatsValue; readonly count: number }[];
 }
 
 export interface SummaryPath {
@@ -20,6 +39,7 @@ export interface SummaryPath {
   readonly depth: number;
   readonly name?: string;
   readonly namespace?: string;
+  readonly stats?: PathStats;
 }
 
 export interface StoreSummary {

@@ -3,23 +3,27 @@ import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { isBlank } from '../../xml/names.js';
-import { TEXT } from '../../xml/node-kind.js';
+import { ELEMENT, TEXT } from '../../xml/node-kind.js';
 import { XArray } from '../../xquery/model/array.js';
 import { Atomic, stringOf, type Item, type Sequence } from '../../xquery/model/item.js';
 import type { XMap } from '../../xquery/model/map.js';
 import { XNode } from '../../xquery/model/node.js';
 import { ByteOutput } from '../bytes/byte-output.js';
+import { typedJson, STRING_TYPE } from '../values/value-type.js';
+import { JsonStyle } from './json-style.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, JsonSyntax, OPEN_ARRAY, OPEN_OBJECT } from './json-syntax.js';
 import { NodeShape, type NodeMember } from './node-shape.js';
 import { StoredJson } from './stored-json.js';
 
 export class JsonPrinter {
   readonly #syntax: JsonSyntax;
+  readonly #style: JsonStyle;
   readonly #pending: (() => void)[] = [];
   readonly #stored = new Map<Snapshot, StoredJson>();
 
-  constructor(syntax: JsonSyntax) {
+  constructor(syntax: JsonSyntax, style: JsonStyle) {
     this.#syntax = syntax;
+    this.#style = style;
   }
 
   /** Does not pause. */
@@ -45,25 +49,30 @@ export class JsonPrinter {
   #storedNode({ snapshot, path, ordinal }: StoredNode): void {
     const { output } = this.#syntax;
     let stored = this.#stored.get(snapshot);
-    if (!stored) this.#stored.set(snapshot, (stored = new StoredJson(this.#syntax, snapshot)));
+    if (!stored) this.#stored.set(snapshot, (stored = new StoredJson(this.#syntax, snapshot, this.#style)));
     let due = false;
     for (; !stored.print(path, ordinal); output.due = false) due = true;
     output.due ||= due;
   }
 
   #node(node: XNode, shape: NodeShape): void {
+    const whole = this.#style.isPlain ? null : this.#style.whole(node, shape);
+    if (whole !== null) return this.#syntax.output.string(whole);
     if (!shape.object) return this.#syntax.output.string(JSON.stringify(node.stringValue()));
     const isIndentation = ({ nodes }: NodeMember): boolean =>
       shape.hasElements && nodes[0].kind === TEXT && isBlank(joined(nodes));
     const members = shape.members(node).filter((member) => !isIndentation(member));
+    const has = (kind: number): boolean => members.some(({ nodes }) => nodes[0].kind === kind);
+    if (has(TEXT) && has(ELEMENT)) this.#style.tally.split++;
     this.#object(
       members.map((member) => [member.shape.key, member]),
-      (member) => this.#member(member),
+      (member) => this.#member(member, shape),
     );
   }
 
-  #member({ shape, nodes }: NodeMember): void {
-    if (nodes[0].kind === TEXT) this.#syntax.output.string(JSON.stringify(joined(nodes)));
+  #member({ shape, nodes }: NodeMember, parent: NodeShape): void {
+    if (nodes[0].kind === TEXT)
+      this.#syntax.output.string(typedJson(joined(nodes), this.#style.types ? parent.type : STRING_TYPE));
     else if (shape.repeats) this.#array(nodes, (node) => this.#node(node, shape));
     else this.#node(nodes[0], shape);
   }
@@ -94,9 +103,9 @@ export class JsonPrinter {
   }
 }
 
-export function jsonText(item: Item, indent: boolean): string {
+export function jsonText(item: Item, indent: boolean, style = new JsonStyle()): string {
   const output = new ByteOutput();
-  new JsonPrinter(new JsonSyntax(output, indent)).print(item);
+  new JsonPrinter(new JsonSyntax(output, indent), style).print(item);
   return output.all().toString();
 }
 

@@ -4,6 +4,7 @@ import { itemAt } from '../../vectors/items.js';
 import type { NodeVector, Vector } from '../../vectors/vector.js';
 import { FlatWriter } from '../flat-writer.js';
 import { JsonPrinter } from './json-printer.js';
+import type { JsonStyle } from './json-style.js';
 import { CLOSE_ARRAY, JsonSyntax, OPEN_ARRAY } from './json-syntax.js';
 import { StoredJson } from './stored-json.js';
 
@@ -14,12 +15,12 @@ export class JsonWriter extends FlatWriter {
   readonly #printer: JsonPrinter;
   #started = false;
 
-  constructor(snapshot: Snapshot, lines: boolean, indent: boolean) {
+  constructor(snapshot: Snapshot, lines: boolean, indent: boolean, style: JsonStyle) {
     super(snapshot);
     this.#lines = lines;
     this.#syntax = new JsonSyntax(this.output, indent && !lines);
-    this.#stored = new StoredJson(this.#syntax, snapshot);
-    this.#printer = new JsonPrinter(this.#syntax);
+    this.#stored = new StoredJson(this.#syntax, snapshot, style);
+    this.#printer = new JsonPrinter(this.#syntax, style);
     if (!lines) this.#syntax.open(OPEN_ARRAY);
   }
 

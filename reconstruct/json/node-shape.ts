@@ -1,7 +1,12 @@
 /** A constructed node has no summary, so it gets one of its own, and then the rules for stored nodes apply. */
+import { pushAll } from '../../basics/arrays.js';
 import type { QName } from '../../xml/handler.js';
+import { isBlank } from '../../xml/names.js';
 import { ATTRIBUTE, DOCUMENT, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import type { XNode } from '../../xquery/model/node.js';
+import { isNilName } from '../values/node-values.js';
+import { type ValueType, STRING_TYPE, TypeFinder } from '../values/value-type.js';
+import type { ElementFacts } from './json-style.js';
 import { keyOf, TEXT_KEY } from './path-shapes.js';
 
 export interface NodeMember {
@@ -9,11 +14,16 @@ export interface NodeMember {
   readonly nodes: XNode[];
 }
 
-export class NodeShape {
+export class NodeShape implements ElementFacts {
   key = TEXT_KEY;
   repeats = false;
   object = false;
   hasElements = false;
+  isScalar = true;
+  mayBeNil = false;
+  #hasText = false;
+  #type: ValueType | null = null;
+  readonly #nodes: XNode[] = [];
   readonly #kind: number;
   readonly #name: QName | null;
   readonly #children = new Map<string, NodeShape>();
@@ -23,8 +33,21 @@ export class NodeShape {
     this.#name = node.name();
   }
 
+  get isMixed(): boolean {
+    return this.hasElements && this.#hasText && this.#kind === ELEMENT;
+  }
+
+  get type(): ValueType {
+    if (this.hasElements) return STRING_TYPE;
+    if (this.#type) return this.#type;
+    const finder = new TypeFinder();
+    this.#nodes.every((node) => finder.add(node.stringValue()));
+    return (this.#type = finder.type);
+  }
+
   static of(root: XNode): NodeShape {
     const top = new NodeShape(root);
+    top.#nodes.push(root);
     const pending: NodeMember[] = [{ shape: top, nodes: [root] }];
     const parents = new Set<NodeShape>();
     top.object = root.kind === DOCUMENT;
@@ -35,6 +58,10 @@ export class NodeShape {
         member.shape.repeats ||= kind === ELEMENT && member.nodes.length > 1;
         shape.object ||= kind !== TEXT;
         shape.hasElements ||= kind === ELEMENT;
+        if (kind === TEXT) shape.#hasText ||= member.nodes.some((text) => !isBlank(text.stringValue()));
+        else if (kind === ATTRIBUTE && isNilName(member.shape.#name!)) shape.mayBeNil = true;
+        else shape.isScalar = false;
+        pushAll(member.shape.#nodes, member.nodes);
         if (kind === ELEMENT) pending.push(member);
       }
     }

@@ -3,6 +3,7 @@ import { XArray } from '../../xquery/model/array.js';
 import { Atomic, stringOf, type Item, type Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { entriesOf, jsonText } from './json-printer.js';
+import type { JsonStyle } from './json-style.js';
 
 type Nested<Leaf> = Leaf | null | Nested<Leaf>[] | { [key: string]: Nested<Leaf> };
 export type JsonValue = Nested<string | number | boolean>;
@@ -18,8 +19,8 @@ export function itemToJson(item: Item): JsonValue {
 }
 
 /** Like `itemToJson`, but every number is a number, or a `bigint` past 2^53. */
-export function itemToValue(item: Item): PlainValue {
-  return toPlain(item, atomicValue);
+export function itemToValue(item: Item, style?: JsonStyle): PlainValue {
+  return toPlain(item, atomicValue, style);
 }
 
 function atomicValue(atomic: Atomic): string | number | bigint | boolean {
@@ -28,7 +29,7 @@ function atomicValue(atomic: Atomic): string | number | bigint | boolean {
   return type.numeric ? Number(stringOf(atomic)) : stringOf(atomic);
 }
 
-function toPlain(root: Item, convert: (atomic: Atomic) => PlainValue): PlainValue {
+function toPlain(root: Item, convert: (atomic: Atomic) => PlainValue, style?: JsonStyle): PlainValue {
   /** Containers are made empty and filled later, so that depth costs no recursion. */
   const unfilled: [container: object, entries: [string | number, Sequence][]][] = [];
   const defer = <Container extends object>(container: Container, entries: [string | number, Sequence][]): Container => {
@@ -37,7 +38,7 @@ function toPlain(root: Item, convert: (atomic: Atomic) => PlainValue): PlainValu
   };
   const ofItem = (item: Item): PlainValue => {
     if (item instanceof Atomic) return convert(item);
-    if (item instanceof XNode) return JSON.parse(jsonText(item, false)) as PlainValue;
+    if (item instanceof XNode) return JSON.parse(jsonText(item, false, style)) as PlainValue;
     return item instanceof XArray ? defer([], [...item.members().entries()]) : defer({}, entriesOf(item));
   };
   const result = ofItem(root);

@@ -6,6 +6,8 @@ import type { Snapshot } from '../../store/read/snapshot.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import { JSON_STRING } from '../bytes/escapes.js';
 import { PathReaders, type PathReader } from '../gather/path-reader.js';
+import { typedJson } from '../values/value-type.js';
+import type { ElementFacts, JsonStyle } from './json-style.js';
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE, type JsonSyntax } from './json-syntax.js';
 import { PathShapes, type PathShape } from './path-shapes.js';
 
@@ -14,6 +16,8 @@ const MEMBER_ORDER = [ATTRIBUTE, TEXT, ELEMENT];
 /** The node of a path that is being printed. At most one is open at a time, so each path needs just one frame. */
 class Frame {
   readonly shape: PathShape;
+  /** Null until they are needed, which with a plain style is never. */
+  facts: ElementFacts | null = null;
   ordinal = 0;
   pre = 0;
   end = 0;
@@ -33,14 +37,16 @@ class Frame {
 
 export class StoredJson {
   readonly #syntax: JsonSyntax;
+  readonly #style: JsonStyle;
   readonly #readers: PathReaders;
   readonly #shapes: PathShapes;
   /** By reader id. */
   readonly #frames: Frame[] = [];
   readonly #open: Frame[] = [];
 
-  constructor(syntax: JsonSyntax, snapshot: Snapshot) {
+  constructor(syntax: JsonSyntax, snapshot: Snapshot, style: JsonStyle) {
     this.#syntax = syntax;
+    this.#style = style;
     this.#readers = new PathReaders(snapshot);
     this.#shapes = PathShapes.of(snapshot.summary);
   }
@@ -76,6 +82,12 @@ export class StoredJson {
   /** Prints a string whole, or opens an object. */
   #startValue(reader: PathReader, ordinal: number): void {
     const frame = this.#frameOf(reader);
+    if (!this.#style.isPlain) {
+      const { snapshot } = this.#readers;
+      frame.facts ??= this.#style.factsOf(snapshot, reader.path);
+      const whole = this.#style.whole(snapshot.node(reader.path, ordinal), frame.facts);
+      if (whole !== null) return this.#syntax.output.string(whole);
+    }
     if (!frame.shape.object) return this.#printString(reader, ordinal);
     frame.ordinal = ordinal;
     frame.pre = reader.cursor.pre(ordinal);
@@ -99,6 +111,10 @@ export class StoredJson {
     output.byte(QUOTE);
   }
 
+  #hasChildElement({ members, pre, end }: Frame): boolean {
+    return members.some(({ kind, cursor }) => kind === ELEMENT && cursor.seek(pre) < cursor.seek(end));
+  }
+
   /** Ends the current member, and starts the next that the node has, or else ends the object. */
   #nextMember(frame: Frame): void {
     const syntax = this.#syntax;
@@ -111,10 +127,15 @@ export class StoredJson {
       const to = child.parallel ? from + 1 : child.cursor.seek(frame.end);
       if (from === to || (child.kind === TEXT && frame.shape.hasElements && child.isBlank(from, to))) continue;
       const { key, repeats } = this.#frameOf(child).shape;
+      syntax.key(key);
+      if (child.kind === TEXT && this.#style.types && !frame.shape.hasElements) {
+        syntax.output.string(typedJson(child.parent!.string(frame.ordinal), frame.facts!.type));
+        continue;
+      }
       frame.next = from;
       frame.stop = to;
-      syntax.key(key);
       if (child.kind === TEXT) {
+        if (frame.shape.hasElements && this.#hasChildElement(frame)) this.#style.tally.split++;
         syntax.output.byte(QUOTE);
         frame.closer = QUOTE;
       } else if (repeats) {

@@ -6,9 +6,8 @@ import { Atomic, type Item, type Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { entriesOf } from '../json/json-printer.js';
 import { keyOf, TEXT_KEY } from '../json/path-shapes.js';
-import { memberLabel } from './layout.js';
 import type { Places } from './slots.js';
-import { childStep, type Step } from './step.js';
+import { attributeStep, childStep, type Step } from './step.js';
 
 export interface Field {
   readonly label: string;
@@ -37,7 +36,7 @@ export function fieldsOf(row: Item, root: Step): RowFields {
 
 function flatFields(row: Item): Field[] {
   if (row instanceof Atomic) return [{ label: 'value', items: [row] }];
-  if (row instanceof XArray) return row.members().map((items, at) => ({ label: memberLabel(at), items }));
+  if (row instanceof XArray) return row.members().map((items, at) => ({ label: String(at + 1), items }));
   if (!(row instanceof XNode)) return Array.from(entriesOf(row), ([label, items]) => ({ label, items }));
   return [{ label: row.kind === ATTRIBUTE ? labelOf(row) : KIND_NAMES[row.kind], items: [row] }];
 }
@@ -71,7 +70,8 @@ function elementFields(row: XNode, root: Step): RowFields {
       addElement(step, place, parentPlace);
       if (!insideMixed && (mixed || simple)) addValue(step, node, place);
     }
-    for (const attribute of node.attributes()) addValue(childStep(step, labelOf(attribute)), attribute, place);
+    for (const attribute of node.attributes())
+      addValue(attributeStep(step, labelOf(attribute), attribute.name()!), attribute, place);
     const below = { parentPlace: place, insideMixed: insideMixed || (mixed && node !== row) };
     for (const child of children.reverse())
       pending.push({ node: child, step: childStep(step, labelOf(child)), ...below });
@@ -80,7 +80,7 @@ function elementFields(row: XNode, root: Step): RowFields {
 }
 
 /** An element is simple if it has no child elements, unless it has attributes and nothing else. */
-function contentOf(node: XNode): { children: XNode[]; mixed: boolean; simple: boolean } {
+export function contentOf(node: XNode): { children: XNode[]; mixed: boolean; simple: boolean } {
   const children: XNode[] = [];
   const texts: XNode[] = [];
   for (let child = node.firstChild(); child; child = child.nextSibling()) {
@@ -94,6 +94,6 @@ function contentOf(node: XNode): { children: XNode[]; mixed: boolean; simple: bo
   };
 }
 
-function labelOf(node: XNode): string {
+export function labelOf(node: XNode): string {
   return keyOf(node.kind, node.name()!, false);
 }

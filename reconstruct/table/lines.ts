@@ -2,54 +2,33 @@
 import { Atomic } from '../../xquery/model/item.js';
 import { xpath1StringOf } from '../../xquery/xpath1/conversions.js';
 import { jsonText } from '../json/json-printer.js';
+import type { Tally } from '../tally.js';
 import { textOf } from '../text-writer.js';
+import { type ValueType, typedJson } from '../values/value-type.js';
+import { type Dialect, guardFormula } from './dialects.js';
 import type { TableLayout } from './layout.js';
 import { cellAsSlot, type Cell, type CellValue, type Slot } from './slots.js';
 
 export interface LineFormat {
-  /** With its line end, as a row has. Empty if the format has none. */
-  readonly header: string;
+  /** What precedes the first row, stands between two, and follows the last. */
+  readonly start: string;
+  readonly between: string;
+  readonly end: string;
   row(cells: readonly Cell[]): string;
 }
 
-export interface Dialect {
-  readonly delimiter: string;
-  readonly lineEnd: string;
-  escape(field: string): string;
-}
-
-/** RFC 4180. */
-export const CSV: Dialect = {
-  delimiter: ',',
-  lineEnd: '\r\n',
-  escape: (field) => (/[",\r\n]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field),
-};
-
-const TSV_ESCAPES: Readonly<Record<string, string>> = { '\t': '\\t', '\n': '\\n', '\r': '\\r', '\\': '\\\\' };
-
-/** With backslash escapes, so that a line is always a row and a tab always ends a field. */
-export const TSV: Dialect = {
-  delimiter: '\t',
-  lineEnd: '\n',
-  escape: (field) => field.replace(/[\t\n\r\\]/g, (character) => TSV_ESCAPES[character]),
-};
-
-/** Spreadsheets may trim spaces, and take quotes off a field of TSV, before they look for a formula. */
-const FORMULA = /^(?:[\t\r]|[\s"]*[=+\-@])/;
-const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?\s*$/;
-
 export interface CellFormat {
   readonly separator: string;
-  readonly formulaGuard: boolean;
-  /** Called for each cell that the formula guard changes. */
-  readonly onGuarded?: () => void;
+  /** Counts the cells that get the formula guard. Null turns the guard off. */
+  readonly guard: Tally | null;
+  readonly bom: boolean;
   readonly xpath1: boolean;
 }
 
 export function delimitedLines(
-  { names }: TableLayout,
-  { delimiter, lineEnd, escape }: Dialect,
-  { separator, formulaGuard, onGuarded, xpath1 }: CellFormat,
+  { columns }: TableLayout,
+  { delimiter, lineEnd, blankRow, escape }: Dialect,
+  { separator, guard, bom, xpath1 }: CellFormat,
 ): LineFormat {
   const cellText = cellJoiner(separator, (value) => {
     if (typeof value === 'string') return value;
@@ -57,26 +36,27 @@ export function delimitedLines(
   });
   const field = (cell: Cell): string => {
     if (cell.length === 0) return '';
-    const text = cellText(cell);
-    if (!formulaGuard || !FORMULA.test(text) || NUMBER.test(text)) return escape(text);
-    onGuarded?.();
-    return escape(`'${text}`);
+    return escape(guard ? guardFormula(cellText(cell), guard) : cellText(cell));
   };
-  // Readers of CSV skip a blank line, so a row with one empty field needs its quotes.
-  const blank = delimiter === CSV.delimiter ? '""' : '';
-  const row = (cells: readonly Cell[]): string => (cells.map(field).join(delimiter) || blank) + lineEnd;
-  return { header: names.length === 0 ? '' : row(names.map((name) => [name])), row };
+  const row = (cells: readonly Cell[]): string => (cells.map(field).join(delimiter) || blankRow) + lineEnd;
+  const header = columns.length === 0 ? '' : row(columns.map(({ name }) => [name]));
+  return { start: (bom ? '\uFEFF' : '') + header, between: '', end: '', row };
 }
 
-export function jsonLines({ names, repeats }: TableLayout): LineFormat {
-  const keys = names.map((name) => `${JSON.stringify(name)}:`);
-  const member = (cell: Cell, column: number): string => keys[column] + slotJson(cellAsSlot(cell, repeats[column]));
-  return { header: '', row: (cells) => `{${cells.map(member).join(',')}}\n` };
+/** With `array`, the lines are the members of one array. */
+export function jsonLines({ columns }: TableLayout, array: boolean): LineFormat {
+  const keys = columns.map(({ name }) => `${JSON.stringify(name)}:`);
+  const member = (cell: Cell, at: number): string =>
+    keys[at] + slotJson(cellAsSlot(cell, columns[at].depth > 0), columns[at].type);
+  const object = (cells: readonly Cell[]): string => `{${cells.map(member).join(',')}}`;
+  if (array) return { start: '[', between: ',', end: '\n]\n', row: (cells) => `\n${object(cells)}` };
+  return { start: '', between: '', end: '', row: (cells) => `${object(cells)}\n` };
 }
 
-function slotJson(slot: Slot): string {
-  if (Array.isArray(slot)) return `[${slot.map(slotJson).join(',')}]`;
-  return slot === null || typeof slot === 'string' ? JSON.stringify(slot) : jsonText(slot, false);
+function slotJson(slot: Slot, type: ValueType): string {
+  if (Array.isArray(slot)) return `[${slot.map((inner) => slotJson(inner, type)).join(',')}]`;
+  if (slot === null) return 'null';
+  return typeof slot === 'string' ? typedJson(slot, type) : jsonText(slot, false);
 }
 
 /**

@@ -1,43 +1,89 @@
 /** Reads the cells of rows. The values of a stored row's cell are one run of the column's path. */
+import { pushAll } from '../../basics/arrays.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
-import type { Item } from '../../xquery/model/item.js';
-import { XNode } from '../../xquery/model/node.js';
-import { PathReaders } from '../gather/path-reader.js';
+import { StoredNode } from '../../store/read/stored-node.js';
+import { itemAt, storedNodesOf } from '../../vectors/items.js';
+import type { Vector } from '../../vectors/vector.js';
+import type { Item, Sequence } from '../../xquery/model/item.js';
+import { CellValues } from './cell-values.js';
 import { fieldsOf } from './fields.js';
 import type { TableLayout } from './layout.js';
-import { intoSlots, type Cell, type Places } from './slots.js';
+import { splitRow, type SplitRow } from './row-parts.js';
+import { intoSlots, type Cell, type Places, type Slot } from './slots.js';
 import type { Step } from './step.js';
 
 const NOTHING: readonly never[] = [];
 
 export class RowReader {
-  readonly #readers: PathReaders;
+  readonly #snapshot: Snapshot;
+  readonly #values: CellValues;
   readonly #layout: TableLayout;
-  /** By column: the path that filled it last. */
+  /** By field: the path that filled it last. */
   readonly #valuePaths: number[] = [];
 
   constructor(snapshot: Snapshot, layout: TableLayout) {
-    this.#readers = new PathReaders(snapshot);
+    this.#snapshot = snapshot;
+    this.#values = new CellValues(snapshot, layout.options);
     this.#layout = layout;
   }
 
-  stored(row: number, ordinal: number): Cell[] {
-    const cells = this.#emptyRow();
-    const { snapshot } = this.#readers;
+  *all(rows: Vector): Generator<Cell[]> {
+    const stored = storedNodesOf(this.#snapshot, rows);
+    for (let index = 0; index < rows.length; index++) {
+      if (stored && stored.paths[index] >= 0) yield this.stored(stored.paths[index], stored.ordinals[index]);
+      else yield this.other(itemAt(this.#snapshot, rows, index));
+    }
+  }
+
+  stored(path: number, ordinal: number): Cell[] {
+    return this.#columnsOf(this.#storedFields(path, ordinal));
+  }
+
+  other(row: Item): Cell[] {
+    const { parts } = this.#layout;
+    return this.#columnsOf(parts ? this.#partFields(splitRow(row, parts)) : this.#otherFields(row));
+  }
+
+  #columnsOf(fields: readonly Cell[]): Cell[] {
+    return this.#layout.columns.map(({ field }) => fields[field]);
+  }
+
+  #partFields({ own, pivots, named }: SplitRow): Cell[] {
+    let cells: Cell[];
+    if (own instanceof StoredNode && own.snapshot === this.#snapshot) cells = this.#storedFields(own.path, own.ordinal);
+    else cells = own === undefined ? this.#emptyFields() : this.#otherFields(own);
+    named.forEach((items, field) => (cells[field] = this.#cellOf(items)));
+    pivots.forEach((entries, pivot) => {
+      for (const { key, values } of entries) {
+        const field = known(this.#layout.pivoted[pivot].get(key));
+        if (cells[field] === NOTHING) cells[field] = [];
+        pushAll(cells[field] as Slot[], this.#cellOf(values));
+      }
+    });
+    return cells;
+  }
+
+  #cellOf(items: Sequence): Cell {
+    return items.map((item) => this.#values.of(item));
+  }
+
+  #storedFields(row: number, ordinal: number): Cell[] {
+    const cells = this.#emptyFields();
+    const snapshot = this.#snapshot;
     const { n1 } = snapshot.summary;
     const pre = snapshot.cursor(row).pre(ordinal);
     const end = snapshot.cursor(row).end(ordinal);
     const { sources, elements } = known(this.#layout.rowPaths.get(row));
-    for (const { path, column } of sources) {
-      const reader = this.#readers.of(path);
+    for (const { path, field } of sources) {
+      const reader = this.#values.readers.of(path);
       const parallel = n1[path] === n1[row];
       const from = parallel ? ordinal : reader.cursor.seek(pre);
       const to = parallel ? ordinal + 1 : reader.cursor.seek(end);
       if (from === to) continue;
-      const values: string[] = [];
-      for (let at = from; at < to; at++) values.push(reader.string(at));
-      cells[column] = values;
-      this.#valuePaths[column] = path;
+      const values: Slot[] = [];
+      for (let at = from; at < to; at++) values.push(this.#values.stored(reader, at));
+      cells[field] = values;
+      this.#valuePaths[field] = path;
     }
     if (this.#layout.slotted.length === 0) return cells;
 
@@ -49,41 +95,41 @@ export class RowReader {
     };
     return this.#withSlots(
       cells,
-      (column) => placesOn(this.#valuePaths[column]),
+      (field) => placesOn(this.#valuePaths[field]),
       (step) => placesOn(elements.get(step)),
     );
   }
 
-  other(row: Item): Cell[] {
-    const cells = this.#emptyRow();
+  #otherFields(row: Item): Cell[] {
+    const cells = this.#emptyFields();
     const { fields, elements } = fieldsOf(row, this.#layout.root);
     const valuePlaces: Places[] = [];
     for (const { label, items, places = NOTHING } of fields) {
-      const column = known(this.#layout.columns.get(label));
-      cells[column] = items.map((item) => (item instanceof XNode ? item.stringValue() : item));
-      valuePlaces[column] = places;
+      const field = known(this.#layout.found.get(label));
+      cells[field] = this.#cellOf(items);
+      valuePlaces[field] = places;
     }
     return this.#withSlots(
       cells,
-      (column) => valuePlaces[column],
+      (field) => valuePlaces[field],
       (step) => elements.get(step) ?? NOTHING,
     );
   }
 
-  /** Moves the values of each repeating column into their slots. */
-  #withSlots(cells: Cell[], valuePlaces: (column: number) => Places, elementPlaces: (step: Step) => Places): Cell[] {
-    for (const { column, levels } of this.#layout.slotted) {
-      const values = cells[column];
+  /** Moves the values of each repeating field into their slots. */
+  #withSlots(cells: Cell[], valuePlaces: (field: number) => Places, elementPlaces: (step: Step) => Places): Cell[] {
+    for (const { field, levels } of this.#layout.slotted) {
+      const values = cells[field];
       const slots = elementPlaces(levels[0]).length;
       const inPlace = levels.length === 1 && values.length === slots;
       if (slots === 0 || inPlace) continue;
-      cells[column] = intoSlots(values, values.length > 0 ? valuePlaces(column) : NOTHING, levels.map(elementPlaces));
+      cells[field] = intoSlots(values, values.length > 0 ? valuePlaces(field) : NOTHING, levels.map(elementPlaces));
     }
     return cells;
   }
 
   #placesBetween(path: number, pre: number, end: number): Places {
-    const { cursor } = this.#readers.of(path);
+    const cursor = this.#snapshot.cursor(path);
     const from = cursor.seek(pre);
     const to = cursor.seek(end);
     const places: number[] = [];
@@ -91,8 +137,8 @@ export class RowReader {
     return places;
   }
 
-  #emptyRow(): Cell[] {
-    return this.#layout.names.map(() => NOTHING);
+  #emptyFields(): Cell[] {
+    return new Array<Cell>(this.#layout.fieldCount).fill(NOTHING);
   }
 }
 

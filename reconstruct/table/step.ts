@@ -1,5 +1,8 @@
 /** The names below a table's rows, as one tree. Rows on different paths, and constructed rows, share its steps. */
 
+import type { QName } from '../../xml/handler.js';
+import { isNilName } from '../values/node-values.js';
+
 /** Plain data, so that a layout can go to another thread. */
 export interface Step {
   /** The path from the row, such as `author/name/@lang`. Empty for the row itself. */
@@ -7,6 +10,8 @@ export interface Step {
   readonly parent: Step | null;
   /** Some parent has several of these elements. */
   repeats: boolean;
+  /** It is the attribute `xsi:nil`. */
+  isNil?: boolean;
   readonly children: Map<string, Step>;
 }
 
@@ -19,6 +24,12 @@ export function childStep(step: Step, key: string): Step {
   let child = step.children.get(key);
   if (!child) step.children.set(key, (child = newStep(step.parent ? `${step.label}/${key}` : key, step)));
   return child;
+}
+
+export function attributeStep(element: Step, key: string, name: QName): Step {
+  const step = childStep(element, key);
+  step.isNil ||= isNilName(name);
+  return step;
 }
 
 /** The steps that repeat on the way from the row to `last`, outermost first. */

@@ -1,67 +1,75 @@
 /**
- * Tables. The layout comes first, from a `ColumnFinder` that has seen the rows or from the names of chosen columns.
+ * Tables. The layout comes first, from a `ColumnFinder` that has seen the rows.
  * Then the rows stream through a writer, or into a collector.
  */
-import type { TableFormat } from '../../basics/formats.js';
 import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
-import { itemAt, storedNodesOf } from '../../vectors/items.js';
+import { itemAt } from '../../vectors/items.js';
 import type { Task } from '../../vectors/task.js';
 import type { NodeVector, Vector } from '../../vectors/vector.js';
 import { FlatWriter } from '../flat-writer.js';
 import { itemToValue, type PlainValue } from '../json/plain-values.js';
 import type { ResultSink } from '../sink.js';
+import { newTally } from '../tally.js';
+import { typedJson, type ValueType } from '../values/value-type.js';
 import type { Writer } from '../writer.js';
-import type { TableLayout } from './layout.js';
-import { CSV, delimitedLines, jsonLines, TSV, type LineFormat } from './lines.js';
+import { csvDialect, TSV } from './dialects.js';
+import type { TableColumn, TableLayout } from './layout.js';
+import { delimitedLines, jsonLines, type LineFormat } from './lines.js';
 import { RowReader } from './row-reader.js';
-import { cellAsSlot, type Cell, type Slot } from './slots.js';
-
-export { ColumnFinder } from './column-finder.js';
-export { namedLayout, type TableLayout } from './layout.js';
+import { cellAsSlot, type Slot } from './slots.js';
 
 export interface TableWriterOptions {
-  readonly format?: TableFormat;
+  readonly format?: 'csv' | 'tsv' | 'json' | 'jsonl';
   /** In CSV and TSV, an apostrophe goes before text that a spreadsheet would run as a formula. On by default. */
   readonly formulaGuard?: boolean;
-  /** Called for each cell that the formula guard changes. */
-  readonly onGuarded?: () => void;
   /** In CSV and TSV, it joins the slots of one cell. The default is `|`. */
   readonly separator?: string;
+  /** In CSV, it stands between fields. */
+  readonly delimiter?: string;
+  /** CSV and TSV begin with a byte-order mark. */
+  readonly bom?: boolean;
   /** In CSV and TSV, numbers are spelt as in XPath 1.0. */
   readonly xpath1?: boolean;
 }
 
 /** An array if the column repeats or the cell has several values. Otherwise the value, or null if there is none. */
-export type TableCell = PlainValue;
-export type TableRow = Record<string, TableCell>;
+export type TableRow = Record<string, PlainValue>;
 
 /** Every line is terminated, the last too. */
-export function createTableWriter(snapshot: Snapshot, layout: TableLayout, options: TableWriterOptions = {}): Writer {
-  const { format = 'csv', formulaGuard = true, onGuarded, separator = '|', xpath1 = false } = options;
-  if (format === 'jsonl') return new TableWriter(snapshot, layout, jsonLines(layout));
-  if (format !== 'csv' && format !== 'tsv') {
-    throw new TwigError('INVALID_ARGUMENT', `A table has no format "${format}". Use csv, tsv or jsonl.`);
-  }
+export function createTableWriter(
+  snapshot: Snapshot,
+  layout: TableLayout,
+  options: TableWriterOptions = {},
+  tally = newTally(),
+): Writer {
+  const { format = 'csv', formulaGuard = true, separator = '|', delimiter, bom = false, xpath1 = false } = options;
+  if (format === 'json' || format === 'jsonl')
+    return new TableWriter(snapshot, layout, jsonLines(layout, format === 'json'));
   if (separator === '' || separator.includes('\\')) {
     throw new TwigError('INVALID_ARGUMENT', 'The separator cannot be empty or hold a backslash. Try "|" or "; ".');
   }
-  const lines = delimitedLines(layout, format === 'csv' ? CSV : TSV, { separator, formulaGuard, onGuarded, xpath1 });
+  const dialect = format === 'csv' ? csvDialect(delimiter) : TSV;
+  const lines = delimitedLines(layout, dialect, { separator, guard: formulaGuard ? tally : null, bom, xpath1 });
   return new TableWriter(snapshot, layout, lines);
 }
 
 class TableWriter extends FlatWriter {
   readonly #rows: RowReader;
   readonly #lines: LineFormat;
+  #started = false;
 
   constructor(snapshot: Snapshot, layout: TableLayout, lines: LineFormat) {
     super(snapshot);
     this.#rows = new RowReader(snapshot, layout);
     this.#lines = lines;
-    this.output.string(lines.header);
+    this.output.string(lines.start);
   }
 
-  protected writeSeparator(): void {}
+  protected writeSeparator(): void {
+    if (this.#started) this.output.string(this.#lines.between);
+    this.#started = true;
+  }
 
   printStored(nodes: NodeVector, index: number): boolean {
     this.output.string(this.#lines.row(this.#rows.stored(nodes.paths[index], nodes.ordinals[index])));
@@ -71,29 +79,30 @@ class TableWriter extends FlatWriter {
   printOther(items: Vector, index: number): void {
     this.output.string(this.#lines.row(this.#rows.other(itemAt(this.snapshot, items, index))));
   }
+
+  protected override writeEnd(): void {
+    this.output.string(this.#lines.end);
+  }
 }
 
 /** Turns rows into plain objects, and pauses after each batch so that they can be taken. */
 export class RowCollector implements ResultSink {
-  readonly #snapshot: Snapshot;
-  readonly #layout: TableLayout;
+  readonly #columns: readonly TableColumn[];
   readonly #reader: RowReader;
   #rows: TableRow[] = [];
 
   constructor(snapshot: Snapshot, layout: TableLayout) {
-    this.#snapshot = snapshot;
-    this.#layout = layout;
+    this.#columns = layout.columns;
     this.#reader = new RowReader(snapshot, layout);
   }
 
   *write(rows: Vector): Task {
-    const stored = storedNodesOf(this.#snapshot, rows);
-    for (let index = 0; index < rows.length; index++) {
-      const cells =
-        stored && stored.paths[index] >= 0
-          ? this.#reader.stored(stored.paths[index], stored.ordinals[index])
-          : this.#reader.other(itemAt(this.#snapshot, rows, index));
-      this.#rows.push(this.#rowOf(cells));
+    for (const cells of this.#reader.all(rows)) {
+      const entries = this.#columns.map(({ name, depth, type }, at) => [
+        name,
+        slotValue(cellAsSlot(cells[at], depth > 0), type),
+      ]);
+      this.#rows.push(Object.fromEntries(entries));
     }
     yield;
   }
@@ -102,16 +111,10 @@ export class RowCollector implements ResultSink {
   take(): TableRow[] {
     return this.#rows.splice(0);
   }
-
-  #rowOf(cells: readonly Cell[]): TableRow {
-    const { names, repeats } = this.#layout;
-    return Object.fromEntries(
-      cells.map((cell, column) => [names[column], slotValue(cellAsSlot(cell, repeats[column]))]),
-    );
-  }
 }
 
-function slotValue(slot: Slot): PlainValue {
-  if (Array.isArray(slot)) return slot.map(slotValue);
-  return slot === null || typeof slot === 'string' ? slot : itemToValue(slot);
+function slotValue(slot: Slot, type: ValueType): PlainValue {
+  if (Array.isArray(slot)) return slot.map((inner) => slotValue(inner, type));
+  if (typeof slot !== 'string') return slot === null ? null : itemToValue(slot);
+  return type.name === 'string' ? slot : (JSON.parse(typedJson(slot, type)) as PlainValue);
 }

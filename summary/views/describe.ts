@@ -4,10 +4,13 @@ import { DOCUMENT, ELEMENT, KIND_NAMES } from '../../xml/node-kind.js';
 import type { Cardinality, Summary } from '../summary.js';
 import { select, SELECTED, type SelectionOptions } from './selection.js';
 import { abridge, type PathKindName } from '../wording.js';
+import type { ValueStats } from './stats.js';
 
 export interface DescribeOptions extends SelectionOptions {
   /** A value from a path of attributes, text, comments or processing instructions. Empty if it has only white space. */
   readonly sample?: (path: number) => string | undefined;
+  /** By path. */
+  readonly stats?: ReadonlyMap<number, ValueStats>;
 }
 
 export interface PathDescription {
@@ -23,6 +26,7 @@ export interface PathDescription {
   /** Present when the name is in a namespace. */
   readonly namespace?: string;
   readonly sample?: string;
+  readonly stats?: ValueStats;
 }
 
 export interface SummaryDescription {
@@ -55,6 +59,7 @@ export function describeSummary(summary: Summary, options: DescribeOptions = {})
       ...(local && { name: local }),
       ...(uri && { namespace: uri }),
       ...(sample && { sample: abridge(sample, SAMPLE_LENGTH) }),
+      ...(options.stats?.has(path) && { stats: options.stats.get(path) }),
     });
   }
   return { documents: summary.count[0], paths };

@@ -23,6 +23,7 @@ export class Outline {
   readonly summary: Summary;
   readonly selection: Selection;
   readonly highlight: Highlight;
+  readonly stats: DescribeOptions['stats'];
   readonly #readSample: DescribeOptions['sample'];
   readonly #samples = new Map<number, string | undefined>();
   /** For each path, the number of earlier paths for which `counts` is true. */
@@ -32,6 +33,7 @@ export class Outline {
     this.summary = summary;
     this.selection = select(summary, options);
     this.highlight = highlight(options.highlight ?? []);
+    this.stats = options.stats;
     this.#readSample = options.sample;
     const before = (this.#countedBefore = new Int32Array(summary.size + 1));
     for (let path = 0; path < summary.size; path++) before[path + 1] = before[path] + (this.counts(path) ? 1 : 0);

@@ -3,6 +3,7 @@ import { counted, withCommas } from '../../basics/counted.js';
 import { ATTRIBUTE, ELEMENT } from '../../xml/node-kind.js';
 import type { Outline } from './outline.js';
 import { CARDINALITY_MEANINGS } from '../wording.js';
+import { statsLine } from './stats.js';
 
 export interface TextTreeOptions {
   /** Whole levels are left out until no more paths than this remain. */
@@ -42,7 +43,8 @@ export function renderTextTree(outline: Outline, { maxPaths, color }: TextTreeOp
   for (const line of lines) {
     const { path, branches, folded } = line;
     const kind = summary.kind[path];
-    const sample = outline.sample(path);
+    const stats = outline.stats?.get(path);
+    const sample = outline.stats ? undefined : outline.sample(path);
     const marks = outline.highlight.marks.get(path) ?? [];
     const cells = [
       paint(branches, DIM) +
@@ -52,6 +54,7 @@ export function renderTextTree(outline: Outline, { maxPaths, color }: TextTreeOp
       withCommas(summary.count[path]).padStart(countWidth),
       ...marks.map(({ node, dropped }) => paint(`[${node + 1}${dropped ? ' dropped' : ''}]`, colorOf(node))),
       paint(sample ? `"${sample}"` : '', GREEN),
+      paint(stats ? statsLine(stats) : '', GREEN),
       paint(folded > 0 ? `… ${counted(folded, 'path')}` : '', DIM),
     ];
     output.push(cells.filter(Boolean).join('  '));
@@ -103,7 +106,9 @@ function listLines(outline: Outline, deepest: number): Line[] {
 function footer(outline: Outline, lines: readonly Line[], paint: Paint): string {
   if (lines.length === 0) return '';
   const meanings = CARDINALITY_MEANINGS.map(([sign, meaning]) => `${sign} ${meaning}`).join(', ');
-  const notes = [`In each parent: ${meanings}. Then the number of nodes, and a sample.`];
+  const notes = [
+    `In each parent: ${meanings}. Then the number of nodes, and ${outline.stats ? 'their values' : 'a sample'}.`,
+  ];
   const folded = lines.reduce((sum, line) => sum + line.folded, 0);
   if (folded > 0) notes.push(`Left out at …: ${counted(folded, 'path')}. Use --depth N or --path P to see them.`);
   const namespaces = outline.namespacesOf(lines.map(({ path }) => path));

@@ -13,6 +13,7 @@ import { Atomic, stringOf, xsString, type Item } from '../../xquery/model/item.j
 import { useTinyThresholds } from '../support/thresholds.js';
 import { countingSink } from '../../reconstruct/counting-sink.js';
 import type { OutputMaker } from '../../reconstruct/output-recipe.js';
+import { newTally } from '../../reconstruct/tally.js';
 import { InlineCrew } from './inline-crew.js';
 
 export { REWRITES };
@@ -51,7 +52,7 @@ function withThresholds<Result>({ tiny }: RunOptions, run: () => Result): Result
 function printed(snapshot: Snapshot, query: string, options: RunOptions, makeOutput: OutputMaker): string {
   return withThresholds(options, () => {
     const planOptions = { now: Date.now(), ...options };
-    const { writer, sink } = makeOutput({ items: 0, guarded: 0 });
+    const { writer, sink } = makeOutput(newTally());
     const crew = options.tiny ? new InlineCrew(snapshot, query, planOptions, makeOutput) : null;
     drive(prepareQuery(query, snapshot, planOptions).start(sink, crew), options.patience);
     drive(new Execution(writer.finish()));

@@ -1,12 +1,9 @@
 /** Drives writers as a query would. */
 import { createWriter, type OutputOptions, type Writer } from '../../reconstruct/output.js';
-import type { Task } from '../../vectors/task.js';
-import {
-  ColumnFinder,
-  createTableWriter,
-  type TableLayout,
-  type TableWriterOptions,
-} from '../../reconstruct/table/table.js';
+import { withoutPauses, type Task } from '../../vectors/task.js';
+import { ColumnFinder } from '../../reconstruct/table/column-finder.js';
+import type { TableLayout } from '../../reconstruct/table/layout.js';
+import { createTableWriter, type TableWriterOptions } from '../../reconstruct/table/table.js';
 import type { ItemVector, NodeVector, Vector } from '../../vectors/vector.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { NAMESPACE } from '../../xml/node-kind.js';
@@ -60,7 +57,7 @@ export function select(snapshot: Snapshot, step: string): NodeVector {
 export function layoutOf(snapshot: Snapshot, rows: Vector): TableLayout {
   const finder = new ColumnFinder(snapshot);
   run(finder.write(rows));
-  return finder.layout();
+  return withoutPauses(finder.layout());
 }
 
 export function printTable(snapshot: Snapshot, rows: Vector, options: TableWriterOptions = {}): string {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { createTableWriter, namedLayout, RowCollector } from '../../reconstruct/table/table.js';
+import { createTableWriter, RowCollector } from '../../reconstruct/table/table.js';
+import { LayoutBuilder } from '../../reconstruct/table/layout.js';
 import { XArray } from '../../xquery/model/array.js';
 import { xsInteger, xsString } from '../../xquery/model/item.js';
 import { XMap } from '../../xquery/model/map.js';
@@ -9,6 +10,8 @@ import { snapshotOf } from '../memory-store.js';
 import { drain, itemVector, layoutOf, nodeIds, nodeVector, printTable, run, select } from './printing.js';
 
 const lines = (...rows: string[]): string => rows.map((row) => `${row}\r\n`).join('');
+
+const namedLayout = (chosen: string[]) => new LayoutBuilder({}, { chosen, pivots: [], added: [] }).build();
 
 function copiesOf(snapshot, rows) {
   const context = { copyMode: { preserve: true, inherit: true }, baseUri: null };
@@ -125,7 +128,7 @@ it('writes TSV, JSONL and plain rows', () => {
 
 it('takes chosen columns from arrays, and found ones from maps', () => {
   const snapshot = snapshotOf('<r>x</r>');
-  const rows = itemVector(new XArray([[snapshot.node(1, 0)], [xsInteger(-1)], [], [xsInteger(1), xsString('y')]]));
+  const rows = itemVector(new XArray([[], [snapshot.node(1, 0)], [xsInteger(-1)], [], [xsInteger(1), xsString('y')]]));
   const layout = namedLayout(['a', 'b', 'c,d', '=e']);
   expect(drain(createTableWriter(snapshot, layout), rows)).toBe(lines('a,b,"c,d",\'=e', 'x,-1,,1|y'));
   expect(drain(createTableWriter(snapshot, layout, { format: 'jsonl' }), rows)).toBe(
