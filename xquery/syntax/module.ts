@@ -1,7 +1,8 @@
 /** A parsed query: its body, and what its prolog declares. */
 import type { QName } from '../../xml/handler.js';
-import type { CopyMode } from '../trees/construct.js';
 import type { SequenceType } from '../casting/sequence-type.js';
+import type { OutputDeclarations } from '../serialize/parameters.js';
+import type { CopyMode } from '../trees/construct.js';
 import type { PrefixResolver } from '../types/lexical.js';
 import type { Binding, Expr } from './ast.js';
 
@@ -60,6 +61,7 @@ export interface QueryModule {
   /** An absolute URI of a known collation, or null for code points. */
   readonly defaultCollation: string | null;
   readonly copyMode: CopyMode;
+  readonly output: Readonly<OutputDeclarations>;
   /** The declared properties of each decimal format, by `Q{uri}local`, and by '' for the default one. */
   readonly decimalFormats: ReadonlyMap<string, Readonly<Record<string, string>>>;
   /** The prefixes in scope after the prolog. */

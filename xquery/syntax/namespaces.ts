@@ -1,6 +1,7 @@
 /** The statically known namespaces, as an immutable chain of scopes. */
-import type { NamespaceBinding } from '../model/node.js';
 import { XML_NAMESPACE } from '../../xml/names.js';
+import type { NamespaceBinding } from '../model/node.js';
+import { OUTPUT_NAMESPACE } from '../serialize/parameters.js';
 import type { PrefixResolver } from '../types/lexical.js';
 import type { ParseOptions } from './module.js';
 
@@ -21,6 +22,7 @@ const PREDECLARED = new Map([
   ...STANDARD,
   ['local', 'http://www.w3.org/2005/xquery-local-functions'],
   ['err', ERROR_NAMESPACE],
+  ['output', OUTPUT_NAMESPACE],
 ]);
 
 /** A query may declare no function or annotation in these. */

@@ -39,6 +39,7 @@ export function parseQuery(source: string, options: ParseOptions = {}): QueryMod
     defaultCollation,
     copyMode,
     decimalFormats,
+    output: declarations.output,
     namespaces: p.namespaces.resolve,
   };
 }

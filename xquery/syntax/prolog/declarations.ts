@@ -1,20 +1,23 @@
 /** The second part of the prolog: variables, functions, options and the context item. */
+import type { OutputDeclarations } from '../../serialize/parameters.js';
 import { lexicalQName } from '../../types/lexical.js';
 import type { Expr } from '../ast.js';
 import { isReservedFunctionName } from '../grammar/calls.js';
 import { parseEnclosed, parseListUntil, parseSingle, refuseUpdate } from '../grammar/expressions.js';
 import { atString, emptySequence, parseNumber, parseString } from '../grammar/literals.js';
+import { parseBinding, parseItemType, parseTypeDeclaration } from '../grammar/types.js';
 import type { ContextItemDeclaration, GlobalVariable, UserFunction } from '../module.js';
 import { expandName, parseName, readName, variableKey } from '../names.js';
 import { isReservedNamespace, XQUERY_NAMESPACE } from '../namespaces.js';
 import { sameName, type Parser } from '../parser.js';
+import { parseOption } from './options.js';
 import { atImport, atSetter } from './settings.js';
-import { parseBinding, parseItemType, parseTypeDeclaration } from '../grammar/types.js';
 
 export interface Declarations {
   readonly variables: GlobalVariable[];
   readonly functions: UserFunction[];
   contextItem: ContextItemDeclaration | null;
+  readonly output: OutputDeclarations;
 }
 
 function atDeclaration(p: Parser): boolean {
@@ -24,13 +27,12 @@ function atDeclaration(p: Parser): boolean {
 }
 
 export function parseDeclarations(p: Parser): Declarations {
-  const declared: Declarations = { variables: [], functions: [], contextItem: null };
+  const declared: Declarations = { variables: [], functions: [], contextItem: null, output: {} };
   while (atDeclaration(p)) {
     const offset = p.position;
     p.passWord();
     if (p.takeWord('option')) {
-      parseName(p, 'other', 'the name of an option');
-      parseString(p);
+      parseOption(p, declared.output);
     } else if (p.takeWord('context')) {
       if (declared.contextItem) p.report('XQST0099', 'The context item is declared twice.', offset);
       declared.contextItem = parseContextItem(p);
