@@ -47,3 +47,19 @@ export function typicalLoad(runs: number, load: () => Load): Load {
   const typical = loads.find((each) => each.ms === ms)!;
   return { ...typical, peakBytes: typical.peakBytes && maxOf(loads.map((each) => each.peakBytes ?? 0)) };
 }
+
+type Commands = Readonly<Record<string, readonly string[] | undefined>>;
+
+/** The commands take turns, so that a slow moment hits all. Gives the median time and the highest peak of each. */
+export function inTurns(rounds: number, commands: Commands): Record<string, Finished | undefined> {
+  const runs = Object.keys(commands).map((name) => ({ name, finished: [] as Finished[] }));
+  for (let round = 0; round < rounds; round++) {
+    for (const { name, finished } of runs) if (commands[name]) finished.push(runWithPeakMemory(commands[name]));
+  }
+  const typical = (finished: Finished[]): Finished => ({
+    ms: median(finished.map(({ ms }) => ms)),
+    output: finished[0].output.trim(),
+    peakBytes: finished[0].peakBytes && maxOf(finished.map(({ peakBytes }) => peakBytes ?? 0)),
+  });
+  return Object.fromEntries(runs.map(({ name, finished }) => [name, commands[name] && typical(finished)]));
+}

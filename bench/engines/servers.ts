@@ -1,52 +1,23 @@
 /** Real servers on loopback, for the benchmark and the tests: SeaweedFS for S3, and Valkey or Redis for the queue. */
-import { CreateBucketCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import net from 'node:net';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { CreateBucketCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { findProgram, freePorts, patiently } from './loopback.js';
 import { TWIGDB } from './twigdb.js';
 
 export const SECRET = 'testtest';
 export const QUEUE_PASSWORD = 'queue-password';
 const BUCKET = 'tests';
-const START_MS = 90_000;
-
-function findProgram(...names: string[]): string | undefined {
-  const folders = (process.env.PATH ?? '').split(path.delimiter);
-  return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find(existsSync);
-}
 
 const WEED = findProgram('weed');
 const VALKEY = findProgram('valkey-server', 'redis-server');
 export const WHY_NO_SERVERS = WEED && VALKEY ? null : 'weed and valkey-server or redis-server are not on the PATH';
 
-/** They lie below the ports that systems hand out, since an outgoing connection could take one of those at any moment. */
-export async function freePorts(count: number): Promise<number[]> {
-  const ports: number[] = [];
-  for (let port = 10_000 + 20 * (process.pid % 1000); ports.length < count; port++) {
-    const server = net.createServer().listen(port, '127.0.0.1');
-    if (!(await once(server, 'listening').catch(() => false))) continue;
-    await once(server.close(), 'close');
-    ports.push(port);
-  }
-  return ports;
-}
-
 export async function kill(child: ChildProcess): Promise<void> {
   if (child.kill('SIGKILL')) await once(child, 'exit');
-}
-
-async function patiently(step: () => Promise<unknown>): Promise<unknown> {
-  for (const deadline = Date.now() + START_MS; ; await sleep(300)) {
-    try {
-      return await step();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
 }
 
 export type RunningWorker = ChildProcess & { log: string };

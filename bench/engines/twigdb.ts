@@ -25,7 +25,7 @@ export class Twigdb {
     this.#settings = settings;
     buildSync({
       absWorkingDir: ROOT,
-      entryPoints: ['bench/probes/queries.ts', 'bench/probes/summaries.ts'],
+      entryPoints: ['bench/probes/queries.ts', 'bench/probes/summaries.ts', 'bench/probes/sax-people.ts'],
       outdir: path.join(settings.out, 'probes'),
       outExtension: { '.js': '.mjs' },
       bundle: true,
@@ -63,11 +63,16 @@ export class Twigdb {
     return JSON.parse(this.#probe('summaries', input, { patterns }).output) as SummaryFigures;
   }
 
+  /** The built form of a program in bench/probes. */
+  probeFile(name: string): string {
+    return path.join(this.#settings.out, 'probes', `${name}.mjs`);
+  }
+
   #probe(name: string, input: Input, job: object): Finished {
-    const { out, briefRepeat: seconds } = this.#settings;
+    const { briefRepeat: seconds } = this.#settings;
     const library = pathToFileURL(path.join(ROOT, 'dist/index.js')).href;
     const given = JSON.stringify({ library, store: this.store(input), seconds, ...job });
-    return runWithPeakMemory([process.execPath, path.join(out, 'probes', `${name}.mjs`)], given);
+    return runWithPeakMemory([process.execPath, this.probeFile(name)], given);
   }
 
   #folderOf({ name }: Input): string {

@@ -8,16 +8,19 @@ import { machines } from './machines.js';
 import { natix } from './natix.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
 import { question } from './question.js';
+import { relational } from './relational.js';
 import { manyFiles, manyPaths, tenfold } from './scale.js';
 import type { Section } from './section.js';
 import { summaries } from './summaries.js';
 import { binding, reconstruction, skipping } from './switches.js';
+import { tables } from './tables.js';
 
 export const GROUPS: Record<string, Record<string, Section>> = {
   peers: { load, question, xmark, kanjidic, everyday },
   scale: { commands, growth, tenfold, 'many-paths': manyPaths, 'many-files': manyFiles },
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },
+  output: { tables },
 };
 
 const STANDARD = Object.values(GROUPS).flatMap((group) => Object.entries(group));
@@ -25,10 +28,11 @@ export const SECTIONS: ReadonlyMap<string, Section> = new Map([
   ...STANDARD,
   ['hundredfold', hundredfold],
   ['machines', machines],
+  ['relational', relational],
   ['custom', custom],
 ]);
 
-/** No name stands for all but `custom`, `hundredfold`, which needs 22 GB of disk, and `machines`, which needs servers. */
+/** No name stands for all but `custom`, `hundredfold`, which needs 22 GB of disk, and those that need servers. */
 export function chooseSections(names: readonly string[]): Set<string> {
   if (names.length === 0) return new Set(STANDARD.map(([name]) => name));
   const chosen = names.flatMap((name) => (Object.hasOwn(GROUPS, name) ? Object.keys(GROUPS[name]) : name));

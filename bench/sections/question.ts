@@ -1,13 +1,11 @@
 /** One question to a file that is in no store, as a whole process, beside xmllint and pugixml. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { maxOf } from '../../basics/arrays.js';
-import { runWithPeakMemory, type Finished } from '../engines/process.js';
+import { inTurns, runWithPeakMemory, type Finished } from '../engines/process.js';
 import { TWIGDB } from '../engines/twigdb.js';
 import type { Input } from '../inputs/inputs.js';
 import { code, factor, figure, MB, ratio, table } from '../report/format.js';
 import { atLeast, atMost, rightAnswers, type Target } from '../report/targets.js';
-import { median } from '../statistics.js';
 import type { Bench, Report } from './section.js';
 
 /** Each gives one number or string, which all three programs print alike. */
@@ -16,22 +14,6 @@ const QUESTIONS = {
   lookup: 'string(//person[@id = "person1234"]/name)',
   'tree pattern': 'count(//person[address/country = "Peru"])',
 };
-
-type Commands = Readonly<Record<string, readonly string[] | undefined>>;
-
-/** The commands take turns, so that a slow moment hits all. Gives the median time and the highest peak of each. */
-function inTurns(rounds: number, commands: Commands): Record<string, Finished | undefined> {
-  const runs = Object.keys(commands).map((name) => ({ name, finished: [] as Finished[] }));
-  for (let round = 0; round < rounds; round++) {
-    for (const { name, finished } of runs) if (commands[name]) finished.push(runWithPeakMemory(commands[name]));
-  }
-  const typical = (finished: Finished[]): Finished => ({
-    ms: median(finished.map(({ ms }) => ms)),
-    output: finished[0].output.trim(),
-    peakBytes: finished[0].peakBytes && maxOf(finished.map(({ peakBytes }) => peakBytes ?? 0)),
-  });
-  return Object.fromEntries(runs.map(({ name, finished }) => [name, commands[name] && typical(finished)]));
-}
 
 /** Making a temporary file changes the time stamp of its folder, even if it is removed again. */
 function fromPipe({ file }: Input, xpath: string, out: string): Finished & { usedDisk: boolean } {

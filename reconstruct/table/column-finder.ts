@@ -13,7 +13,7 @@ import type { Item, Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { PathShapes, TEXT_KEY } from '../json/path-shapes.js';
 import type { ResultSink } from '../sink.js';
-import { PathValues } from '../values/path-values.js';
+import { PathValues, type Content } from '../values/path-values.js';
 import { addToType } from './cell-values.js';
 import { fieldsOf, labelOf } from './fields.js';
 import { LayoutBuilder, type CellOptions, type FieldSource, type TableLayout } from './layout.js';
@@ -153,18 +153,22 @@ export class ColumnFinder implements ResultSink {
       const step = childStep(above.step, this.#shapes.key(path));
       step.repeats ||= count[path] > holders[path];
       elements.set(step, path);
-      const content = above.insideMixed ? 'none' : this.#values.content(path);
+      const content = above.insideMixed ? 'none' : this.#contentOf(path);
       if (content === 'text' || content === 'mixed') addSource(path, step);
       ancestors[level] = { step, insideMixed: above.insideMixed || content === 'mixed' };
     }
     builder.rowPaths.set(row, { sources, elements });
   }
 
+  #contentOf(path: number): Content {
+    return this.#options.types ? this.#values.typedContent(path) : this.#values.content(path);
+  }
+
   /** Null if the row has no text of its own. */
   #labelOfOwnValue(row: number): string | null {
     const kind = this.#snapshot.summary.kind[row];
     if (kind > ELEMENT) return kind === ATTRIBUTE ? this.#shapes.key(row) : KIND_NAMES[kind];
-    const content = this.#values.content(row);
+    const content = this.#contentOf(row);
     if (content === 'text') return this.#shapes.key(row);
     return content === 'mixed' ? TEXT_KEY : null;
   }

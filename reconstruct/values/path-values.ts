@@ -6,6 +6,7 @@ import { withoutPauses, type Task } from '../../vectors/task.js';
 import { isBlank } from '../../xml/names.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import { trimWhitespace } from '../../xquery/types/lexical.js';
+import { isNilName } from './node-values.js';
 import { STRING_TYPE, TypeFinder, type ValueType } from './value-type.js';
 
 /** `none` has attributes and nothing else. An element with nothing at all counts as `text`. */
@@ -47,6 +48,19 @@ export class PathValues {
     let content = this.#known.contents.get(path);
     if (!content) this.#known.contents.set(path, (content = this.#findContent(path)));
     return content;
+  }
+
+  /** The same where `xsi:nil` is read. An element with that attribute stands for a value, even if none has text. */
+  typedContent(path: number): Content {
+    return this.content(path) === 'none' && this.mayBeNil(path) ? 'text' : this.content(path);
+  }
+
+  mayBeNil(path: number): boolean {
+    const { summary } = this.#snapshot;
+    for (let child = path + 1; child < summary.end[path]; child = summary.end[child]) {
+      if (summary.kind[child] === ATTRIBUTE && isNilName(summary.nameOf(child))) return true;
+    }
+    return false;
   }
 
   #findContent(path: number): Content {

@@ -79,7 +79,7 @@ export function* mapToTables(snapshot: Snapshot): Task<Map<number, MappedTable>>
       addSource(place, path);
       continue;
     }
-    let content = values.content(path);
+    let content = values.typedContent(path);
     if (content === 'mixed') place.mixedDepth++;
     if (rowNames.has(name[path])) {
       if (!tables.has(name[path]))

@@ -1,5 +1,4 @@
 /** The linked tables: names, types and keys for what `mapping.ts` has found. */
-import { isNilName } from '../../reconstruct/values/node-values.js';
 import { PathValues } from '../../reconstruct/values/path-values.js';
 import { joinTypes, NO_TYPE, STRING_TYPE } from '../../reconstruct/values/value-type.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
@@ -89,9 +88,7 @@ function* typeOf(snapshot: Snapshot, { sources }: Field, rowCount: number): Task
   for (const { path } of sources) {
     if (type.name !== 'string') type = joinTypes(type, yield* values.type(path));
     filled += summary.count[path];
-    for (let child = path + 1; child < summary.end[path]; child = summary.end[child]) {
-      mayBeNil ||= isNilName(summary.nameOf(child));
-    }
+    mayBeNil ||= values.mayBeNil(path);
   }
   if (type.name === null) type = STRING_TYPE;
   return { type, required: filled === rowCount && !mayBeNil && (type.name === 'string' || !type.hasEmpty) };

@@ -13,7 +13,8 @@ const POSTGRESQL = `
 const SYSTEM_COLUMNS = 'cmax cmin ctid tableoid xmax xmin';
 
 const DUCKDB = `
-  anti asof at by describe glob lambda pivot pivot_longer pivot_wider positional qualify semi show summarize unpack unpivot`;
+  anti asof at by columns describe generated glob lambda map pivot pivot_longer pivot_wider positional qualify semi show
+  struct summarize try_cast tuple unpack unpivot`;
 
 /** As files, these are devices on Windows. */
 const DEVICES = 'aux con nul prn';

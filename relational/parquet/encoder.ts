@@ -1,6 +1,8 @@
 /** Writes one Parquet file, a row group at a time. */
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
+import { detached } from '../../basics/detached.js';
 import { STRING_TYPE, unscaled, type ValueType } from '../../reconstruct/values/value-type.js';
+import { encodeRecord, PLAIN } from '../../store/codec/codec.js';
 import { tryParseDouble } from '../../xquery/types/values/double.js';
 
 export interface ParquetColumn {
@@ -16,8 +18,13 @@ export type ParquetCell = string | number | null | ParquetCell[];
 
 /** A row group is held whole, and several times over while it is encoded. Whichever limit is reached first ends it. */
 const GROUP_ROWS = 122_880;
-const GROUP_VALUES = 500_000;
-const GROUP_CHARACTERS = 12_000_000;
+const GROUP_VALUES = 300_000;
+const GROUP_CHARACTERS = 6_000_000;
+const PAGE_BYTES = 256 * 1024;
+/** The least and greatest value of each group are kept until the file ends. For prose they are large, and of no use. */
+const LONGEST_RANGED_TEXT = 100;
+
+const LITERAL_WITH_LONG_LENGTH = 63 << 2;
 
 export class ParquetEncoder {
   readonly #columns: readonly ParquetColumn[];
@@ -34,7 +41,12 @@ export class ParquetEncoder {
     this.#converters = this.#columns.map(({ type }) => converterOf(type));
     this.#group = this.#columns.map(() => []);
     const schema = [{ name: 'root', num_children: this.#columns.length }, ...this.#columns.flatMap(schemaOf)];
-    this.#file = new ParquetWriter({ writer: this.#bytes, schema, createdBy: 'twigdb' });
+    this.#file = new ParquetWriter({
+      writer: this.#bytes,
+      schema,
+      createdBy: 'twigdb',
+      compressors: { SNAPPY: rawSnappy },
+    });
   }
 
   /** Returns whether there are new bytes to take. */
@@ -56,8 +68,13 @@ export class ParquetEncoder {
   }
 
   #writeGroup(): void {
-    const columnData = this.#columns.map(({ name }, at) => ({ name, data: this.#group[at], offsetIndex: false }));
-    void this.#file.write({ columnData, rowGroupSize: GROUP_ROWS });
+    const isProse = (value: unknown): boolean => typeof value === 'string' && value.length > LONGEST_RANGED_TEXT;
+    const columnData = this.#group.map((data, at) => {
+      const { name, depth } = this.#columns[at];
+      return { name, data, offsetIndex: false, statistics: !depth && !data.some(isProse) };
+    });
+    void this.#file.write({ columnData, rowGroupSize: GROUP_ROWS, pageSize: PAGE_BYTES });
+    for (const { meta_data: chunk } of this.#file.row_groups.at(-1)?.columns ?? []) detachRange(chunk?.statistics);
     this.#group = this.#columns.map(() => []);
     this.#values = this.#characters = 0;
   }
@@ -76,6 +93,26 @@ export class ParquetEncoder {
     void this.#file.finish();
     return this.take();
   }
+}
+
+/** A stored value may be a slice that keeps the text of its whole block alive. */
+function detachRange(range: { min_value?: unknown; max_value?: unknown } | undefined): void {
+  if (typeof range?.min_value === 'string') range.min_value = detached(range.min_value);
+  if (typeof range?.max_value === 'string') range.max_value = detached(range.max_value);
+}
+
+/** The store's compressor is several times as fast as the library's. What it leaves plain becomes one literal of Snappy. */
+function rawSnappy(page: Uint8Array): Uint8Array {
+  const record = encodeRecord(page, true);
+  if (record.at(-1) !== PLAIN) return record.subarray(0, -1);
+  const literal = new ByteWriter(page.length + 16);
+  literal.appendVarInt(page.length);
+  if (page.length > 0) {
+    literal.appendUint8(LITERAL_WITH_LONG_LENGTH);
+    literal.appendUint32(page.length - 1);
+    literal.appendBytes(page);
+  }
+  return literal.getBytes();
 }
 
 function schemaOf({ name, type, required = false, depth = 0 }: ParquetColumn): SchemaElement[] {

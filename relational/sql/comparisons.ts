@@ -15,7 +15,8 @@ const SQL_OPERATORS: Readonly<Record<Comparison['operator'], string>> = {
 /** Whether the value is a number that follows from literals, `position()` and `last()`. */
 export function isNumber(expr: Expr): boolean {
   if (expr.kind === 'literal') return expr.value.type.numeric;
-  return ['position', 'last', 'unary', 'arithmetic'].includes(expr.kind);
+  if (expr.kind === 'unary' || expr.kind === 'arithmetic') return (childrenOf(expr) as Expr[]).every(isNumber);
+  return expr.kind === 'position' || expr.kind === 'last';
 }
 
 /** Whether a predicate looks at the position or size of its own focus. */

@@ -14,7 +14,8 @@ import { CUT_QUERIES, ledger } from '../support/ledger.js';
 import { trickyDocument } from './documents.js';
 import { MISHAPS, proxy } from './proxy.js';
 import { describeWithServers } from './servers.js';
-import { freePorts, kill, QUEUE_PASSWORD, SECRET } from '../../bench/engines/servers.js';
+import { freePorts } from '../../bench/engines/loopback.js';
+import { kill, QUEUE_PASSWORD, SECRET } from '../../bench/engines/servers.js';
 
 /** All that a user can see of a load. */
 async function loaded(place: string | undefined, link: OpenOptions, sources: Source[], options: object) {

@@ -16,7 +16,7 @@ import { PLANETS, ROOT, testFolder, twigdb } from '../support/command.js';
 import { ledger } from '../support/ledger.js';
 import { MISHAPS, proxy } from './proxy.js';
 import { describeWithServers } from './servers.js';
-import { freePorts } from '../../bench/engines/servers.js';
+import { freePorts } from '../../bench/engines/loopback.js';
 
 describeWithServers('a store in S3', (servers) => {
   test('follows random changes', async () => {
