@@ -16,7 +16,11 @@ import { isAddress, withoutSecrets, isS3 } from '../basics/addresses.js';
 /** `file` holds the query. */
 type SourceFlags = InputFlags &
   ResourceFlags &
-  Pick<LoadOptions, 'onlyFor'> & { readonly output?: string; readonly file?: string };
+  Pick<LoadOptions, 'onlyFor'> & { readonly output?: string; readonly file?: string; readonly readsOnce?: boolean };
+
+/** For a command that reads everything once, and so gains nothing from keeping blocks. */
+const SMALL_CACHE = 24 * 2 ** 20;
+const cacheSizeFor = ({ readsOnce }: SourceFlags): number | undefined => (readsOnce ? SMALL_CACHE : undefined);
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 
 export async function withStore(folder: string | undefined, options: OpenOptions, work: Work): Promise<void> {
@@ -43,7 +47,7 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
   const sources = expandGlobs(operands);
   refuseOverwriting(flags.output, () => [...sources, flags.file, flags.dtd]);
   // V8 otherwise lets garbage grow to three times what is alive, which would dwarf the budget.
-  if (flags.memoryBudget !== undefined)
+  if (flags.memoryBudget !== undefined || flags.readsOnce)
     process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=25');
   const folders = sources.filter((source) => source !== '-' && (isAddress(source) || isFolder(source)));
   if (sources.length > 1 || folders.length === 0) {
@@ -55,7 +59,7 @@ export async function withSource(operands: readonly string[], flags: SourceFlags
   const [source] = sources;
   let opened = false;
   try {
-    await withStore(source, { readOnly: true, queue: flags.queue }, (db, signal) => {
+    await withStore(source, { readOnly: true, queue: flags.queue, cacheSize: cacheSizeFor(flags) }, (db, signal) => {
       opened = true;
       warnOfUnusedFlags(source, flags);
       return work(db, signal);
@@ -121,7 +125,7 @@ function isFolder(source: string): boolean {
 function withXml(sources: string[], flags: SourceFlags, work: Work): Promise<void> {
   return withStore(
     undefined,
-    { memoryBudget: flags.memoryBudget ?? QUESTION_BUDGET, queue: flags.queue },
+    { memoryBudget: flags.memoryBudget ?? QUESTION_BUDGET, queue: flags.queue, cacheSize: cacheSizeFor(flags) },
     async (db, signal) => {
       const { skipped } = await loadInputs(db, sources, flags, signal).catch((error: unknown) => {
         throw !flags.include && isEmptyFolder(error, sources[0]) ? neitherStoreNorXml(sources[0]) : error;

@@ -56,7 +56,7 @@ function writeTables(sources: string[], flags: TablesFlags): Promise<void> {
     );
   }
   const schemaFormat = chooseFormat({ output }, SCHEMA_FORMATS);
-  return withSource(sources, { ...flags, replace: undefined }, async (db, signal) => {
+  return withSource(sources, { ...flags, replace: undefined, readsOnce: true }, async (db, signal) => {
     const started = Date.now();
     const schema = await whileShowingProgress((onQueryProgress) =>
       db.tables({ to, format, replace, layout, partitions, formulaGuard, signal, onQueryProgress }),

@@ -1,5 +1,5 @@
 /** Writes one Parquet file, a row group at a time. */
-import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
+import { ByteWriter, ParquetWriter, type ColumnSource, type SchemaElement } from 'hyparquet-writer';
 import { detached } from '../../basics/detached.js';
 import { STRING_TYPE, unscaled, type ValueType } from '../../reconstruct/values/value-type.js';
 import { encodeRecord, PLAIN } from '../../store/codec/codec.js';
@@ -69,9 +69,16 @@ export class ParquetEncoder {
 
   #writeGroup(): void {
     const isProse = (value: unknown): boolean => typeof value === 'string' && value.length > LONGEST_RANGED_TEXT;
-    const columnData = this.#group.map((data, at) => {
+    const columnData = this.#group.map((data, at): ColumnSource => {
       const { name, depth } = this.#columns[at];
-      return { name, data, offsetIndex: false, statistics: !depth && !data.some(isProse) };
+      if (!data.some(isProse)) return { name, data, offsetIndex: false, statistics: !depth };
+      return {
+        name,
+        data: inOneBuffer(data as (string | null)[]),
+        offsetIndex: false,
+        statistics: false,
+        encoding: 'PLAIN',
+      };
     });
     void this.#file.write({ columnData, rowGroupSize: GROUP_ROWS, pageSize: PAGE_BYTES });
     for (const { meta_data: chunk } of this.#file.row_groups.at(-1)?.columns ?? []) detachRange(chunk?.statistics);
@@ -93,6 +100,18 @@ export class ParquetEncoder {
     void this.#file.finish();
     return this.take();
   }
+}
+
+/** The library would allocate a buffer for each. */
+function inOneBuffer(texts: readonly (string | null)[]): (Uint8Array | null)[] {
+  const bytes = Buffer.allocUnsafeSlow(texts.reduce((sum, text) => sum + Buffer.byteLength(text ?? ''), 0));
+  let end = 0;
+  return texts.map((text) => {
+    if (text === null) return null;
+    const start = end;
+    end += bytes.write(text, start);
+    return new Uint8Array(bytes.buffer, start, end - start);
+  });
 }
 
 /** A stored value may be a slice that keeps the text of its whole block alive. */
