@@ -1,7 +1,8 @@
 /** From a file or a stream to partial trees: decompression, encoding, prolog and cutting, in bounded memory. */
 import { Cutter } from './cutting/cutter.js';
+import { originOf } from './dtd/prolog.js';
 import { detectEncoding, HEAD_BYTES } from './input/encoding.js';
-import { ByteStream, inputName } from './input/source.js';
+import { ByteStream } from './input/source.js';
 import { createTranscoder, type Transcoder } from './input/transcoder.js';
 import type { DocumentInput, InputOptions } from './options.js';
 import type { PartialTree } from './partial-tree.js';
@@ -17,7 +18,7 @@ export async function* cutDocument(
   options: InputOptions = {},
   spares: ArrayBuffer[] = [],
 ): AsyncGenerator<PartialTree> {
-  const origin = { file: inputName(input), onDisk: 'path' in input };
+  const origin = originOf(input);
   const stream = new ByteStream(input, options);
   let reading: { transcoder: Transcoder; cutter: Cutter } | undefined;
   for await (let block of stream.blocks(HEAD_BYTES)) {

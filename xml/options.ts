@@ -1,3 +1,5 @@
+import type { ArchiveParts } from './archive-parts.js';
+
 /** How input is read. These are the input flags of `load` in camel case; all of it survives a structured clone. */
 export interface InputOptions {
   /** Mend the well-known defects that `REPAIRS` lists, instead of refusing them. */
@@ -16,15 +18,26 @@ export interface InputOptions {
 
 export const DEFAULT_CHUNK_SIZE = 2 << 20;
 
+/** Gains the bytes that decompression adds to an input as it is read. It is for the thread that reads. */
+export interface GrowthMeter {
+  bytes: number;
+}
+
 /** A file. Its folder is where its DTD and external entities may lie. */
 export interface FileInput {
   readonly path: string;
+  /** For a named pipe that is open already. */
+  readonly stream?: AsyncIterable<string | Uint8Array>;
+  readonly growth?: GrowthMeter;
 }
 
 /** Input that has no folder. `name` stands for the file in errors. Strings are taken as already decoded. */
 export interface ContentInput<Content> {
   readonly name: string;
   readonly content: Content;
+  /** For a member of an archive, which then stands for the folder. */
+  readonly archive?: ArchiveParts;
+  readonly growth?: GrowthMeter;
 }
 
 export type WholeInput = FileInput | ContentInput<string | Uint8Array>;

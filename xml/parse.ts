@@ -1,7 +1,7 @@
 /** From a partial tree, a small document or a string to checked events. All of it is synchronous, on any thread. */
 import { Entities } from './dtd/entities.js';
 import { ExpansionBudget } from './dtd/expansion-budget.js';
-import { headOf, readProlog } from './dtd/prolog.js';
+import { headOf, originOf, readProlog } from './dtd/prolog.js';
 import { readTextDeclaration } from './dtd/xml-declaration.js';
 import type { FastPath } from './fast-path.js';
 import type { PartialTreeHandler, XmlHandler } from './handler.js';
@@ -64,7 +64,7 @@ export function parseDocumentSync(
   const file = inputName(input);
   const { bytes, encoding } = readWhole(input, options);
   const [utf8, detected] = wholeAsUtf8(bytes, file, encoding);
-  const prolog = readProlog(headOf(utf8), detected, { file, onDisk: 'path' in input }, options);
+  const prolog = readProlog(headOf(utf8), detected, originOf(input), options);
   const surroundings = startOf(file);
   const piece = { bytes: utf8, contentStart: 0, depth: 0, first: true, last: true, opensTree: true, surroundings };
   // The budget goes by characters, which are not counted yet. They are at least a third of the bytes.

@@ -9,7 +9,7 @@
 import { outlineProlog } from '../dtd/outline.js';
 import { type Origin, type Prolog, readProlog } from '../dtd/prolog.js';
 import { type DetectedEncoding, detectEncoding, HEAD_BYTES } from '../input/encoding.js';
-import { isGzip } from '../input/gzip.js';
+import { formatOf } from '../input/formats.js';
 import { createTranscoder, isSingleByte, transcodeWhole } from '../input/transcoder.js';
 import { MAX_DEPTH, MAX_PROLOG_BYTES, MAX_VALUE_BYTES } from '../limits.js';
 import type { InputOptions } from '../options.js';
@@ -76,7 +76,7 @@ const DEEP = 2 ** 30;
 export async function readHead(input: RandomInput, options: InputOptions): Promise<InputHead | null> {
   for (let length = 4 * HEAD_BYTES; length <= MAX_PROLOG_BYTES; length *= 8) {
     const bytes = await input.read(0, length);
-    if (isGzip(bytes)) return null;
+    if (formatOf(bytes) !== undefined) return null;
     const detected = detectEncoding(bytes, input.origin.file, options.encoding);
     if (detected.encoding !== 'UTF-8' && !isSingleByte(detected.encoding)) return null;
     const { end } = outlineProlog(bytes.toString('latin1', detected.markLength));

@@ -4,7 +4,7 @@ import type { TwigError } from '../../errors.js';
 import { Fault, Locator, startOf } from '../place.js';
 import type { Repair } from '../report.js';
 import { Declarations, NAME_TOKEN, NCNAME_TOKEN } from './declarations.js';
-import { emptyDtd, type Dtd, type ExternalId } from './dtd.js';
+import { emptyDtd, type Dtd, type ExternalId, type Root } from './dtd.js';
 import { ExpansionBudget } from './expansion-budget.js';
 import { readExternalFile } from './external.js';
 import { opaqueEnd, type Span } from './outline.js';
@@ -17,7 +17,7 @@ export interface DoctypeSource {
   /** Absent if there is only `dtdFile`. */
   readonly span?: Span;
   readonly base: string | undefined;
-  readonly roots: readonly string[];
+  readonly roots: readonly Root[];
   /** The real path of a file that stands for the external subset. */
   readonly dtdFile?: string;
   readonly standalone: boolean;

@@ -1,5 +1,13 @@
 /** What a parser that does not validate keeps of a DTD. It survives a structured clone. */
+import type { ArchiveParts } from '../archive-parts.js';
 import type { IdAttribute } from '../report.js';
+
+/** The real path of a folder, or the archive that holds the document. */
+export type Root = string | ArchiveParts;
+
+export function archiveAmong(roots: readonly Root[]): ArchiveParts | undefined {
+  return roots.find((root) => typeof root !== 'string');
+}
 
 export interface ExternalId {
   readonly systemId: string;
@@ -30,8 +38,8 @@ export interface Dtd {
   readonly idAttributes: IdAttribute[];
   /** A sentence about the first part that could not be read. */
   unread?: string;
-  /** The real paths of the folders in and below which external parts may be read. */
-  readonly roots: readonly string[];
+  /** The places in and below which external parts may be read. */
+  readonly roots: readonly Root[];
   /** Characters in all its parts. They count as input when expansion is limited. */
   size: number;
   hasExternalParts: boolean;
@@ -39,7 +47,7 @@ export interface Dtd {
   hasParameterReferences: boolean;
 }
 
-export function emptyDtd(roots: readonly string[]): Dtd {
+export function emptyDtd(roots: readonly Root[]): Dtd {
   return {
     entities: new Map(),
     attributeRules: new Map(),

@@ -1,10 +1,12 @@
-/** Reads external DTD parts and entities: regular files under the allowed roots, and never anything else. */
+/** Reads external DTD parts and entities: regular files and members under the allowed roots, and never anything else. */
 import fs from 'node:fs';
 import path from 'node:path';
+import { TwigError } from '../../errors.js';
+import { findPart, type ArchiveParts } from '../archive-parts.js';
 import { decodeWhole } from '../input/decode.js';
 import { limitError, MAX_VALUE_BYTES } from '../limits.js';
 import { Fault, Locator, startOf } from '../place.js';
-import type { ExternalId } from './dtd.js';
+import { archiveAmong, type ExternalId, type Root } from './dtd.js';
 import { readTextDeclaration } from './xml-declaration.js';
 
 export interface ExternalText {
@@ -23,8 +25,47 @@ export interface Unread {
 
 const REMOTE: Unread = { reason: 'is remote, and the network is never used. Give a local copy with --dtd.' };
 
-export function readExternal({ systemId, base, ownRoot }: ExternalId, roots: readonly string[]): ExternalText | Unread {
-  if (/^(?!file:)[a-z][a-z0-9+.-]+:|^(file:)?[/\\]{2}(?!\/|localhost\/|[a-z][:|][/\\])/i.test(systemId)) return REMOTE;
+export interface ExternalBytes {
+  readonly file: string;
+  readonly bytes: Buffer;
+}
+
+export function readExternal(id: ExternalId, roots: readonly Root[]): ExternalText | Unread {
+  return decoded(readExternalBytes(id, roots));
+}
+
+/** With no check of where the file lies. */
+export function readExternalFile(file: string): ExternalText | Unread {
+  return decoded(readFile(file));
+}
+
+export function readExternalBytes(id: ExternalId, roots: readonly Root[]): ExternalBytes | Unread {
+  if (/^(?!file:)[a-z][a-z0-9+.-]+:|^(file:)?[/\\]{2}(?!\/|localhost\/|[a-z][:|][/\\])/i.test(id.systemId))
+    return REMOTE;
+  const archive = archiveAmong(roots);
+  const folders = roots.filter((root) => typeof root === 'string');
+  if (archive === undefined || !`${id.base}/`.startsWith(`${archive.location}/`)) return readWithin(id, folders);
+  const member = readMember(archive, id.base!.slice(archive.location.length + 1), pathOf(id.systemId));
+  if (member) return member;
+  if (folders.length > 0) return readWithin({ ...id, base: folders[0] }, folders);
+  const absence = archive.endsAtDocument
+    ? 'is not among the earlier members of the archive, and a pipe cannot be read ahead. Load the archive as a file'
+    : 'was not found in the archive. Name a folder that has it with --entity-root';
+  return { reason: `${absence}, or give the DTD with --dtd.` };
+}
+
+function readMember(archive: ArchiveParts, folder: string, reference: string): ExternalBytes | Unread | undefined {
+  if (path.isAbsolute(reference)) return undefined;
+  const member = path.posix.join(folder, reference);
+  const file = `${archive.location}/${member}`;
+  const part = findPart(archive, member);
+  if (part === 'not kept') return { reason: 'is in the archive, but too large to be held. Unpack the archive first.' };
+  if (part !== 'unreadable') return part && { file, bytes: part };
+  const message = 'This member is referred to, but is damaged, encrypted or packed in an unknown way.';
+  throw new TwigError('INPUT_UNREADABLE', message, { file });
+}
+
+function readWithin({ systemId, base, ownRoot }: ExternalId, roots: readonly string[]): ExternalBytes | Unread {
   if (base === undefined) {
     return { reason: 'has no folder to be read from. Give the DTD with --dtd, or its folder with --entity-root.' };
   }
@@ -38,11 +79,10 @@ export function readExternal({ systemId, base, ownRoot }: ExternalId, roots: rea
     return { reason: "lies outside the input's folder. Allow its folder with --entity-root.", file: wanted };
   }
   if (!file) return { reason: 'was not found. Put it beside the document, or give the DTD with --dtd.', file: wanted };
-  return readExternalFile(file);
+  return readFile(file);
 }
 
-/** With no check of where the file lies. */
-export function readExternalFile(file: string): ExternalText | Unread {
+function readFile(file: string): ExternalBytes | Unread {
   let bytes: Buffer | undefined;
   try {
     const stats = fs.statSync(file);
@@ -52,6 +92,12 @@ export function readExternalFile(file: string): ExternalText | Unread {
     return { reason: `could not be read (${(error as NodeJS.ErrnoException).code}).`, file };
   }
   if (!bytes) throw limitError('value', { file });
+  return { file, bytes };
+}
+
+function decoded(part: ExternalBytes | Unread): ExternalText | Unread {
+  if (!('bytes' in part)) return part;
+  const { file, bytes } = part;
   const [{ text, fault, cutOff }] = decodeWhole(bytes, file);
   try {
     if (fault) throw new Fault(fault.offset, BAD_BYTES, fault.code);

@@ -1,14 +1,15 @@
 /** Reads the XML declaration and the DOCTYPE: what every partial tree of a document needs to know. */
 import path from 'node:path';
 import { TwigError } from '../../errors.js';
+import type { ArchiveParts } from '../archive-parts.js';
 import { decodeUtf8 } from '../input/decode.js';
 import type { DetectedEncoding } from '../input/encoding.js';
-import type { InputOptions } from '../options.js';
+import type { DocumentInput, InputOptions } from '../options.js';
 import { CONTEXT_BYTES, Fault, Locator, startOf } from '../place.js';
 import type { InputWarning, Repair } from '../report.js';
 import type { ParsedDoctype } from './doctype.js';
 import { sharedDoctype } from './dtd-cache.js';
-import type { Dtd } from './dtd.js';
+import type { Dtd, Root } from './dtd.js';
 import { realPath } from './external.js';
 import { outlineProlog, type PrologOutline, type Span } from './outline.js';
 import { readXmlDeclaration } from './xml-declaration.js';
@@ -30,6 +31,13 @@ export interface Origin {
   readonly file: string;
   /** False if `file` is only a name. */
   readonly onDisk: boolean;
+  /** If `file` is a member of it. */
+  readonly archive?: ArchiveParts;
+}
+
+export function originOf(input: DocumentInput): Origin {
+  if ('path' in input) return { file: input.path, onDisk: true };
+  return { file: input.name, onDisk: false, archive: input.archive };
 }
 
 /** The start of a document in UTF-8. It reaches `CONTEXT_BYTES` past the prolog, unless it is the whole input. */
@@ -93,15 +101,23 @@ function readDoctype(
   text: string,
   span: Span | undefined,
   standalone: boolean,
-  { file, onDisk }: Origin,
+  origin: Origin,
   options: InputOptions,
 ): ParsedDoctype {
   const dtdFile = flagPath('--dtd', options.dtd);
+  const repair = options.repair ?? false;
+  return sharedDoctype({ file: origin.file, text, span, ...boundsOf(origin, options), dtdFile, standalone, repair });
+}
+
+/** Where a document's relative references start from, and where they may lead. Both are for `readExternal`. */
+export function boundsOf(
+  { file, onDisk, archive }: Origin,
+  options: InputOptions,
+): { base: string | undefined; roots: Root[] } {
   const entityRoot = flagPath('--entity-root', options.entityRoot);
   const folder = onDisk ? realPath(path.dirname(file)) : undefined;
-  const roots = [folder, entityRoot].filter((root) => root !== undefined);
-  const repair = options.repair ?? false;
-  return sharedDoctype({ file, text, span, base: roots[0], roots, dtdFile, standalone, repair });
+  const folders = [folder, entityRoot].filter((root) => root !== undefined);
+  return archive ? { base: path.dirname(file), roots: [archive, ...folders] } : { base: folders[0], roots: folders };
 }
 
 function flagPath(flag: string, given: string | undefined): string | undefined {

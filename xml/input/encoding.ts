@@ -1,6 +1,7 @@
 /** Finds the encoding of an input from its first bytes, as in appendix F of the XML specification. */
 import { TwigError } from '../../errors.js';
 import { iconv } from '../libraries.js';
+import { refusePacked } from './formats.js';
 import { transcodeWhole } from './transcoder.js';
 
 /** `detectEncoding` looks no further than this. */
@@ -21,22 +22,11 @@ const BYTE_ORDER_MARKS = [
   ['\xfe\xff', 'UTF-16BE'],
 ] as const;
 
-const OTHER_CONTAINERS = [
-  ['PK\x03\x04', 'zip'],
-  ['BZh', 'bzip2'],
-  ['\xfd7zXZ', 'xz'],
-  ['\x28\xb5\x2f\xfd', 'zstd'],
-] as const;
-
 /** What the bytes themselves prove comes first, then `given`, then the declaration. */
 export function detectEncoding(bytes: Buffer, file: string, given?: string): DetectedEncoding {
   const start = bytes.toString('latin1', 0, 5);
   const refusal = (message: string): TwigError => new TwigError('XML_ENCODING', message, { file, line: 1, column: 1 });
-  const container = OTHER_CONTAINERS.find(([magic]) => start.startsWith(magic))?.[1];
-  if (container) {
-    const message = `The input is compressed with ${container}, and only gzip is read directly. Unpack it first.`;
-    throw new TwigError('INPUT_UNREADABLE', message, { file });
-  }
+  refusePacked(bytes, file);
   const mark = BYTE_ORDER_MARKS.find(([magic]) => start.startsWith(magic));
   const markLength = mark?.[0].length ?? 0;
   const evident = mark?.[1] ?? wideEncoding(bytes);
