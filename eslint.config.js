@@ -30,7 +30,7 @@ const recursive = [
   ['xquery/syntax/grammar/'],
   ['test/planner/random/xquery/'],
   ['xquery/model/node.ts', 'xquery/model/node-test.ts'],
-  ['xquery/model/item.ts', 'xquery/model/array.ts', 'xquery/model/map.ts'],
+  ['xquery/model/item.ts', 'xquery/model/array.ts', 'xquery/model/map.ts', 'xquery/model/function.ts'],
   ['store/read/snapshot.ts', 'store/read/navigator.ts', 'store/read/stored-node.ts'],
 ];
 

@@ -131,6 +131,9 @@ class ReachWalk {
         return unite([...plan.branches.map(({ result }) => result), plan.otherwise].map((each) => this.visit(each)));
       case 'user-call':
         return this.#userCall(plan);
+      case 'closure':
+        // Where it is called, and with what, is not known.
+        throw new Unbounded();
       case 'call':
         return this.#call(plan);
       case 'root':

@@ -134,7 +134,7 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
 
 /** `trace` writes as it goes, and `generate-id` numbers constructed trees in the order in which its thread made them. */
 function seesWhereItRuns(program: Program): boolean {
-  let found = false;
+  let found = program.looksUpFunctions ?? false;
   const isTelling = (plan: Plan): boolean =>
     plan.kind === 'call' && /^fn:(trace|generate-id)$/.test(plan.definition.name);
   mapProgram(

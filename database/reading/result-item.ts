@@ -5,6 +5,7 @@ import type { Snapshot } from '../../store/read/snapshot.js';
 import { StoredNode } from '../../store/read/stored-node.js';
 import { KIND_NAMES } from '../../xml/node-kind.js';
 import { XArray } from '../../xquery/model/array.js';
+import { XFunction } from '../../xquery/model/function.js';
 import { Atomic, stringOf, type Item as EngineItem } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { ConstructedNode } from '../../xquery/trees/constructed-node.js';
@@ -57,18 +58,20 @@ export class ResultItem implements Item {
   constructor(item: EngineItem, batch: ItemBatch) {
     if (item instanceof Atomic) this.type = item.type.name as Item['type'];
     else if (item instanceof XNode) this.type = KIND_NAMES[item.kind];
+    else if (item instanceof XFunction) this.type = 'function';
     else this.type = item instanceof XArray ? 'array' : 'map';
     this.#item = item;
     this.#batch = batch;
   }
 
   toString(): string {
+    if (this.#item instanceof XFunction) return this.#item.label;
     if (this.type === 'map' || this.type === 'array') return this.toXml();
     return this.#copy?.text ?? this.#read(this.#batch.xpath1 ? xpath1StringOf : stringOf);
   }
 
   toXml(): string {
-    if (this.#item instanceof Atomic) return this.toString();
+    if (this.#item instanceof Atomic || this.#item instanceof XFunction) return this.toString();
     return this.#copy?.xml ?? this.#read(itemToXml);
   }
 

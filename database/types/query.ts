@@ -98,8 +98,8 @@ export type NodeType =
 
 /** One item of a result. It stays as it is, whatever happens to the store. */
 export interface Item {
-  readonly type: NodeType | 'map' | 'array' | `xs:${string}`;
-  /** The string value. For a map or an array, its JSON. */
+  readonly type: NodeType | 'map' | 'array' | 'function' | `xs:${string}`;
+  /** The string value. For a map or an array, its JSON, and for a function its name and arity. */
   toString(): string;
   toXml(): string;
   toJSON(): JsonValue;

@@ -1,4 +1,5 @@
 /** What evaluating a plan may do besides giving its result. Rewrites ask before they move, share or drop one. */
+import { callsItems, closuresOf } from './call-graph.js';
 import type { Facts } from './facts.js';
 import type { Plan, Predicate, Program } from './plan.js';
 import { contains, someOperand } from './traverse.js';
@@ -9,12 +10,19 @@ export class Effects {
   readonly #volatile = new Map<Plan, boolean>();
   readonly #volatileFunctions = new Set<number>();
 
-  /** Rewrites do not change which functions are volatile, so the canonical program serves throughout. */
-  constructor(facts: Facts, { functions }: Program) {
+  /** Whether some function item of the program is volatile. */
+  #volatileItems: boolean;
+
+  /** Rewrites make no function volatile that was not, so an earlier program serves throughout. */
+  constructor(facts: Facts, program: Program) {
+    const { functions, looksUpFunctions = false } = program;
+    const closures = closuresOf(program);
+    this.#volatileItems = looksUpFunctions;
     this.#facts = facts;
     const found = this.#volatileFunctions;
     for (let size = -1; size < found.size;) {
       size = found.size;
+      this.#volatileItems ||= closures.some((index) => found.has(index));
       functions.forEach(({ body }, index) => {
         if (body && contains(body, (plan) => this.#isVolatileItself(plan))) found.add(index);
       });
@@ -32,6 +40,7 @@ export class Effects {
   }
 
   #isVolatileItself(plan: Plan): boolean {
+    if (callsItems(plan)) return this.#volatileItems;
     if (plan.kind === 'call') return plan.definition.volatile;
     if (plan.kind === 'scalar') return plan.constructs;
     if (plan.kind === 'user-call') return this.#volatileFunctions.has(plan.index);
@@ -66,6 +75,7 @@ export class Effects {
       case 'count':
       case 'sequence':
       case 'instance-of':
+      case 'closure':
       case 'memo':
         return true;
       case 'step':

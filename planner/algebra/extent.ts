@@ -66,6 +66,8 @@ function extentOfOperator(plan: Plan, known: Known, extentOf: ExtentOf): number 
     case 'instance-of':
     case 'element':
     case 'attribute':
+    case 'closure':
+    case 'partial':
       return ONE;
     case 'compare':
       if (plan.rules === 'general' || plan.rules === 'xpath1') return ONE;

@@ -174,6 +174,9 @@ export class Facts {
         return yieldsOfAtomicType(plan.type);
       case 'scalar':
         return plan.yields;
+      case 'closure':
+      case 'partial':
+        return MAPS_AND_ARRAYS;
       case 'element':
         return CONTENT_NODES | FOREIGN;
       case 'attribute':

@@ -12,6 +12,7 @@ import type { FunctionDefinition } from '../../xquery/functions/definition.js';
 import type { Sequence } from '../../xquery/model/item.js';
 import type { Axis, NodeTest } from '../../xquery/model/node-test.js';
 import type { NamespaceBinding } from '../../xquery/model/node.js';
+import type { FunctionType } from '../../xquery/model/sequence-type.js';
 import type { ArithmeticOperator } from '../../xquery/operators/arithmetic-operator.js';
 import type { Comparison } from '../../xquery/operators/compare.js';
 import type { CatchClause, OrderKey } from '../../xquery/syntax/ast.js';
@@ -84,6 +85,8 @@ export type CommonOperatorOver<Of extends { operand: unknown }> =
       'scalar',
       { name: string; args: readonly Of['operand'][]; apply: Scalar; yields: number; constructs: boolean }
     >
+  /** `target(fixed, ?)`. `isOpen` has an entry for each argument, which is true for a placeholder. */
+  | PlanNode<'partial', { target: Of['operand']; fixed: readonly Of['operand'][]; isOpen: readonly boolean[] }>
   | PlanNode<'cast', { operand: Of['operand']; type: AtomicType; optional: boolean; namespaces: PrefixResolver }>
   | PlanNode<'instance-of', { operand: Of['operand']; types: readonly SequenceType[] }>
   /** Checks a type, after the function conversion rules if it `converts`. */
@@ -169,6 +172,13 @@ export interface JoinParts<P> {
   readonly window: JoinWindow<P> | null;
 }
 
+/** A function item whose body is the program's function `index`. That takes the arguments, and then the captured values. */
+export interface ClosureHead {
+  readonly index: number;
+  readonly name: QName | null;
+  readonly signature: FunctionType;
+}
+
 export type Plan =
   | CommonOperatorOver<{ operand: Plan }>
   /** All stored documents. */
@@ -189,6 +199,8 @@ export type Plan =
   | PlanNode<'filter', { input: Plan; predicate: Predicate; counting: Counting }>
   | PlanNode<'flwor', { clauses: readonly Clause[]; result: Plan }>
   | PlanNode<'user-call', { index: number; args: readonly Plan[]; printed: boolean }>
+  | PlanNode<'closure', ClosureHead & { captured: readonly Plan[] }>
+  | PlanNode<'dynamic-call', { target: Plan; args: readonly Plan[] }>
   | LogicalJoin;
 
 interface LogicalJoin extends JoinParts<Plan> {
@@ -207,7 +219,7 @@ export interface FunctionPlan<P = Plan> {
   readonly name: string;
   readonly parameters: readonly Readonly<{ variable: number; type: SequenceType | null }>[];
   readonly returns: SequenceType | null;
-  /** Null once no call is left. */
+  /** Null once no call and no closure is left. */
   readonly body: P | null;
 }
 
@@ -215,5 +227,8 @@ export interface Program<P = Plan> {
   readonly body: P;
   /** Each is evaluated when first used. */
   readonly globals: readonly Readonly<{ name: string; value: P }>[];
+  /** Those of the prolog, and then the bodies of inline functions and references. */
   readonly functions: readonly FunctionPlan<P>[];
+  /** Whether it uses `function-lookup`, so that a dynamic call may reach any function at all. */
+  readonly looksUpFunctions?: boolean;
 }

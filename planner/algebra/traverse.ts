@@ -75,6 +75,8 @@ export function mapCommonOperands<A, B>(plan: CommonOperator<A>, map: (operand: 
     case 'call':
     case 'scalar':
       return put(plan, 'args', mapList(plan.args, map));
+    case 'partial':
+      return put(put(plan, 'target', map(plan.target)), 'fixed', mapList(plan.fixed, map));
     case 'if': {
       const branches = mapList(plan.branches, (branch) =>
         put(put(branch, 'condition', map(branch.condition)), 'result', map(branch.result)),
@@ -174,6 +176,10 @@ export function mapOperands(plan: Plan, map: (operand: Plan) => Plan): Plan {
     }
     case 'user-call':
       return put(plan, 'args', mapList(plan.args, map));
+    case 'closure':
+      return put(plan, 'captured', mapList(plan.captured, map));
+    case 'dynamic-call':
+      return put(put(plan, 'target', map(plan.target)), 'args', mapList(plan.args, map));
     case 'join': {
       const parts = mapJoinParts(plan, map);
       const rest = mapList(plan.rest, (condition) => mapCondition(condition, map));

@@ -20,6 +20,7 @@ export const BOOLEANS = 32;
 /** Strings and untyped values. */
 export const TEXTS = 64;
 export const OTHER_ATOMICS = 128;
+/** And other function items. */
 export const MAPS_AND_ARRAYS = 256;
 
 export const STORED_NODES = CONTENT_NODES | TAG_NODES;

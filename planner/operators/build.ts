@@ -2,12 +2,19 @@
 import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Task } from '../../vectors/task.js';
 import type { Physical, PhysicalPredicate, PhysicalProgram, Selector, SetPlan } from '../physical/plan.js';
+import { AggregateOperator } from './aggregates/aggregates.js';
+import { DistinctOperator } from './aggregates/distinct.js';
 import { AttributeOperator } from './constructors/attribute.js';
 import { ElementOperator } from './constructors/element.js';
 import { IfOperator } from './control/branches.js';
 import { ConnectiveOperator, CountOperator, ExistsOperator, NotOperator, TruthOperator } from './control/conditions.js';
 import { TryOperator } from './control/try-catch.js';
 import { UserCallOperator } from './control/user-call.js';
+import type { Assignment } from './crew.js';
+import { ExchangeOperator } from './exchange/exchange-operator.js';
+import { PartRunner } from './exchange/part-runner.js';
+import { DynamicCallOperator, HigherOrderCallOperator } from './functions/dynamic-call.js';
+import { ClosureOperator, PartialOperator } from './functions/function-items.js';
 import { measured } from './measure.js';
 import type {
   Builder,
@@ -30,7 +37,6 @@ import { createSetOperator, MergeOperator } from './sets/set-operators.js';
 import { JoinOperator } from './sharing/join.js';
 import { MemoOperator } from './sharing/memo.js';
 import { FlworOperator } from './tuples/flwor.js';
-import { AggregateOperator } from './aggregates/aggregates.js';
 import { ArithmeticsOperator } from './values/arithmetic.js';
 import { CallOperator } from './values/calls.js';
 import { CompareOperator } from './values/compare.js';
@@ -38,10 +44,6 @@ import { ConstantOperator, GlobalOperator, VariableOperator } from './values/lea
 import { RangeOperator } from './values/range.js';
 import { SequenceOperator } from './values/sequence.js';
 import { CastOperator, CheckOperator, InstanceOfOperator, ScalarOperator } from './values/types.js';
-import { DistinctOperator } from './aggregates/distinct.js';
-import type { Assignment } from './crew.js';
-import { ExchangeOperator } from './exchange/exchange-operator.js';
-import { PartRunner } from './exchange/part-runner.js';
 
 interface Shared {
   readonly program: PhysicalProgram;
@@ -178,7 +180,14 @@ class OperatorBuilder implements Builder {
       case 'arithmetic':
         return new ArithmeticsOperator(plan, this, [plan.left, plan.right]);
       case 'call':
+        if (plan.definition.calling) return new HigherOrderCallOperator(plan, this, plan.args);
         return new CallOperator(plan, this, plan.args);
+      case 'closure':
+        return new ClosureOperator(plan, this, plan.captured);
+      case 'partial':
+        return new PartialOperator(plan, this, [plan.target, ...plan.fixed]);
+      case 'dynamic-call':
+        return new DynamicCallOperator(plan, this, [plan.target, ...plan.args]);
       case 'aggregate':
         if (plan.definition.name === 'fn:distinct-values') return new DistinctOperator(plan, this);
         return new AggregateOperator(plan, this, [plan.input]);

@@ -54,6 +54,7 @@ export class Run implements StoreView, Workspace, Circumstances {
   readonly uncatchable = new Set<unknown>();
   /** Where in the query an error would be. An operator sets it when it has its operands and begins its own work. */
   at = 0;
+  isClosed = false;
   readonly #setting: RunSetting;
 
   constructor(setting: RunSetting) {
@@ -110,6 +111,7 @@ export class Run implements StoreView, Workspace, Circumstances {
   }
 
   close(): void {
+    this.isClosed = true;
     this.memory.close();
     this.#setting.crew?.close();
   }

@@ -144,6 +144,10 @@ class Describer {
         return this.#exchange(plan, plan.cut, plan.gives, [this.plan(plan.input)]);
       case 'user-call':
         return node(plan.args.map((arg) => this.plan(arg)));
+      case 'closure':
+        return node(plan.captured.map((value) => this.plan(value)));
+      case 'dynamic-call':
+        return node([plan.target, ...plan.args].map((operand) => this.plan(operand)));
       case 'aggregate':
         return node([this.plan(plan.input)]);
       case 'join':

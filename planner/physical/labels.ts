@@ -139,6 +139,12 @@ export class Labels {
           plan.tail && plan.rowByRow ? 'TailCall' : 'Call',
           this.program.functions[plan.index].name + (plan.rowByRow ? ', row by row' : ''),
         ];
+      case 'closure':
+        return ['Closure', this.program.functions[plan.index].name + (plan.rowByRow ? ', row by row' : '')];
+      case 'dynamic-call':
+        return ['DynamicCall'];
+      case 'partial':
+        return ['PartialApplication', plan.isOpen.map((isOpen) => (isOpen ? '?' : '…')).join(', ')];
       case 'scalar':
         return ['Apply', plan.name];
       case 'cast':

@@ -60,7 +60,7 @@ class PlanLowering implements Lowering {
     this.snapshot = known.snapshot;
     this.xpath1 = known.xpath1;
     this.kernels = known.kernels;
-    this.#calls = new CallGraph(program);
+    this.#calls = CallGraph.withDynamicCalls(program);
   }
 
   /** Recursion has no batches to speak of, and columns of one row cost many times more than plain values. */
@@ -107,6 +107,10 @@ class PlanLowering implements Lowering {
         const rowByRow = this.runsRowByRow(index);
         return { kind: 'user-call', at, index, args: plan.args.map(inOperand), printed, tail: place.tail, rowByRow };
       }
+      case 'closure':
+        return { ...plan, captured: plan.captured.map(inOperand), rowByRow: this.runsRowByRow(plan.index) };
+      case 'dynamic-call':
+        return { ...plan, target: inOperand(plan.target), args: plan.args.map(inOperand), tail: place.tail };
       case 'exists': {
         const need: Need | null = this.switches.has('early-aggregates') ? { count: 1, end: 'either' } : null;
         return { ...plan, input: this.lower(plan.input, { ...operandPlace(place), need }) };

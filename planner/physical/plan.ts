@@ -7,6 +7,7 @@ import type { FunctionDefinition } from '../../xquery/functions/definition.js';
 import type { NodeTest } from '../../xquery/model/node-test.js';
 import type {
   Clause,
+  ClosureHead,
   CommonOperatorOver,
   ComparisonKind,
   Counting,
@@ -169,6 +170,8 @@ export type Physical =
       'user-call',
       { index: number; args: readonly Physical[]; printed: boolean; tail: boolean; rowByRow: boolean }
     >
+  | PlanNode<'closure', ClosureHead & { captured: readonly Physical[]; rowByRow: boolean }>
+  | PlanNode<'dynamic-call', { target: Physical; args: readonly Physical[]; tail: boolean }>
   /** A function that takes its argument as a stream. */
   | PlanNode<'aggregate', { definition: FunctionDefinition; input: Physical }>
   | PhysicalJoin;

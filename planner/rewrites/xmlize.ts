@@ -2,7 +2,7 @@
  * `<r>{//a}</r>` → printed as it is evaluated, with no tree. The same goes for the constructors of a function whose
  * every call is printed. Not for a constructor that the query goes on to look into.
  */
-import { callsIn } from '../algebra/call-graph.js';
+import { callsIn, closuresOf } from '../algebra/call-graph.js';
 import type { Plan, Program } from '../algebra/plan.js';
 import { mapList, mapProgram, mapResults, visiting } from '../algebra/traverse.js';
 import type { Scope } from './scope.js';
@@ -12,6 +12,7 @@ export function xmlize({ program, module, effects }: Scope): Program {
   const printedFunctions = new Set<number>();
   program.functions.forEach(({ body }, index) => body && effects.isVolatile(body) && printedFunctions.add(index));
 
+  for (const index of closuresOf(program)) printedFunctions.delete(index);
   const printed = (plan: Plan): Plan => {
     if (plan.kind === 'element') return { ...plan, content: mapList(plan.content, printed), printed: true };
     if (plan.kind === 'user-call') return printedFunctions.has(plan.index) ? { ...plan, printed: true } : plan;

@@ -5,6 +5,7 @@ import { StoredNode } from '../../store/read/stored-node.js';
 import { isBlank } from '../../xml/names.js';
 import { ELEMENT, TEXT } from '../../xml/node-kind.js';
 import { XArray } from '../../xquery/model/array.js';
+import { functionAsOutput, XFunction } from '../../xquery/model/function.js';
 import { Atomic, stringOf, type Item, type Sequence } from '../../xquery/model/item.js';
 import type { XMap } from '../../xquery/model/map.js';
 import { XNode } from '../../xquery/model/node.js';
@@ -37,6 +38,7 @@ export class JsonPrinter {
     else if (item instanceof StoredNode) this.#storedNode(item);
     else if (item instanceof XNode) this.#node(item, NodeShape.of(item));
     else if (item instanceof XArray) this.#array(item.members(), (member) => this.#sequence(member));
+    else if (item instanceof XFunction) throw functionAsOutput(item);
     else this.#object(entriesOf(item), (value) => this.#sequence(value));
   }
 

@@ -1,5 +1,6 @@
 /** Items as JavaScript values, in the shapes that the JSON formats print. */
 import { XArray } from '../../xquery/model/array.js';
+import { functionAsOutput, XFunction } from '../../xquery/model/function.js';
 import { Atomic, stringOf, type Item, type Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { entriesOf, jsonText } from './json-printer.js';
@@ -39,6 +40,7 @@ function toPlain(root: Item, convert: (atomic: Atomic) => PlainValue, style?: Js
   const ofItem = (item: Item): PlainValue => {
     if (item instanceof Atomic) return convert(item);
     if (item instanceof XNode) return JSON.parse(jsonText(item, false, style)) as PlainValue;
+    if (item instanceof XFunction) throw functionAsOutput(item);
     return item instanceof XArray ? defer([], [...item.members().entries()]) : defer({}, entriesOf(item));
   };
   const result = ofItem(root);

@@ -2,6 +2,7 @@
 import { isBlank } from '../../xml/names.js';
 import { ATTRIBUTE, ELEMENT, KIND_NAMES, TEXT } from '../../xml/node-kind.js';
 import { XArray } from '../../xquery/model/array.js';
+import { functionAsOutput, XFunction } from '../../xquery/model/function.js';
 import { Atomic, type Item, type Sequence } from '../../xquery/model/item.js';
 import { XNode } from '../../xquery/model/node.js';
 import { entriesOf } from '../json/json-printer.js';
@@ -37,6 +38,7 @@ export function fieldsOf(row: Item, root: Step): RowFields {
 function flatFields(row: Item): Field[] {
   if (row instanceof Atomic) return [{ label: 'value', items: [row] }];
   if (row instanceof XArray) return row.members().map((items, at) => ({ label: String(at + 1), items }));
+  if (row instanceof XFunction) throw functionAsOutput(row);
   if (!(row instanceof XNode)) return Array.from(entriesOf(row), ([label, items]) => ({ label, items }));
   return [{ label: row.kind === ATTRIBUTE ? labelOf(row) : KIND_NAMES[row.kind], items: [row] }];
 }

@@ -2,9 +2,10 @@
 import type { TestCase } from './catalog.js';
 import { attribute, children, type Element } from './markup.js';
 
-/** The values that hold, by type of dependency. No optional `feature` is claimed. */
+/** The values that hold, by type of dependency. */
 const HOLDS: Readonly<Record<string, readonly string[]>> = {
   spec: ['XQ10+', 'XQ30+', 'XQ31+', 'XQ31'],
+  feature: ['higherOrderFunctions'],
   'xml-version': ['1.0', '1.0:5+'],
   'xsd-version': ['1.0'],
   language: ['en'],

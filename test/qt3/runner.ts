@@ -17,7 +17,7 @@ const HAS_LOOP = /\b(for|some|every|to|function)\b|[[!]/;
 const LARGE_SET = 'app-XMark';
 /** These cases cross the normal thresholds too. Only the long run gives them, and that set, to the other plans. */
 const LARGE_CASES = ['same-key-023', 'map-remove-012', 'map-keys-014', 'ForExpr013', 'cbcl-count-002'];
-const READS_CLOCK = /current-(date|time)/;
+const READS_CLOCK = /current-(date|time)|random-number-generator\(\s*(\(\))?\)/;
 
 export const KNOWN_FAILURES = new URL('known-failures.txt', import.meta.url);
 

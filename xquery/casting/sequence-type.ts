@@ -1,33 +1,23 @@
 /** Sequence types, and matching values against them (XQuery 3.1, section 2.5.5). */
 import { KIND_NAMES, DOCUMENT, NAMESPACE } from '../../xml/node-kind.js';
 import { XArray } from '../model/array.js';
+import { signatureOf, XFunction, type Callable } from '../model/function.js';
 import { Atomic, type Item, type Sequence } from '../model/item.js';
 import { XMap } from '../model/map.js';
 import { matchesTest, type NodeTest } from '../model/node-test.js';
 import { XNode } from '../model/node.js';
-import { derivesFrom, type AtomicType } from '../types/atomic-type.js';
+import {
+  ANY_SEQUENCE,
+  type FunctionType,
+  type ItemType,
+  type Occurrence,
+  type SequenceType,
+} from '../model/sequence-type.js';
+import { derivesFrom } from '../types/atomic-type.js';
+import { allowsLength, isFunctionSubtype } from './subtypes.js';
 
-/** `map(*)` and `array(*)` leave their parts out. `function` is `function(*)`, which maps and arrays match. */
-export type ItemType =
-  | { readonly kind: 'item' }
-  | { readonly kind: 'atomic'; readonly type: AtomicType }
-  | { readonly kind: 'node'; readonly test: NodeTest }
-  | { readonly kind: 'map'; readonly key?: AtomicType; readonly value?: SequenceType }
-  | { readonly kind: 'array'; readonly member?: SequenceType }
-  | { readonly kind: 'function' };
-
-export type Occurrence = '' | '?' | '*' | '+';
-
-export interface SequenceType {
-  /** Null for `empty-sequence()`, whatever the occurrence. */
-  readonly item: ItemType | null;
-  readonly occurrence: Occurrence;
-}
-
-export function allowsLength({ item, occurrence }: SequenceType, length: number): boolean {
-  if (item === null) return length === 0;
-  return length === 1 || occurrence === '*' || occurrence === (length === 0 ? '?' : '+');
-}
+export type { ItemType, Occurrence, SequenceType };
+export { allowsLength };
 
 export function matchesType(sequence: Sequence, type: SequenceType): boolean {
   if (!allowsLength(type, sequence.length)) return false;
@@ -55,13 +45,32 @@ export function matchesItemType(item: Item, type: ItemType): boolean {
       return item instanceof XArray && (!member || item.members().every((each) => matchesType(each, member)));
     }
     case 'function':
-      return item instanceof XMap || item instanceof XArray;
+      return isCallable(item) && (!type.signature || matchesSignature(item, type.signature));
   }
+}
+
+export function isCallable(item: Item): item is Callable {
+  return item instanceof XFunction || item instanceof XMap || item instanceof XArray;
+}
+
+/** A map or an array is judged by what it holds. */
+function matchesSignature(item: Callable, wanted: FunctionType): boolean {
+  if (item instanceof XFunction) return isFunctionSubtype(item.signature, wanted);
+  const { parameters, returns } = wanted;
+  if (!isFunctionSubtype(signatureOf(item), { parameters, returns: ANY_SEQUENCE })) return false;
+  const results = item instanceof XArray ? item.members() : [[], ...item.entries().map(({ value }) => value)];
+  return results.every((result) => matchesType(result, returns));
 }
 
 /** The type as a query would write it. */
 export function describeType({ item, occurrence }: SequenceType): string {
-  return item === null ? 'empty-sequence()' : describeItemType(item) + occurrence;
+  if (item === null) return 'empty-sequence()';
+  const isAmbiguous = occurrence !== '' && item.kind === 'function' && item.signature;
+  return (isAmbiguous ? `(${describeItemType(item)})` : describeItemType(item)) + occurrence;
+}
+
+export function describeSignature({ parameters, returns }: FunctionType): string {
+  return `function(${parameters.map(describeType).join(', ')}) as ${describeType(returns)}`;
 }
 
 function describeItemType(type: ItemType): string {
@@ -77,7 +86,7 @@ function describeItemType(type: ItemType): string {
     case 'array':
       return `array(${type.member ? describeType(type.member) : '*'})`;
     case 'function':
-      return 'function(*)';
+      return type.signature ? describeSignature(type.signature) : 'function(*)';
   }
 }
 

@@ -1,6 +1,8 @@
 /** `fn:deep-equal`, with its own stack of pairs, so that depth costs no recursion. */
+import { TwigError } from '../../errors.js';
 import { COMMENT, DOCUMENT, ELEMENT, PROCESSING_INSTRUCTION } from '../../xml/node-kind.js';
 import { XArray } from '../model/array.js';
+import { XFunction } from '../model/function.js';
 import { Atomic, type Item, type Sequence } from '../model/item.js';
 import { XMap } from '../model/map.js';
 import { compareDocumentOrder, XNode } from '../model/node.js';
@@ -14,6 +16,9 @@ export function deepEqual(a: Sequence, b: Sequence, collation = CODEPOINT_COLLAT
 
   /** Compares all but the content, which it leaves in `pending`. */
   const shallowEqual = (x: Item, y: Item): boolean => {
+    if (x instanceof XFunction || y instanceof XFunction) {
+      throw new TwigError('FOTY0015', 'Functions cannot be compared. Compare their names or their results.');
+    }
     if (x instanceof Atomic && y instanceof Atomic) {
       return difference(x, y, false, collation, implicitTimezone) === 0 || (isNaNValue(x) && isNaNValue(y));
     }

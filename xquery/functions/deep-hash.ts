@@ -5,8 +5,10 @@
  * It is a sum with one term for each item, made from the item itself and its place. Attributes share one place, and a
  * map's entry is placed by its key, so their order plays no part. A sum also needs no recursion.
  */
+import { TwigError } from '../../errors.js';
 import { COMMENT, DOCUMENT, ELEMENT, PROCESSING_INSTRUCTION } from '../../xml/node-kind.js';
 import { XArray } from '../model/array.js';
+import { XFunction } from '../model/function.js';
 import { Atomic, type Item, type Sequence } from '../model/item.js';
 import { XNode } from '../model/node.js';
 import { CODEPOINT_COLLATION, type Collation } from '../operators/collation.js';
@@ -67,6 +69,8 @@ export function deepHash(sequence: Sequence, collation = CODEPOINT_COLLATION, im
     } else if (item instanceof XArray) {
       term = mix(mix(place, ARRAY_MARK), item.size);
       for (const [index, member] of item.members().entries()) addAll(member, mix(term, index));
+    } else if (item instanceof XFunction) {
+      throw new TwigError('FOTY0015', 'Functions cannot be compared.');
     } else {
       term = mix(mix(place, MAP_MARK), item.size);
       for (const { key, value } of item.entries()) addAll(value, mixText(term, String(sameKey(key))));

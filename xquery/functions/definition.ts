@@ -1,10 +1,14 @@
-import type { Sequence } from '../model/item.js';
 import type { SequenceType } from '../casting/sequence-type.js';
+import type { Calling } from '../model/function.js';
+import type { Sequence } from '../model/item.js';
 import type { CallContext } from './context.js';
 import type { Kernel, KernelDeclaration } from './kernel.js';
 
 /** Gets converted arguments, and changes none of them. */
 export type Implementation = (args: readonly Sequence[], context: CallContext) => Sequence;
+
+/** The same for a function that calls function items. */
+export type HigherOrder = (args: readonly Sequence[], context: CallContext) => Calling;
 
 /** A built-in function at one arity. */
 export interface FunctionDefinition {
@@ -20,6 +24,8 @@ export interface FunctionDefinition {
   /** Each call counts, so it is never folded, hoisted or shared: it raises, traces or makes new nodes. */
   readonly volatile: boolean;
   readonly call: Implementation;
+  /** For one that calls function items: the same in steps, between which the query can pause. */
+  readonly calling?: HigherOrder;
   /** The same function on plain values, if it has such a form. */
   readonly kernel?: Kernel;
   /** Converts the argument at an index for `call`. */
@@ -39,4 +45,4 @@ export interface WithKernel extends KernelDeclaration {
  * A parameter in brackets may be left out. One that ends in `= .` or `= string(.)` defaults to that, and one that ends
  * in `...` repeats. The word `volatile` may stand first.
  */
-export type Library = Readonly<Record<string, Implementation | WithKernel>>;
+export type Library = Readonly<Record<string, Implementation | WithKernel | { readonly calling: HigherOrder }>>;

@@ -1,15 +1,16 @@
 /** Finds built-in functions by name and arity. A signature is parsed when a query first calls it. */
+import { convert } from '../casting/convert.js';
 import type { Sequence } from '../model/item.js';
 import { asLimitError } from '../model/limits.js';
+import { finishCalling } from '../operators/dynamic-calls.js';
 import { atomicType } from '../types/atomic-type.js';
-import { convert } from '../casting/convert.js';
-import { INHERITED, XPATH1_CORE, xpath1Argument, xpath1Kernel } from './xpath1.js';
 import { constructorFunction } from './constructors.js';
 import type { CallContext } from './context.js';
 import type { FunctionDefinition, Library } from './definition.js';
 import { callKernel, describeKernel } from './kernel.js';
 import { SECTIONS } from './sections.js';
 import { nameInSignature, parseSignature } from './signature.js';
+import { INHERITED, XPATH1_CORE, xpath1Argument, xpath1Kernel } from './xpath1.js';
 
 export type { FunctionDefinition };
 
@@ -65,6 +66,10 @@ function find(index: Index, name: string, arity: number): Omit<FunctionDefinitio
     const signature = parseSignature(text, arity);
     if (!signature) continue;
     if (typeof entry === 'function') return { ...signature, call: entry };
+    if ('calling' in entry) {
+      const { calling } = entry;
+      return { ...signature, calling, call: (args, context) => finishCalling(calling(args, context)) };
+    }
     const kernel = describeKernel(entry, signature);
     const call = entry.general ?? ((args): Sequence => callKernel(kernel, args));
     // A kernel knows nothing of an optional argument that only `general` handles.
@@ -121,10 +126,6 @@ export function functionNames(uri: string): string[] {
 }
 
 const REFUSALS: Readonly<Record<string, string>> = {
-  'it needs function items; use a FLWOR expression':
-    'fn:for-each fn:filter fn:fold-left fn:fold-right fn:for-each-pair fn:apply fn:sort#3 fn:function-lookup ' +
-    'fn:function-name fn:function-arity fn:random-number-generator map:for-each array:for-each array:filter ' +
-    'array:fold-left array:fold-right array:for-each-pair array:sort#3',
   'queries never touch files, the network or the environment; load the data, or pass it in a variable':
     'fn:unparsed-text fn:unparsed-text-lines fn:unparsed-text-available fn:json-doc fn:environment-variable ' +
     'fn:available-environment-variables',

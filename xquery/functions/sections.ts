@@ -1,11 +1,13 @@
 /** The table of contents of the library, in the order of Functions and Operators 3.1. */
 import { ARRAYS } from './collections/arrays.js';
+import { MAPS } from './collections/maps.js';
 import { DATES } from './dates/components.js';
 import { FORMAT_DATE } from './dates/format-date.js';
 import type { Library } from './definition.js';
 import { DIAGNOSTICS } from './diagnostics.js';
 import { DYNAMIC_CONTEXT } from './dynamic-context.js';
-import { MAPS } from './collections/maps.js';
+import { HIGHER_ORDER } from './higher-order/higher-order.js';
+import { RANDOM_NUMBERS } from './higher-order/random-numbers.js';
 import { ACCESSORS } from './nodes/accessors.js';
 import { DOCUMENTS } from './nodes/documents.js';
 import { IDENTIFIERS } from './nodes/identifiers.js';
@@ -47,6 +49,8 @@ export const SECTIONS: readonly Library[] = [
   DOCUMENTS,
   SERIALIZATION,
   DYNAMIC_CONTEXT,
+  HIGHER_ORDER,
+  RANDOM_NUMBERS,
   MAPS,
   ARRAYS,
   PARSE_JSON,

@@ -14,11 +14,7 @@ export function nameInSignature(text: string): string {
 
 /** The signature for a call with `arity` arguments, if it allows that many. */
 export function parseSignature(text: string, arity: number): Signature | undefined {
-  const [head, returns] = text.split(' as ');
-  const declared = head
-    .slice(head.indexOf('(') + 1, -1)
-    .split(', ')
-    .filter(Boolean);
+  const { declared, returns } = splitSignature(text);
   const last = declared.at(-1) ?? '';
   while (last.endsWith('...') && declared.length < arity) declared.push(last);
   if (arity > declared.length) return undefined;
@@ -33,7 +29,33 @@ export function parseSignature(text: string, arity: number): Signature | undefin
   return { name: nameInSignature(text), parameters, returns: parseType(returns), contextArgument, volatile };
 }
 
+/** At the separators that stand outside all parentheses. */
+function splitOutside(text: string, separator: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (let at = 0, depth = 0; at < text.length; at++) {
+    if (text[at] === '(') depth++;
+    else if (text[at] === ')') depth--;
+    else if (depth === 0 && text.startsWith(separator, at)) {
+      parts.push(text.slice(start, at));
+      start = at + separator.length;
+    }
+  }
+  return [...parts, text.slice(start)].filter(Boolean);
+}
+
+/** `name(a, b) as c`. */
+function splitSignature(text: string): { declared: string[]; returns: string } {
+  const [head, returns] = splitOutside(text, ' as ');
+  return { declared: splitOutside(head.slice(head.indexOf('(') + 1, -1), ', '), returns };
+}
+
 function parseType(text: string): SequenceType {
+  if (/^function\([^*]/.test(text)) {
+    const { declared, returns } = splitSignature(text);
+    const signature = { parameters: declared.map(parseType), returns: parseType(returns) };
+    return { item: { kind: 'function', signature }, occurrence: '' };
+  }
   const occurrence = ('?*+'.includes(text[text.length - 1]) ? text[text.length - 1] : '') as Occurrence;
   return { item: parseItemType(occurrence ? text.slice(0, -1) : text), occurrence };
 }
@@ -46,6 +68,7 @@ const NODE_KINDS: Record<string, NodeKind | null> = {
 
 function parseItemType(text: string): ItemType {
   if (text === 'item()') return { kind: 'item' };
+  if (text === 'function(*)') return { kind: 'function' };
   if (text === 'map(*)') return { kind: 'map' };
   if (text === 'array(*)') return { kind: 'array' };
   if (text in NODE_KINDS) return { kind: 'node', test: { kind: NODE_KINDS[text], uri: null, local: null } };

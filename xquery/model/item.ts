@@ -18,11 +18,12 @@ import { canonicalForm } from '../types/canonical-form.js';
 import type { Decimal } from '../types/values/decimal.js';
 import { narrow, type Integer } from '../types/values/integer.js';
 import { XArray } from './array.js';
+import { XFunction } from './function.js';
 import type { XMap } from './map.js';
 import { XNode } from './node.js';
 
 export { Atomic };
-export type Item = Atomic | XNode | XMap | XArray;
+export type Item = Atomic | XNode | XMap | XArray | XFunction;
 export type Sequence = readonly Item[];
 
 export const EMPTY: readonly never[] = [];
@@ -43,10 +44,12 @@ export function xsInteger(value: Integer): Atomic {
   return new Atomic(XS_INTEGER, typeof value === 'number' ? value + 0 : narrow(value));
 }
 
-/** The string value. Maps and arrays have none. */
+/** The string value. Functions, maps and arrays have none. */
 export function stringOf(item: Item): string {
   if (item instanceof Atomic) return typeof item.value === 'string' ? item.value : canonicalForm(item);
   if (item instanceof XNode) return item.stringValue();
+  if (item instanceof XFunction)
+    throw new TwigError('FOTY0014', `The function ${item.label} has no string value. Call it.`);
   const kind = item instanceof XArray ? 'An array' : 'A map';
   throw new TwigError('FOTY0014', `${kind} has no string value. Look up a member with "?", or serialize it as JSON.`);
 }
@@ -72,6 +75,9 @@ export function atomize(sequence: Sequence): readonly Atomic[] {
 function atomizeOne(item: Item): Atomic {
   if (item instanceof Atomic) return item;
   if (item instanceof XNode) return typedValue(item);
+  if (item instanceof XFunction) {
+    throw new TwigError('FOTY0013', `The function ${item.label} cannot be used as an atomic value. Call it.`);
+  }
   throw new TwigError('FOTY0013', 'A map cannot be used as an atomic value. Look up one of its entries with "?".');
 }
 
@@ -102,5 +108,6 @@ const NODE_TESTS = [
 export function typeNameOf(item: Item): string {
   if (item instanceof Atomic) return item.type.name;
   if (item instanceof XNode) return `${NODE_TESTS[item.kind]}()`;
+  if (item instanceof XFunction) return 'function(*)';
   return item instanceof XArray ? 'array(*)' : 'map(*)';
 }

@@ -17,17 +17,14 @@ export function constructMap(keys: readonly Sequence[], values: readonly Sequenc
 
 /** `item?keys`, or `item?*` when `keys` is null. */
 export function lookup(item: Item, keys: Sequence | null): Sequence {
-  const target = mapOrArray(item, 'The operator "?"');
+  const target = mapOrArray(item);
   if (keys) return concatenate(atomize(keys).map((key) => member(target, key)));
   return concatenate(target instanceof XArray ? target.members() : target.entries().map((entry) => entry.value));
 }
 
-/** `target(args)`. */
-export function callItem(target: Sequence, args: readonly Sequence[]): Sequence {
-  if (target.length !== 1 || args.length !== 1) {
-    throw new TwigError('XPTY0004', 'A dynamic call needs one map or array, and one argument.');
-  }
-  return member(mapOrArray(target[0], 'A dynamic call'), singleKey(args[0]));
+/** `$map(key)` and `$array(position)`. */
+export function callWithKey(target: XMap | XArray, key: Sequence): Sequence {
+  return member(target, singleKey(key));
 }
 
 /** May return one of the sequences itself. */
@@ -47,9 +44,9 @@ function member(target: XMap | XArray, key: Atomic): Sequence {
   return target.get(Number((position as Atomic).value));
 }
 
-function mapOrArray(item: Item, user: string): XMap | XArray {
+function mapOrArray(item: Item): XMap | XArray {
   if (item instanceof XMap || item instanceof XArray) return item;
-  throw new TwigError('XPTY0004', `${user} needs a map or an array, but got ${typeNameOf(item)}.`);
+  throw new TwigError('XPTY0004', `The operator "?" needs a map or an array, but got ${typeNameOf(item)}.`);
 }
 
 function singleKey(sequence: Sequence): Atomic {

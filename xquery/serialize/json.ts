@@ -1,6 +1,7 @@
 /** The JSON output method of `fn:serialize` (Serialization 3.1, section 9). A node becomes a string of XML. */
 import { TwigError } from '../../errors.js';
 import { XArray } from '../model/array.js';
+import { XFunction } from '../model/function.js';
 import { Atomic, stringOf, type Sequence } from '../model/item.js';
 import { checkStringLength } from '../model/limits.js';
 import { XNode } from '../model/node.js';
@@ -35,6 +36,7 @@ function expand(value: Sequence, lineBreak: string, options: JsonOptions): Step[
   if (item instanceof Atomic) return [atomicJson(item)];
   if (item instanceof XNode) return [jsonString(serializeSequence(value, { method: 'xml' }))];
 
+  if (item instanceof XFunction) throw new TwigError('SERE0021', `JSON has no functions, such as ${item.label}.`);
   const names = new Set<string>();
   const label = (key: Atomic): string => {
     const name = stringOf(key);

@@ -82,8 +82,13 @@ export type Expr =
   | Node<'curly-array', { content: Expr }>
   /** `base?key`, and `base?*` when `key` is null. The key has the focus of the whole expression. */
   | Node<'lookup', { base: Expr; key: Expr | null }>
-  /** `$map(key)` or `$array(index)`. The base must be one map or array, and the key one atomic value. */
-  | Node<'apply', { base: Expr; key: Expr }>
+  /** `target(args)`. With a null for a `?` it is a partial application, also of a function that is called by name. */
+  | Node<'dynamic-call', { target: Expr; args: readonly (Expr | null)[] }>
+  /** The body has no focus. */
+  | Node<'inline-function', { parameters: readonly Binding[]; returns: SequenceType | null; body: Expr }>
+  /** `name#arity`. `call` calls that function with the parameters, and has the focus of the reference. */
+  | Node<'function-reference', { name: QName; parameters: readonly Binding[]; call: Expr }>
+  | Node<'function-lookup', { args: readonly Expr[] }>
   | Constructor;
 
 export type Clause =

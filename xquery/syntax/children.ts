@@ -40,7 +40,14 @@ export function childrenOf(node: Expr | AxisStep): readonly (Expr | AxisStep)[] 
       return [node.operand];
     case 'call':
     case 'user-call':
+    case 'function-lookup':
       return node.args;
+    case 'dynamic-call':
+      return [node.target, ...node.args.filter((arg) => arg !== null)];
+    case 'inline-function':
+      return [node.body];
+    case 'function-reference':
+      return [node.call];
     case 'if':
       return [node.condition, node.then, node.else];
     case 'flwor':
@@ -59,7 +66,6 @@ export function childrenOf(node: Expr | AxisStep): readonly (Expr | AxisStep)[] 
     case 'square-array':
       return node.members;
     case 'lookup':
-    case 'apply':
       return node.key ? [node.base, node.key] : [node.base];
     case 'curly-array':
     case 'document':

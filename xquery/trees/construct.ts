@@ -65,7 +65,10 @@ export function tagNodeAfterContent(node: XNode): TwigError {
 }
 
 export function mapAsContent(): TwigError {
-  return new TwigError('XQTY0105', 'A map cannot be the content of a node. Look up its entries, or serialize it.');
+  return new TwigError(
+    'XQTY0105',
+    'A map or a function cannot be the content of a node. Look up its entries, or call it.',
+  );
 }
 
 function belongsInTag(node: XNode): boolean {

@@ -2,6 +2,7 @@
  * The canonical translation of expressions. A path is a chain of d-joins with one duplicate elimination at its end,
  * each predicate has a position counter and the context size, and `a ! b` is a loop.
  */
+import { TwigError } from '../../../errors.js';
 import { FALSE, TRUE } from '../../../xquery/model/item.js';
 import type { Comparison } from '../../../xquery/operators/compare.js';
 import type { Expr, ExprOf, GeneralOperator, NodeOperator } from '../../../xquery/syntax/ast.js';
@@ -24,8 +25,9 @@ import { FOCUS_NAMES, type Variables } from '../variables.js';
 import { BOOLEANS, NODES, TEXTS } from '../yields.js';
 import { translateConstructor } from './constructors.js';
 import { translateControl } from './control.js';
-import { translateScalar } from './scalars.js';
-import type { Translator } from './translator.js';
+import { translateFunctionItem } from './function-items.js';
+import { failure, translateScalar } from './scalars.js';
+import type { LiftedFunctions, Translator } from './translator.js';
 
 /** What stands for the context item, its position, its size and its document. */
 export interface FocusPlans {
@@ -34,6 +36,14 @@ export interface FocusPlans {
   size(at: number): Plan;
   root(at: number): Plan;
 }
+
+export function absentFocus(reason: string): FocusPlans {
+  const fail = (at: number): Plan =>
+    failure(() => new TwigError('XPDY0002', `There is no context item: ${reason}.`), at);
+  return { item: fail, position: fail, size: fail, root: fail };
+}
+
+export const NO_FOCUS_IN_FUNCTION = 'a function has none, so pass the node as an argument, or use collection()';
 
 const COMPARISONS: Record<GeneralOperator | NodeOperator, Comparison> = {
   '=': 'eq',
@@ -52,10 +62,19 @@ export class ExpressionTranslator implements Translator {
     readonly module: QueryModule,
     readonly variables: Variables,
     readonly facts: Facts,
+    readonly lifted: LiftedFunctions,
     /** The slot of each variable of the prolog. */
     private readonly slots: ReadonlyMap<number, number>,
     private readonly focus: FocusPlans,
   ) {}
+
+  #within(focus: FocusPlans): Translator {
+    return new ExpressionTranslator(this.module, this.variables, this.facts, this.lifted, this.slots, focus);
+  }
+
+  translateWithoutFocus(expr: Expr): Plan {
+    return this.#within(absentFocus(NO_FOCUS_IN_FUNCTION)).translate(expr);
+  }
 
   translateCondition(expr: Expr): Plan {
     return this.#asCondition(this.translate(expr));
@@ -153,8 +172,12 @@ export class ExpressionTranslator implements Translator {
       case 'square-array':
       case 'curly-array':
       case 'lookup':
-      case 'apply':
         return translateScalar(expr, this);
+      case 'inline-function':
+      case 'function-reference':
+      case 'function-lookup':
+      case 'dynamic-call':
+        return translateFunctionItem(expr, this);
     }
   }
 
@@ -187,7 +210,7 @@ export class ExpressionTranslator implements Translator {
 
   #focused(expr: Expr): { focus: Focus; body: Plan } {
     const [item, position, size] = FOCUS_NAMES.map((name) => this.variables.create(name));
-    const inner = new ExpressionTranslator(this.module, this.variables, this.facts, this.slots, {
+    const inner = this.#within({
       item: (at) => variable(item, at),
       position: (at) => variable(position, at),
       size: (at) => variable(size, at),

@@ -4,7 +4,7 @@ import { castable } from '../../../xquery/casting/cast.js';
 import { XArray } from '../../../xquery/model/array.js';
 import { atomize, EMPTY, xsBoolean, xsDouble, type Sequence } from '../../../xquery/model/item.js';
 import { negate, singleOperand, unaryPlus } from '../../../xquery/operators/arithmetic.js';
-import { callItem, concatenate, constructMap, lookup } from '../../../xquery/operators/lookup.js';
+import { concatenate, constructMap, lookup } from '../../../xquery/operators/lookup.js';
 import type { Expr, ExprOf } from '../../../xquery/syntax/ast.js';
 import { xpath1Number } from '../../../xquery/xpath1/conversions.js';
 import { scalar } from '../build.js';
@@ -12,7 +12,7 @@ import type { Plan, Scalar } from '../plan.js';
 import { ANYTHING, BOOLEANS, MAPS_AND_ARRAYS, NUMBERS } from '../yields.js';
 import type { Translator } from './translator.js';
 
-type ScalarExpr = ExprOf<'unary' | 'cast' | 'castable' | 'map' | 'square-array' | 'curly-array' | 'lookup' | 'apply'>;
+type ScalarExpr = ExprOf<'unary' | 'cast' | 'castable' | 'map' | 'square-array' | 'curly-array' | 'lookup'>;
 
 /** Raises an error if it is ever evaluated. */
 export function failure(error: () => TwigError, at: number): Plan {
@@ -56,8 +56,6 @@ export function translateScalar(expr: ScalarExpr, translator: Translator): Plan 
       return make('lookup', ANYTHING, expr.key ? [expr.base, expr.key] : [expr.base], ([base, key]) =>
         base.length === 1 ? lookup(base[0], key ?? null) : concatenate(base.map((item) => lookup(item, key ?? null))),
       );
-    case 'apply':
-      return make('apply', ANYTHING, [expr.base, expr.key], ([base, key]) => callItem(base, [key]));
   }
 }
 

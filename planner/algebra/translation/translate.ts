@@ -8,9 +8,9 @@ import { Facts } from '../facts.js';
 import type { FunctionPlan, Plan, Program } from '../plan.js';
 import type { Variables } from '../variables.js';
 import { checked } from './control.js';
-import { ExpressionTranslator, type FocusPlans } from './expressions.js';
+import { absentFocus, ExpressionTranslator, NO_FOCUS_IN_FUNCTION, type FocusPlans } from './expressions.js';
 import { failure } from './scalars.js';
-import type { Translator } from './translator.js';
+import type { LiftedFunctions, Translator } from './translator.js';
 
 export interface Environment {
   readonly variables: ReadonlyMap<string, Sequence>;
@@ -23,7 +23,9 @@ const ONE_ITEM: SequenceType = { item: { kind: 'item' }, occurrence: '' };
 export function translate(module: QueryModule, environment: Environment, variables: Variables): Program {
   const slots = new Map(module.variables.map(({ binding }, slot) => [binding.id, slot]));
   const facts = new Facts(null, module.xpath1);
-  const within = (focus: FocusPlans): Translator => new ExpressionTranslator(module, variables, facts, slots, focus);
+  const lifted: LiftedFunctions = { functions: [], looksUpFunctions: false };
+  const within = (focus: FocusPlans): Translator =>
+    new ExpressionTranslator(module, variables, facts, lifted, slots, focus);
 
   const declared = module.contextItem;
   const contextSlot: Plan = { kind: 'global', at: 0, slot: module.variables.length };
@@ -43,7 +45,7 @@ export function translate(module: QueryModule, environment: Environment, variabl
     globals.push({ name: '.', value: { kind: 'check', at: 0, operand: item, ...check } });
   }
 
-  const inFunction = within(absentFocus('a function has none, so pass the node as an argument, or use collection()'));
+  const inFunction = within(absentFocus(NO_FOCUS_IN_FUNCTION));
   const functions = module.functions.map(({ name, parameters, returns, body, offset }): FunctionPlan => {
     const label = `${name.prefix || 'local'}:${name.local}`;
     for (const parameter of parameters) variables.names.set(parameter.id, parameter.name.local);
@@ -54,18 +56,13 @@ export function translate(module: QueryModule, environment: Environment, variabl
       body: converted(inFunction.translate(body), returns, `The result of ${label}()`, offset),
     };
   });
-  return { body: outer.translate(module.body), globals, functions };
+  const body = outer.translate(module.body);
+  return { body, globals, functions: functions.concat(lifted.functions), looksUpFunctions: lifted.looksUpFunctions };
 }
 
 function givenContext({ context }: Environment): Plan | null {
   if (context === null) return null;
   return context === 'documents' ? { kind: 'documents', at: 0 } : constant([context], 0);
-}
-
-function absentFocus(reason: string): FocusPlans {
-  const fail = (at: number): Plan =>
-    failure(() => new TwigError('XPDY0002', `There is no context item: ${reason}.`), at);
-  return { item: fail, position: fail, size: fail, root: fail };
 }
 
 function outerFocus(item: Plan): FocusPlans {

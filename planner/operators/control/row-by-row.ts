@@ -13,7 +13,7 @@ import type { Run } from '../run.js';
 
 /** Runs `work` on each row of the frame in turn, and gathers the values. */
 export function* evaluateRows(frame: Frame, run: Run, slots: Slots, work: (row: Row) => Outcome): Task<Column> {
-  const { snapshot, machine, clock } = run;
+  const { machine, clock } = run;
   const values: Value[] = [];
   const proceed = (last: Outcome): Outcome => {
     for (; values.push(last!) < frame.rows;) {
@@ -28,6 +28,12 @@ export function* evaluateRows(frame: Frame, run: Run, slots: Slots, work: (row: 
     return value === null ? machine.later(null, proceed, null, null) : proceed(value);
   };
   yield machine.drive(next);
+  return columnOfValues(frame, values);
+}
+
+/** There is a value for each row of the frame. */
+export function columnOfValues(frame: Frame, values: readonly Value[]): Column {
+  const { snapshot } = frame.workspace;
   if (frame.rows === 1) return columnOfValue(snapshot, values[0]);
   const items: Item[] = [];
   const offsets = ints(frame.rows + 1);

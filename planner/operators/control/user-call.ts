@@ -9,9 +9,20 @@ import { evaluateAll, Operator, type Consumer, type FunctionOperator } from '../
 import type { Outcome } from '../rows/machine.js';
 import { Row } from '../rows/row.js';
 import type { Value } from '../rows/value.js';
+import type { Run } from '../run.js';
 import { evaluateRows } from './row-by-row.js';
 
 const DEEPEST_RECURSION = 50_000;
+
+/** The depth of a call that is made at `depth`, from the place `at`. */
+export function depthOfCall(run: Run, depth: number, name: string, at: number): number {
+  if (depth < DEEPEST_RECURSION) return depth + 1;
+  run.at = at;
+  throw new TwigError(
+    'XPDY0130',
+    `Calls of ${name}() are nested more than ${DEEPEST_RECURSION} deep. Does its recursion end?`,
+  );
+}
 
 export class UserCallOperator extends Operator<PhysicalOf<'user-call'>> {
   readonly #args = this.plan.args.map((arg) => this.builder.build(arg));
@@ -22,12 +33,7 @@ export class UserCallOperator extends Operator<PhysicalOf<'user-call'>> {
   }
 
   #deeper(depth: number): number {
-    if (depth < DEEPEST_RECURSION) return depth + 1;
-    this.run.at = this.plan.at;
-    throw new TwigError(
-      'XPDY0130',
-      `Calls of ${this.#callee.name}() are nested more than ${DEEPEST_RECURSION} deep. Does its recursion end?`,
-    );
+    return depthOfCall(this.run, depth, this.#callee.name, this.plan.at);
   }
 
   /** A frame with the same rows, in which only the parameters are bound. */

@@ -4,29 +4,16 @@
  */
 import { ATTRIBUTE, ELEMENT } from '../../../xml/node-kind.js';
 import { allowsLength, matchesType, type ItemType, type SequenceType } from '../../../xquery/casting/sequence-type.js';
-import type { NodeTest } from '../../../xquery/model/node-test.js';
-import { derivesFrom, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
+import { isItemSubtype } from '../../../xquery/casting/subtypes.js';
+import { XS_BOOLEAN, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
 import { ANY_NODE } from '../../algebra/build.js';
 import type { Facts } from '../../algebra/facts.js';
 import type { Plan, PlanOf } from '../../algebra/plan.js';
 import { bottomUp, mapResults } from '../../algebra/traverse.js';
-import { INTEGERS, NODES } from '../../algebra/yields.js';
+import { BOOLEANS, INTEGERS, NODES } from '../../algebra/yields.js';
 import type { Scope } from '../scope.js';
 
 const ANY_ITEMS = '*';
-
-function isWithinTest(inner: NodeTest, outer: NodeTest): boolean {
-  if (outer.never || outer.documentElement) return false;
-  return (['kind', 'uri', 'local'] as const).every((field) => outer[field] === null || outer[field] === inner[field]);
-}
-
-function isSubtype(inner: ItemType | null, outer: ItemType): boolean {
-  if (inner === null) return true;
-  if (inner.kind === 'atomic' && outer.kind === 'atomic') return derivesFrom(inner.type, outer.type);
-  if (inner.kind === 'node' && outer.kind === 'node') return isWithinTest(inner.test, outer.test);
-  if (inner.kind === 'map' && outer.kind === 'map') return !outer.key;
-  return inner.kind === 'array' && outer.kind === 'array' && !outer.member;
-}
 
 /** The type of the items that the operator itself makes, where it is plain. */
 function ownItemType(plan: Plan): ItemType | undefined {
@@ -40,10 +27,11 @@ function hasItemType(plan: Plan, type: ItemType, facts: Facts): boolean {
   if (type.kind === 'item') return true;
   if (plan.kind === 'constant') return matchesType(plan.value, { item: type, occurrence: ANY_ITEMS });
   if (type.kind === 'atomic' && type.type === XS_INTEGER && facts.yieldsOnly(plan, INTEGERS)) return true;
-  if (type.kind === 'node' && isWithinTest(ANY_NODE, type.test) && facts.yieldsOnly(plan, NODES)) return true;
+  if (type.kind === 'atomic' && type.type === XS_BOOLEAN && facts.yieldsOnly(plan, BOOLEANS)) return true;
+  if (isItemSubtype({ kind: 'node', test: ANY_NODE }, type) && facts.yieldsOnly(plan, NODES)) return true;
   const declared = facts.declaredType(plan);
   const own = declared ? declared.item : ownItemType(plan);
-  if (own !== undefined && isSubtype(own, type)) return true;
+  if (own === null || (own !== undefined && isItemSubtype(own, type))) return true;
   // Variables of the prolog may refer to each other in a circle.
   const origins = plan.kind === 'global' ? null : facts.origins(plan);
   return origins !== null && origins.every((origin) => hasItemType(origin, type, facts));
@@ -60,7 +48,9 @@ function hasType(plan: Plan, type: SequenceType, facts: Facts): boolean {
 
 /** Moves the check into the branches, where more is known. */
 function withCheck(check: PlanOf<'check'>, operand: Plan, facts: Facts): Plan {
-  if (hasType(operand, check.type, facts)) return operand;
+  // Coercion changes a function that has the type already: it narrows what the function takes.
+  const coerces = check.converts && check.type.item?.kind === 'function' && check.type.item.signature;
+  if (!coerces && hasType(operand, check.type, facts)) return operand;
   const onlyBinds = operand.kind === 'flwor' && operand.clauses.every(({ kind }) => kind === 'let');
   const isItemByItem = operand.kind === 'sequence' && check.type.occurrence === ANY_ITEMS && check.type.item !== null;
   if (operand.kind === 'if' || onlyBinds || isItemByItem)

@@ -3,7 +3,7 @@
  * are planned together with those of its caller.
  */
 import { flwor, letClause } from '../../algebra/build.js';
-import { CallGraph, callsIn } from '../../algebra/call-graph.js';
+import { CallGraph, functionsUsedIn } from '../../algebra/call-graph.js';
 import type { Plan, Program } from '../../algebra/plan.js';
 import { bottomUp, mapOperands, mapProgram, visiting } from '../../algebra/traverse.js';
 import { withNewVariables } from '../../algebra/variables.js';
@@ -48,8 +48,8 @@ export function inlineFunctions({ program, variables }: Scope): Program {
 }
 
 function withoutUncalledFunctions(program: Program): Program {
-  const calls = [program.body, ...program.globals.map(({ value }) => value)].flatMap(callsIn);
-  const called = new CallGraph(program).reachedFrom(calls.map(({ index }) => index));
+  const used = [program.body, ...program.globals.map(({ value }) => value)].flatMap(functionsUsedIn);
+  const called = new CallGraph(program, functionsUsedIn).reachedFrom(used);
   const functions = program.functions.map((each, index) => (called.has(index) ? each : { ...each, body: null }));
   return { ...program, functions };
 }

@@ -1,11 +1,12 @@
 /** Functions that compare the values in sequences (Functions and Operators 3.1, section 14.2), and `sort`. */
-import { atomize, xsInteger, type Atomic, type Item, type Sequence } from '../../model/item.js';
+import { cast } from '../../casting/cast.js';
+import { xsInteger, type Atomic, type Item, type Sequence } from '../../model/item.js';
 import type { Collation } from '../../operators/collation.js';
-import { compareOrder, difference } from '../../operators/compare.js';
+import { difference } from '../../operators/compare.js';
 import { equalityKey } from '../../operators/keys.js';
+import { sortByKeys } from '../../operators/sort-keys.js';
 import { derivesFrom, XS_DECIMAL, XS_DOUBLE, XS_FLOAT, type AtomicType } from '../../types/atomic-type.js';
 import type { AtomicValue } from '../../types/atomic.js';
-import { cast } from '../../casting/cast.js';
 import type { HashKey } from '../../types/same-key.js';
 import { atomicsOf, booleanResult, collationOf } from '../arguments.js';
 import { deepEqual } from '../deep-equal.js';
@@ -39,19 +40,7 @@ export function sortByValue(
   collation: Collation,
   implicitTimezone: number,
 ): Sequence[] {
-  const compareKeys = (a: readonly Atomic[], b: readonly Atomic[]): number => {
-    for (let i = 0; i < a.length && i < b.length; i++) {
-      if (deepEqual([a[i]], [b[i]], collation, implicitTimezone)) continue;
-      return compareOrder(a[i], b[i], collation, implicitTimezone);
-    }
-    return a.length - b.length;
-  };
-  const compare = (a: readonly Atomic[], b: readonly Atomic[]): number =>
-    a.length === 1 && b.length === 1 ? compareOrder(a[0], b[0], collation, implicitTimezone) : compareKeys(a, b);
-  return sequences
-    .map((sequence) => ({ sequence, key: atomize(sequence) }))
-    .sort((a, b) => compare(a.key, b.key))
-    .map(({ sequence }) => sequence);
+  return sortByKeys(sequences, sequences, collation, implicitTimezone);
 }
 
 export const COMPARING: Library = {

@@ -1,14 +1,17 @@
-/** Function calls, resolved to the library, to a cast, or to a function of the prolog. */
+/** Function calls and references, resolved to the library, to a cast, or to a function of the prolog. */
 import type { QName } from '../../../xml/handler.js';
+import { MAX_ARITY } from '../../functions/function-lookup.js';
 import { FN_NAMESPACE, functionNames, lookupFunction, refusedFunction } from '../../functions/registry.js';
 import { atomicType } from '../../types/atomic-type.js';
 import { lexicalQName } from '../../types/lexical.js';
 import type { Expr } from '../ast.js';
-import { parseEnclosed, parseListUntil, parseSingle, refuseFunctionItem } from './expressions.js';
-import { isKindTestName } from './kind-tests.js';
 import { parseName } from '../names.js';
 import { XS_NAMESPACE } from '../namespaces.js';
 import type { Parser } from '../parser.js';
+import { isDigit } from '../scanner.js';
+import { parseEnclosed, parseListUntil, parseSingle } from './expressions.js';
+import { isKindTestName } from './kind-tests.js';
+import { emptySequence } from './literals.js';
 import { parseVariable } from './primaries.js';
 
 const KEYWORDS = new Set(['array', 'empty-sequence', 'function', 'if', 'item', 'map', 'switch', 'typeswitch']);
@@ -17,50 +20,77 @@ export function isReservedFunctionName(word: string): boolean {
   return KEYWORDS.has(word) || isKindTestName(word);
 }
 
-export function parseCall(p: Parser): Expr {
-  const offset = p.skip();
+/** The arity of the functions in the `fn` namespace that are syntax nodes, since they need the focus. */
+const FOCUS_FUNCTIONS = new Map([
+  ['position', 0],
+  ['last', 0],
+  ['function-lookup', 2],
+]);
+
+function parseFunctionName(p: Parser): QName {
   const word = p.word();
-  if (word === 'function' && atInlineFunction(p)) refuseFunctionItem(p, 'an inline function', offset);
   if (isReservedFunctionName(word)) {
     const isExpression = word === 'if' || word.endsWith('switch');
     throw p.syntaxError(isExpression ? `Put this "${word}" in parentheses.` : `"${word}" is not a function.`);
   }
-  const name = parseName(p, 'function');
-  return resolveCall(p, name, parseArguments(p), offset);
+  return parseName(p, 'function');
 }
 
-function atInlineFunction(p: Parser): boolean {
-  return p.afterWord((s) => s.take('(') && (s.at('$') || (s.take(')') && (s.at('{') || s.word() === 'as'))));
+export function parseCall(p: Parser): Expr {
+  const offset = p.skip();
+  const name = parseFunctionName(p);
+  return callByName(p, name, parseArguments(p), offset);
+}
+
+/** `name#arity`. */
+export function parseFunctionReference(p: Parser): Expr {
+  const offset = p.skip();
+  const name = parseFunctionName(p);
+  p.expect('#');
+  const start = p.skip();
+  while (isDigit(p.text.charCodeAt(p.position))) p.position++;
+  if (p.position === start) throw p.expected('the number of arguments after "#"');
+  const arity = Number(p.text.slice(start, p.position));
+  if (arity <= MAX_ARITY) return referTo(p, name, arity, offset);
+  p.report('FOAR0002', `No function can be named with more than ${MAX_ARITY} arguments.`, offset);
+  return emptySequence(offset);
+}
+
+function referTo(p: Parser, name: QName, arity: number, offset: number): Expr {
+  const parameters = Array.from({ length: arity }, (_, i) =>
+    p.newBinding({ uri: '', prefix: '', local: `arg${i + 1}` }, null, offset),
+  );
+  const args = parameters.map(({ id, name }): Expr => ({ kind: 'variable', offset, id, name }));
+  return { kind: 'function-reference', offset, name, parameters, call: resolveCall(p, name, args, offset) };
+}
+
+function callByName(p: Parser, name: QName, args: readonly (Expr | null)[], offset: number): Expr {
+  if (args.every((arg) => arg !== null)) return resolveCall(p, name, args, offset);
+  return { kind: 'dynamic-call', offset, target: referTo(p, name, args.length, offset), args };
 }
 
 /** After the `=>`. */
 export function parseArrowCall(p: Parser, first: Expr): Expr {
   const offset = p.skip();
   if (p.at('$') || p.at('(')) {
-    const base = p.at('$') ? parseVariable(p) : parseEnclosed(p, '(', ')');
-    return applyToKey(p, base, [first, ...parseArguments(p)], offset);
+    const target = p.at('$') ? parseVariable(p) : parseEnclosed(p, '(', ')');
+    return { kind: 'dynamic-call', offset, target, args: [first, ...parseArguments(p)] };
   }
   const name = parseName(p, 'function', 'a function after "=>"');
-  return resolveCall(p, name, [first, ...parseArguments(p)], offset);
+  return callByName(p, name, [first, ...parseArguments(p)], offset);
 }
 
-export function parseArguments(p: Parser): Expr[] {
+/** With null for each placeholder. */
+export function parseArguments(p: Parser): (Expr | null)[] {
   p.expect('(');
   return parseListUntil(p, ')', parseArgument);
 }
 
-function parseArgument(p: Parser): Expr {
+function parseArgument(p: Parser): Expr | null {
   const offset = p.skip();
-  if (p.take('?') && (p.at(',') || p.at(')'))) refuseFunctionItem(p, 'a partial application', offset);
+  if (p.take('?') && (p.at(',') || p.at(')'))) return null;
   p.position = offset;
   return parseSingle(p);
-}
-
-/** Maps and arrays are the only values that can be called. */
-export function applyToKey(p: Parser, base: Expr, args: readonly Expr[], offset: number): Expr {
-  if (args.length === 1) return { kind: 'apply', offset, base, key: args[0] };
-  p.report('XPTY0004', 'A map or array is called with one argument, and function items are not supported.', offset);
-  return base;
 }
 
 /** A call that the parser writes for an operator. */
@@ -70,8 +100,10 @@ export function callBuiltIn(p: Parser, local: string, args: readonly Expr[], off
 
 function resolveCall(p: Parser, name: QName, args: readonly Expr[], offset: number): Expr {
   const { uri, local } = name;
-  if (uri === FN_NAMESPACE && args.length === 0 && (local === 'position' || local === 'last')) {
-    return { kind: local, offset };
+  if (uri === FN_NAMESPACE && FOCUS_FUNCTIONS.get(local) === args.length) {
+    return local === 'position' || local === 'last'
+      ? { kind: local, offset }
+      : { kind: 'function-lookup', offset, args };
   }
   const type = uri === XS_NAMESPACE && args.length === 1 ? atomicType(local) : undefined;
   if (type && !type.abstract) {
@@ -95,8 +127,11 @@ export function explainUnknownFunction(name: QName, arity: number, declared: rea
   const shown = `${lexicalQName(name)}()`;
   const refusal = refusedFunction(uri, local, arity);
   if (refusal) return `${shown} is not supported: ${refusal}.`;
-  const needsFocus = uri === FN_NAMESPACE && (local === 'position' || local === 'last');
-  const arities = needsFocus ? [0] : [...declared, ...[0, 1, 2, 3, 4, 5].filter((n) => lookupFunction(uri, local, n))];
+  const withFocus = uri === FN_NAMESPACE ? FOCUS_FUNCTIONS.get(local) : undefined;
+  const arities =
+    withFocus !== undefined
+      ? [withFocus]
+      : [...declared, ...[0, 1, 2, 3, 4, 5].filter((n) => lookupFunction(uri, local, n))];
   if (arities.length > 0) {
     const counts = arities.length > 3 ? `${arities[0]} or more` : arities.join(' or ');
     return `${shown} takes ${counts} argument${counts === '1' ? '' : 's'}, not ${arity}.`;

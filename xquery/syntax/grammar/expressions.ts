@@ -79,7 +79,3 @@ function parseKeywordForm(p: Parser): Expr | null {
 export function refuseUpdate(p: Parser): never {
   throw p.refusal('XQuery updates', 'Build a changed copy with constructors, and load that.', p.position);
 }
-
-export function refuseFunctionItem(p: Parser, form: string, offset: number): never {
-  throw p.refusal(`Function items (${form})`, 'Declare a function and call it by name.', offset, 'XQST0129');
-}

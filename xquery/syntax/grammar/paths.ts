@@ -1,8 +1,8 @@
-/** Paths, steps, and what may follow a primary expression: predicates, lookups and keys. */
+/** Paths, steps, and what may follow a primary expression: predicates, lookups and arguments. */
 import { ATTRIBUTE, ELEMENT, NAMESPACE } from '../../../xml/node-kind.js';
 import type { Axis, NodeTest } from '../../model/node-test.js';
 import type { AxisStep, Expr } from '../ast.js';
-import { applyToKey, parseArguments } from './calls.js';
+import { parseArguments } from './calls.js';
 import { parseUntil } from './expressions.js';
 import { ANY_NODE, atKindTest, parseKindTest } from './kind-tests.js';
 import { parseNamePattern } from '../names.js';
@@ -115,7 +115,7 @@ function parsePostfix(p: Parser, primary: Expr): Expr {
     const offset = p.position;
     if (next === '[') base = { kind: 'filter', offset, base, predicates: parsePredicates(p) };
     else if (next === '?') base = parseLookup(p, base);
-    else if (next === '(') base = applyToKey(p, base, parseArguments(p), offset);
+    else if (next === '(') base = { kind: 'dynamic-call', offset, target: base, args: parseArguments(p) };
     else return base;
   }
 }

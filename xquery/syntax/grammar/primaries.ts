@@ -1,14 +1,16 @@
 /** Primary expressions: the operands that need no parentheses. */
 import { xsInteger } from '../../model/item.js';
 import type { Expr } from '../ast.js';
-import { parseCall } from './calls.js';
-import { parseComputedConstructor } from './computed-constructors.js';
-import { parseDirectConstructor } from './direct-constructors.js';
-import { parseEnclosed, parseListUntil, parseSingle, refuseFunctionItem } from './expressions.js';
-import { parseNumber, parseString, stringLiteral } from './literals.js';
 import { parseName, parseVariableName, peekAfterName } from '../names.js';
 import type { Parser } from '../parser.js';
 import { isDigit } from '../scanner.js';
+import { parseCall, parseFunctionReference } from './calls.js';
+import { parseComputedConstructor } from './computed-constructors.js';
+import { parseDirectConstructor } from './direct-constructors.js';
+import { parseEnclosed, parseListUntil, parseSingle } from './expressions.js';
+import { parseInlineFunction } from './inline-functions.js';
+import { parseNumber, parseString, stringLiteral } from './literals.js';
+import { parseStringConstructor } from './string-constructors.js';
 
 /** Null if none begins here. The caller has ruled out axes and kind tests. */
 export function parsePrimary(p: Parser): Expr | null {
@@ -33,10 +35,9 @@ export function parsePrimary(p: Parser): Expr | null {
       p.position++;
       return { kind: 'context', offset, implicit: false };
     case '%':
-      return p.text.includes('function', offset) ? refuseFunctionItem(p, 'an inline function', offset) : null;
+      return p.text.includes('function', offset) ? parseInlineFunction(p) : null;
     case '`':
-      if (p.at('``[')) throw p.refusal('String constructors', 'Join the parts with "||".', offset);
-      return null;
+      return p.at('``[') ? parseStringConstructor(p) : null;
     default:
       return p.word() === '' ? parseNumber(p) : parseNamedPrimary(p);
   }
@@ -56,8 +57,8 @@ function parseNamedPrimary(p: Parser): Expr | null {
   const offset = p.position;
   const word = p.word();
   const next = peekAfterName(p);
-  if (next === '(') return parseCall(p);
-  if (next === '#') refuseFunctionItem(p, 'a reference such as name#1', offset);
+  if (next === '(') return word === 'function' ? parseInlineFunction(p) : parseCall(p);
+  if (next === '#') return parseFunctionReference(p);
   if (word === 'validate' && (next === '{' || ['lax', 'strict', 'type'].includes(p.secondWord()))) {
     return parseValidate(p);
   }

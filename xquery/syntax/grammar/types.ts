@@ -1,14 +1,15 @@
 /** Sequence types, and the targets of casts. */
 import type { QName } from '../../../xml/handler.js';
+import type { ItemType, SequenceType } from '../../casting/sequence-type.js';
 import { atomicType, XS_STRING, type AtomicType } from '../../types/atomic-type.js';
 import { lexicalQName } from '../../types/lexical.js';
-import type { ItemType, SequenceType } from '../../casting/sequence-type.js';
 import type { Binding } from '../ast.js';
-import { refuseFunctionItem } from './expressions.js';
-import { atKindTest, parseKindTest } from './kind-tests.js';
 import { parseName, parseVariableName } from '../names.js';
 import { XS_NAMESPACE } from '../namespaces.js';
 import type { Parser } from '../parser.js';
+import { isVisibility, parseAnnotations } from './annotations.js';
+import { parseListUntil } from './expressions.js';
+import { atKindTest, parseKindTest } from './kind-tests.js';
 
 export function parseTypeDeclaration(p: Parser): SequenceType | null {
   return p.takeWord('as') ? parseSequenceType(p) : null;
@@ -37,8 +38,10 @@ export function parseSequenceType(p: Parser): SequenceType {
 
 export function parseItemType(p: Parser): ItemType {
   if (atKindTest(p)) return { kind: 'node', test: parseKindTest(p) };
-  const offset = p.skip();
-  if (p.at('%')) refuseFunctionItem(p, 'a function type', offset);
+  if (p.at('%')) {
+    parseAnnotations(p);
+    if (p.word() !== 'function') throw p.expected('"function"');
+  }
   const word = p.word();
   if (p.peekAfterWord() !== '(' || !['', 'item', 'map', 'array', 'function'].includes(word)) {
     return { kind: 'atomic', type: parseAtomicType(p) };
@@ -46,18 +49,31 @@ export function parseItemType(p: Parser): ItemType {
   p.passWord();
   p.expect('(');
   p.enter();
-  const type = parseParenthesizedType(p, word, offset);
+  const type = word === 'function' && !p.at('*') ? parseSignature(p) : parseParenthesizedType(p, word);
   p.leave();
+  return type;
+}
+
+/** After `function(`. */
+function parseSignature(p: Parser): ItemType {
+  const parameters = parseListUntil(p, ')', parseSequenceType);
+  p.expectWord('as');
+  return { kind: 'function', signature: { parameters, returns: parseSequenceType(p) } };
+}
+
+function parseParenthesizedType(p: Parser, word: string): ItemType {
+  const type = parseWithinParentheses(p, word);
   p.expect(')');
   return type;
 }
 
-function parseParenthesizedType(p: Parser, word: string, offset: number): ItemType {
+function parseWithinParentheses(p: Parser, word: string): ItemType {
   switch (word) {
     case 'item':
       return { kind: 'item' };
     case 'function':
-      return p.take('*') ? { kind: 'function' } : refuseFunctionItem(p, 'a function type', offset);
+      p.expect('*');
+      return { kind: 'function' };
     case 'array':
       return p.take('*') ? { kind: 'array' } : { kind: 'array', member: parseSequenceType(p) };
     case 'map': {

@@ -2,13 +2,15 @@
 import type { OutputDeclarations } from '../../serialize/parameters.js';
 import { lexicalQName } from '../../types/lexical.js';
 import type { Expr } from '../ast.js';
+import { isVisibility, parseAnnotations } from '../grammar/annotations.js';
 import { isReservedFunctionName } from '../grammar/calls.js';
-import { parseEnclosed, parseListUntil, parseSingle, refuseUpdate } from '../grammar/expressions.js';
-import { atString, emptySequence, parseNumber, parseString } from '../grammar/literals.js';
+import { parseEnclosed, parseSingle, refuseUpdate } from '../grammar/expressions.js';
+import { parseParameters } from '../grammar/inline-functions.js';
+import { emptySequence } from '../grammar/literals.js';
 import { parseBinding, parseItemType, parseTypeDeclaration } from '../grammar/types.js';
 import type { ContextItemDeclaration, GlobalVariable, UserFunction } from '../module.js';
-import { expandName, parseName, readName, variableKey } from '../names.js';
-import { isReservedNamespace, XQUERY_NAMESPACE } from '../namespaces.js';
+import { parseName, variableKey } from '../names.js';
+import { isReservedNamespace } from '../namespaces.js';
 import { sameName, type Parser } from '../parser.js';
 import { parseOption } from './options.js';
 import { atImport, atSetter } from './settings.js';
@@ -37,7 +39,7 @@ export function parseDeclarations(p: Parser): Declarations {
       if (declared.contextItem) p.report('XQST0099', 'The context item is declared twice.', offset);
       declared.contextItem = parseContextItem(p);
     } else {
-      const visibilities = parseAnnotations(p);
+      const visibilities = parseAnnotations(p).filter(isVisibility).length;
       const isVariable = p.expectWord('variable', 'function') === 'variable';
       if (visibilities > 1) p.report(isVariable ? 'XQST0116' : 'XQST0106', 'Give %public or %private once.', offset);
       if (isVariable) declared.variables.push(parseGlobalVariable(p));
@@ -49,25 +51,6 @@ export function parseDeclarations(p: Parser): Declarations {
     throw p.syntaxError('Namespaces and settings must come before variables, functions and options. Move this up.');
   }
   return declared;
-}
-
-/** Annotations have no effect. Returns how many of them are `%public` or `%private`. */
-function parseAnnotations(p: Parser): number {
-  let visibilities = 0;
-  while (p.take('%')) {
-    if (p.word() === 'updating') refuseUpdate(p);
-    const written = readName(p, 'the name of an annotation');
-    const uri = written.prefix === '' ? (written.uri ?? XQUERY_NAMESPACE) : expandName(p, written, 'other').uri;
-    if (uri === XQUERY_NAMESPACE && ['public', 'private'].includes(written.local)) visibilities++;
-    else if (isReservedNamespace(uri)) p.report('XQST0045', `There is no annotation ${written.local}.`, written.offset);
-    if (p.take('(') && parseListUntil(p, ')', passLiteral).length === 0) throw p.syntaxError('Expected a literal.');
-  }
-  return visibilities;
-}
-
-function passLiteral(p: Parser): void {
-  if (atString(p)) parseString(p);
-  else if (!parseNumber(p)) throw p.expected('a literal');
 }
 
 function parseInitializer(p: Parser): { external: boolean; value: Expr | null } {
@@ -102,12 +85,7 @@ function parseFunction(p: Parser): UserFunction {
   const advice = `Call it local:${name.local}.`;
   if (name.uri === '') p.report('XQST0060', `A function needs a namespace. ${advice}`, offset);
   if (isReservedNamespace(name.uri)) p.report('XQST0045', `The function's namespace is reserved. ${advice}`, offset);
-  p.expect('(');
-  const parameters = parseListUntil(p, ')', parseBinding);
-  for (const parameter of parameters) {
-    if (p.findLocal(parameter.name)) p.report('XQST0039', 'Two parameters have this name.', parameter.offset);
-    p.bind(parameter);
-  }
+  const parameters = parseParameters(p);
   const returns = parseTypeDeclaration(p);
   const external = p.takeWord('external');
   if (external) p.report('XPST0017', 'External functions are not supported. Give the function a body.', offset);
