@@ -3,7 +3,7 @@ import { Cutter } from './cutting/cutter.js';
 import { originOf } from './dtd/prolog.js';
 import { detectEncoding, HEAD_BYTES } from './input/encoding.js';
 import { ByteStream } from './input/source.js';
-import { createTranscoder, type Transcoder } from './input/transcoder.js';
+import { Decoder } from './input/decoder.js';
 import type { DocumentInput, InputOptions } from './options.js';
 import type { PartialTree } from './partial-tree.js';
 
@@ -20,22 +20,20 @@ export async function* cutDocument(
 ): AsyncGenerator<PartialTree> {
   const origin = originOf(input);
   const stream = new ByteStream(input, options);
-  let reading: { transcoder: Transcoder; cutter: Cutter } | undefined;
+  let reading: { decoder: Decoder; cutter: Cutter } | undefined;
   for await (let block of stream.blocks(HEAD_BYTES)) {
     if (!reading) {
       const detected = detectEncoding(block, origin.file, stream.encoding);
-      reading = {
-        transcoder: createTranscoder(detected.encoding),
-        cutter: new Cutter(origin, detected, options, spares),
-      };
+      const decoder = new Decoder(detected, options.repair);
+      reading = { decoder, cutter: new Cutter(origin, decoder, options, spares) };
       block = block.subarray(detected.markLength);
     }
-    reading.cutter.append(reading.transcoder.write(block));
+    reading.cutter.append(reading.decoder.write(block));
     yield* readyTrees(reading.cutter, false, stream.consumed);
     if (reading.cutter.done) return;
   }
-  const { transcoder, cutter } = reading!;
-  cutter.append(transcoder.end());
+  const { decoder, cutter } = reading!;
+  cutter.append(decoder.end());
   yield* readyTrees(cutter, true, stream.consumed);
 }
 

@@ -12,6 +12,8 @@ export interface RawPiece {
   readonly depth: number;
   /** It is the first of its tree, so the handler has yet to learn of the open nodes. */
   readonly opensTree: boolean;
+  /** The decoder has repaired it, which `sax` will report. */
+  readonly isMended: boolean;
   /** Of the whole document. */
   readonly first: boolean;
   readonly last: boolean;

@@ -8,4 +8,5 @@ function lazily<Library>(name: string): () => Library {
 
 export const sax = lazily<typeof import('sax')>('sax');
 export const iconv = lazily<typeof import('iconv-lite')>('iconv-lite');
+export const htmlEntities = lazily<typeof import('entities/decode')>('entities/decode');
 export const zlib = lazily<typeof import('node:zlib')>('node:zlib');

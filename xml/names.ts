@@ -22,6 +22,11 @@ export function isXmlChar(code: number): boolean {
   return code <= 0xd7ff || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff);
 }
 
+/** Whether XML 1.1 allows this character as a reference, while XML 1.0 does not allow it at all. */
+export function isXml11Control(code: number): boolean {
+  return code > 0 && code < 0x20 && !isXmlChar(code);
+}
+
 /** Takes a UTF-16 unit or a byte of UTF-8. */
 export function isWhitespace(code: number): boolean {
   return code <= 32 && (code === 32 || code === 10 || code === 9 || code === 13);

@@ -6,6 +6,7 @@ import { readTextDeclaration } from './dtd/xml-declaration.js';
 import type { FastPath } from './fast-path.js';
 import type { PartialTreeHandler, XmlHandler } from './handler.js';
 import { decodeUtf8, decodeWhole, wholeAsUtf8 } from './input/decode.js';
+import type { Mends } from './input/decoder.js';
 import { asBuffer, inputName, readWhole } from './input/source.js';
 import type { InputOptions, WholeInput } from './options.js';
 import { EventChecker } from './parser/event-checker.js';
@@ -28,7 +29,7 @@ export function parsePartialTree(
   const { pieces, prolog } = tree;
   const bytes = asBuffer(tree.bytes);
   const parser = new PieceParser(prolog, bytes.length, handler, options, names);
-  pieces.forEach(({ start, contentStart, end, depth, surroundings }, index) => {
+  pieces.forEach(({ start, contentStart, end, depth, openLines, mends, surroundings }, index) => {
     const last = tree.last && index === pieces.length - 1;
     const first = tree.first && index === 0;
     const piece = {
@@ -39,9 +40,11 @@ export function parsePartialTree(
       last,
       surroundings,
     };
-    if (fastPath?.take({ ...piece, opensTree: index === 0 }, prolog, parser.budget)) return;
+    if (fastPath?.take({ ...piece, opensTree: index === 0, isMended: !!mends }, prolog, parser.budget)) return;
     parser.parse({
-      decoded: decodeUtf8(piece.bytes, prolog.encoding, last),
+      decoded: decodeUtf8(piece.bytes, prolog.encoding, last, tree.invalidBytes),
+      openLines,
+      mends: mends && inText(mends, piece.bytes, piece.contentStart),
       start: decodeUtf8(bytes.subarray(start, contentStart), prolog.encoding).text.length,
       // After the first piece, the handler knows what is open.
       openNodes: { count: depth, open: (name) => index === 0 && handler.openAncestor(name) },
@@ -50,7 +53,16 @@ export function parsePartialTree(
       surroundings,
     });
   });
-  return parser.report(tree.first);
+  return withWarning(parser.report(tree.first), tree.warning, pieces[0].surroundings.file);
+}
+
+/** With the offset in the text that `bytes` decode to, in place of one in the bytes from `start` on. */
+function inText(mends: Mends, bytes: Buffer, start: number): Mends {
+  return { ...mends, offset: decodeUtf8(bytes.subarray(0, start + mends.offset), 'UTF-8').text.length };
+}
+
+function withWarning(report: ParseReport, message: string | undefined, file: string): ParseReport {
+  return message === undefined ? report : { ...report, warnings: [...report.warnings, { message, file }] };
 }
 
 /** Reads the input into memory whole, so it is for small documents. */
@@ -63,16 +75,28 @@ export function parseDocumentSync(
 ): ParseReport {
   const file = inputName(input);
   const { bytes, encoding } = readWhole(input, options);
-  const [utf8, detected] = wholeAsUtf8(bytes, file, encoding);
-  const prolog = readProlog(headOf(utf8), detected, originOf(input), options);
+  const [utf8, decoder] = wholeAsUtf8(bytes, file, encoding, options.repair);
+  const prolog = readProlog(headOf(utf8, options.repair), decoder, originOf(input), options);
   const surroundings = startOf(file);
-  const piece = { bytes: utf8, contentStart: 0, depth: 0, first: true, last: true, opensTree: true, surroundings };
+  const mends = decoder.takeMends(utf8.length);
+  const piece = {
+    bytes: utf8,
+    contentStart: 0,
+    depth: 0,
+    first: true,
+    last: true,
+    opensTree: true,
+    isMended: !!mends,
+    surroundings,
+  };
   // The budget goes by characters, which are not counted yet. They are at least a third of the bytes.
-  if (fastPath?.take(piece, prolog, new ExpansionBudget(Math.floor(utf8.length / 3)))) return prologReport(prolog);
-  const decoded = decodeUtf8(utf8, detected.encoding, true);
+  if (fastPath?.take(piece, prolog, new ExpansionBudget(Math.floor(utf8.length / 3)))) {
+    return withWarning(prologReport(prolog), decoder.warning, file);
+  }
+  const decoded = decodeUtf8(utf8, prolog.encoding, true, decoder.invalidBytes);
   const parser = new PieceParser(prolog, decoded.text.length, handler, options, names);
-  parser.parse({ decoded, start: 0, first: true, last: true, surroundings });
-  return parser.report(true);
+  parser.parse({ decoded, start: 0, mends: mends && inText(mends, utf8, 0), first: true, last: true, surroundings });
+  return withWarning(parser.report(true), decoder.warning, file);
 }
 
 /** For `fn:parse-xml` and, with `fragment`, `fn:parse-xml-fragment`. It never touches a file. */

@@ -6,6 +6,7 @@
  * so the error of a document is that of its earliest failing tree.
  */
 import type { Prolog } from './dtd/prolog.js';
+import type { Mends } from './input/decoder.js';
 import type { Surroundings } from './place.js';
 
 /**
@@ -18,6 +19,10 @@ export interface Piece {
   readonly contentStart: number;
   readonly end: number;
   readonly depth: number;
+  /** The line of each open node's start tag. */
+  readonly openLines: readonly number[];
+  /** What the decoder has repaired in the content. */
+  readonly mends?: Mends;
   readonly surroundings: Surroundings;
 }
 
@@ -34,4 +39,7 @@ export interface PartialTree {
   /** Bytes of the input, before decompression, that had been read when the tree was cut. For progress only. */
   readonly consumed: number;
   readonly prolog: Prolog;
+  /** As the `Decoder` has them. Only the last tree has the warning. */
+  readonly invalidBytes?: string;
+  readonly warning?: string;
 }

@@ -87,11 +87,11 @@ export class RepairLog {
     this.#start = start;
   }
 
-  add(kind: RepairKind, offset: number): void {
+  add(kind: RepairKind, offset: number, count = 1): void {
     if (offset < this.#start) return;
     this.#kinds ??= new Map();
     const seen = this.#kinds.get(kind);
-    this.#kinds.set(kind, { offset: Math.min(offset, seen?.offset ?? offset), count: (seen?.count ?? 0) + 1 });
+    this.#kinds.set(kind, { offset: Math.min(offset, seen?.offset ?? offset), count: (seen?.count ?? 0) + count });
   }
 
   /** In order of first place. */

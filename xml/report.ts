@@ -17,7 +17,12 @@ export const REPAIRS = {
   'malformed-dtd': 'skipped a malformed DTD declaration',
   'surrogate-pair': 'joined two surrogate references into one character',
   'control-character': 'removed a character that XML forbids',
+  'stray-byte': 'replaced a byte that is not UTF-8 by U+FFFD',
+  'windows-1252': 'read a byte as Windows-1252',
   'html-entity': 'read an undeclared entity as in HTML',
+  'undeclared-prefix': 'declared a namespace prefix',
+  'comment-hyphens': 'put a space between the hyphens of "--" in a comment',
+  'outside-text': 'dropped text outside the root element',
   'bare-ampersand': 'kept a bare & as text',
   'several-roots': 'kept a further root element',
   'further-prolog': 'skipped a further XML declaration or DOCTYPE',
@@ -45,6 +50,8 @@ export interface ParseReport {
   readonly warnings: readonly InputWarning[];
   readonly repairs: readonly Repair[];
   readonly idAttributes: readonly IdAttribute[];
+  /** The document may have characters that only XML 1.1 can write. Like the ID attributes, from its first tree. */
+  readonly xml11?: true;
 }
 
 /** One entry a kind, from repairs given in input order. */

@@ -37,7 +37,8 @@ export async function* planRanges(
     // After a defect the scans mean nothing, and the parse of all the rest reports it.
     if (scanned.end >= size || scanned.closed > open.length) break;
 
-    open = open.slice(0, open.length - scanned.closed).concat(scanned.opened);
+    const opened = scanned.opened.map(([start, end, lines]): TagSpan => [start, end, line + lines]);
+    open = open.slice(0, open.length - scanned.closed).concat(opened);
     if (open.length > MAX_DEPTH) break;
     line += scanned.lines;
     column = (scanned.lines > 0 ? 1 : column) + scanned.columns;

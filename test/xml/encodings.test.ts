@@ -22,7 +22,7 @@ describe('encodings', () => {
     ['UTF-16', 'utf16le', false, 'é𐐷'],
     ['UTF-16', 'utf16be', false, 'é𐐷'],
     ['UTF-32', 'utf32le', true, 'é𐐷\ufffd'],
-    ['iso-8859-1', 'latin1', false, 'é\x85'],
+    ['iso-8859-1', 'latin1', false, 'é\x81'],
     ['windows-1252', 'cp1252', false, '€é'],
     ['KOI8-R', 'koi8-r', false, 'дуб'],
     ['Shift_JIS', 'shiftjis', false, '表示'],
@@ -47,6 +47,18 @@ describe('encodings', () => {
     },
   );
 
+  it.each([
+    ['ISO-2022-JP', '\x1b$BF|K\\<<\x1b(B&amp;', '日本室&'],
+    ['csISO2022JP', '\x1b$BF|\x1b(B', '日'],
+    ['x-mac-cyrillic', '\xe4\xf3\xe1', 'дуб'],
+    ['iso-8859-8-i', '\xf2\xf5', 'עץ'],
+    ['x-cp1250', '\x9e', 'ž'],
+  ])('reads %s, as browsers do', async (label, written, text) => {
+    const bytes = Buffer.from(declared(label, PADDING + written), 'latin1');
+    expect(whole(bytes)).toMatchObject({ events: `<a> "${PADDING}${text}" </>`, warnings: [] });
+    expect(await inTrees(bytewise(bytes), {})).toEqual(whole(bytes));
+  });
+
   it('reads UTF-16 with no declaration, and with a wrong one', () => {
     expect(whole(Buffer.from('<a>é</a>', 'utf16le')).events).toBe('<a> "é" </>');
     const resaved = Buffer.from(`\ufeff${declared('UTF-8', 'é')}`, 'utf16le');
@@ -59,10 +71,9 @@ describe('encodings', () => {
   });
 
   it.each([
-    ['Latin-1 with no declaration', Buffer.from('<a>\nth\xe9 vert</a>', 'latin1'), 2, 3],
-    ['a surrogate in UTF-8', Buffer.from('<a>\xef\xbf\xbd\xed\xa0\x80</a>', 'latin1'), 1, 5],
+    ['Cyrillic with no declaration', iconv.encode('<a>\nдубрава</a>', 'koi8-r'), 2, 1],
     ['a lone surrogate in UTF-16', Buffer.from('\ufeff<a>\n\udc00</a>', 'utf16le'), 2, 1],
-    ['a lone surrogate in a string', '<a>\n\ud800</a>', 2, 1],
+    ['a high byte in ISO-2022-JP', Buffer.from(declared('ISO-2022-JP', '\n\xe9'), 'latin1'), 2, 1],
     ['a hole in a code page', Buffer.from(declared('windows-1252', '\n\x81'), 'latin1'), 2, 1],
     ['a high byte in ASCII', Buffer.from(declared('US-ASCII', '\n\xe9'), 'latin1'), 2, 1],
     ['a broken pair in Shift_JIS', Buffer.from(declared('Shift_JIS', '\n\x81 '), 'latin1'), 2, 1],

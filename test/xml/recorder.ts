@@ -88,6 +88,7 @@ export async function inTrees(input: DocumentInput, options: InputOptions): Prom
     warnings: [...new Map(reports.flatMap((report) => report.warnings).map((each) => [each.message, each])).values()],
     repairs: mergeRepairs(reports.flatMap((report) => report.repairs)),
     idAttributes: reports.flatMap((report) => report.idAttributes),
+    xml11: reports[0].xml11,
     events: recorder.events.join(' '),
   };
 }

@@ -28,6 +28,36 @@ describe('repair', () => {
       '<a> <v> </> </> <a> <v> </> </>',
       ['further-prolog 2 at 4:2', 'several-roots 1 at 6:1'],
     ],
+    [
+      '<!DOCTYPE a SYSTEM "gone.dtd"><a k="&lsqb;">&Afr;<b/>&agr;&EEacgr;&b.pi;&nvlt;</a>',
+      '<a> @k=[ "𝔄" <b> </> "αΉπ<\u20d2" </>',
+      ['html-entity 6 at 1:37'],
+    ],
+    [
+      '<a>\n<p:b xsi:nil="1" xsi:type="t"><p:c/></p:b><p:d xmlns:p="u"/></a>',
+      '<a> "\n" <{urn:undeclared:p}p:b> xmlns:p=urn:undeclared:p xmlns:xsi=XSI @{XSI}xsi:nil=1 @{XSI}xsi:type=t '.replaceAll(
+        'XSI',
+        'http://www.w3.org/2001/XMLSchema-instance',
+      ) + '<{urn:undeclared:p}p:c> </> </> <{u}p:d> xmlns:p=u </> </>',
+      ['undeclared-prefix 2 at 2:1'],
+    ],
+    [
+      '<!--a--b--><a><!-- --x <b> ---><!-----><!--ok--></a>',
+      '<!--a- -b--> <a> <!-- - -x <b> - --> <!--- --> <!--ok--> </>',
+      ['comment-hyphens 3 at 1:6'],
+    ],
+    [
+      'Notice: 1 < 2 & é\n<?xml version="1.0"?>x<!DOCTYPE a [<!ENTITY e "v">]><a>&e;</a>',
+      '<a> "v" </>',
+      ['outside-text 2 at 1:1'],
+    ],
+    ['<!DOCTYPE a SYSTEM "x"><a/>\ntook &t; s<!--c-->&am', '<a> </> <!--c-->', ['outside-text 2 at 2:1']],
+    ['<a/>and<b k="&lt;">1</b>end', '<a> </> <b> @k=< "1" </>', ['outside-text 2 at 1:5', 'several-roots 1 at 1:8']],
+    [
+      'A <b>warning</b>\n<?xml version="1.0"?><a/>',
+      '<b> "warning" </> <a> </>',
+      ['outside-text 1 at 1:1', 'further-prolog 1 at 2:1', 'several-roots 1 at 2:22'],
+    ],
     ['<a><b>half a wo', '<a> <b> "half a wo" </> </>', ['truncated 1 at 1:16']],
     ['<a>1<b k="v', '<a> "1" </>', ['truncated 1 at 1:12']],
     ['<a>1&am', '<a> "1" </>', ['truncated 1 at 1:8']],

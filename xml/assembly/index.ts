@@ -120,10 +120,10 @@ function findDelimiter(at: usize, end: usize): usize {
   return at;
 }
 
-/** The line ends in the first `length` bytes of the window, which do not end between CR and LF. */
-export function countLines(length: usize): i32 {
-  const end = window.start + length;
-  let at = window.start;
+/** The line ends between two offsets of the window, neither of which is between CR and LF. */
+export function countLines(from: usize, to: usize): i32 {
+  const end = window.start + to;
+  let at = window.start + from;
   let lines = 0;
   if (ASC_FEATURE_SIMD) {
     for (; at + 16 < end; at += 16) {

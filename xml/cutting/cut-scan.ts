@@ -11,6 +11,8 @@ export interface Cut {
   readonly kept: number;
   /** The start tags of the other open elements, as pairs of offsets. */
   readonly opened: Int32Array;
+  /** The line ends before each of those tags. */
+  readonly openedLines: readonly number[];
   /** The chunk passes the depth limit, so nothing after it matters. */
   readonly tooDeep: boolean;
   /** The last markup that the scan began, which is the one at the cut if there is a cut and it is not too deep. */
@@ -24,7 +26,7 @@ interface Scan {
   openWindow(length: number): number;
   findCut(from: number, minimum: number, depth: number, maxDepth: number): number;
   findingsAddress(): number;
-  countLines(length: number): number;
+  countLines(from: number, to: number): number;
   lastLineLength(length: number): number;
 }
 
@@ -56,6 +58,13 @@ export function findCut(bytes: Buffer, from: number, minimum: number, depth: num
   if (module.bytes.length > MAX_KEPT_BYTES) scanner = undefined;
   const [kept, lastMarkup, tooDeep, openedAddress, openedCount] = module.wordsAt(exports.findingsAddress(), 5);
   const opened = module.wordsAt(openedAddress, openedCount).slice();
-  const [lines, columns] = [exports.countLines(lastMarkup), exports.lastLineLength(lastMarkup)];
-  return { offset, kept, opened, tooDeep: tooDeep !== 0, lastMarkup, lines, columns };
+  const openedLines: number[] = [];
+  let [lines, counted] = [0, 0];
+  for (let i = 0; i < opened.length; i += 2) {
+    openedLines.push((lines += exports.countLines(counted, opened[i])));
+    counted = opened[i];
+  }
+  lines += exports.countLines(counted, lastMarkup);
+  const columns = exports.lastLineLength(lastMarkup);
+  return { offset, kept, opened, openedLines, tooDeep: tooDeep !== 0, lastMarkup, lines, columns };
 }

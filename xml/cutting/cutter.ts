@@ -4,7 +4,7 @@
  */
 import { outlineProlog } from '../dtd/outline.js';
 import { readProlog, type Origin, type Prolog } from '../dtd/prolog.js';
-import type { DetectedEncoding } from '../input/encoding.js';
+import type { Decoder } from '../input/decoder.js';
 import { limitError, MAX_PROLOG_BYTES, MAX_VALUE_BYTES } from '../limits.js';
 import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
 import type { PartialTree, Piece } from '../partial-tree.js';
@@ -21,6 +21,7 @@ export interface Resumption {
   readonly prolog: Prolog;
   /** The start tags of the open elements. */
   readonly open: readonly Buffer[];
+  readonly openLines: readonly number[];
   readonly line: number;
   readonly column: number;
   readonly before: Buffer;
@@ -30,7 +31,7 @@ export class Cutter {
   /** The last tree has been given out. */
   done = false;
   readonly #origin: Origin;
-  readonly #detected: DetectedEncoding;
+  readonly #decoder: Decoder;
   readonly #options: InputOptions;
   readonly #spares: ArrayBuffer[];
   readonly #chunkSize: number;
@@ -48,15 +49,17 @@ export class Cutter {
   #untilStop = Infinity;
   /** The start tags of the open elements, as Latin-1. */
   readonly #open: string[] = [];
+  #openLines: readonly number[] = [];
   #ancestors = '';
   // The tree being filled.
   #pieces: Piece[] = [];
   #bytes = Buffer.alloc(0);
 
-  constructor(origin: Origin, detected: DetectedEncoding, options: InputOptions, spares: ArrayBuffer[]) {
+  /** What is appended comes from `decoder`. */
+  constructor(origin: Origin, decoder: Decoder, options: InputOptions, spares: ArrayBuffer[]) {
     this.#spares = spares;
     this.#origin = origin;
-    this.#detected = detected;
+    this.#decoder = decoder;
     this.#options = options;
     this.#chunkSize = Math.max(options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
     this.#pieceSize = Math.min(this.#chunkSize, PIECE_SIZE);
@@ -65,7 +68,8 @@ export class Cutter {
   }
 
   /** Call first, to begin in the middle of a document. */
-  resume({ prolog, open, line, column, before }: Resumption): void {
+  resume({ prolog, open, openLines, line, column, before }: Resumption): void {
+    this.#openLines = openLines;
     this.#prolog = prolog;
     this.#first = false;
     for (const tag of open) this.#open.push(tag.toString('latin1'));
@@ -111,6 +115,8 @@ export class Cutter {
         endsRange,
         consumed,
         prolog: this.#prolog!,
+        invalidBytes: this.#decoder.invalidBytes,
+        warning: this.done ? this.#decoder.warning : undefined,
       };
     }
     return undefined;
@@ -123,13 +129,13 @@ export class Cutter {
     // A decision needs the text after it, for its own sake and for excerpts.
     const decided = (offset: number): boolean => whole || (offset >= 0 && offset + CONTEXT_BYTES <= bytes.length);
     if (!this.#prolog) {
-      const outline = outlineProlog(bytes.toString('latin1'));
+      const outline = outlineProlog(bytes.toString('latin1'), this.#options.repair);
       if (!decided(outline.end)) {
         if (this.#window >= MAX_PROLOG_BYTES) throw limitError('prolog', this.#lines.surroundings(bytes));
         this.#window = Math.min(this.#window * 2, MAX_PROLOG_BYTES);
         return;
       }
-      this.#prolog = readProlog({ bytes, outline, whole }, this.#detected, this.#origin, this.#options);
+      this.#prolog = readProlog({ bytes, outline, whole }, this.#decoder, this.#origin, this.#options);
       this.#scanFrom = outline.end < 0 ? bytes.length : outline.end;
     }
     const minimum = Math.max(Math.min(this.#pieceSize, this.#untilStop), this.#scanFrom + 1);
@@ -168,8 +174,11 @@ export class Cutter {
     this.#bytes.write(this.#ancestors, start, 'latin1');
     content.copy(this.#bytes, contentStart);
     const surroundings = this.#lines.surroundings(window.subarray(length));
-    this.#pieces.push({ start, contentStart, end, depth: this.#open.length, surroundings });
+    const [openLines, mends] = [this.#openLines, this.#decoder.takeMends(length)];
+    this.#pieces.push({ start, contentStart, end, depth: this.#open.length, openLines, mends, surroundings });
     if (this.done) return;
+
+    this.#openLines = openLines.slice(0, cut.kept).concat(cut.openedLines.map((lines) => surroundings.line + lines));
 
     this.#open.length = cut.kept;
     for (let i = 0; i < cut.opened.length; i += 2) {

@@ -10,7 +10,8 @@ import { outlineProlog } from '../dtd/outline.js';
 import { type Origin, type Prolog, readProlog } from '../dtd/prolog.js';
 import { type DetectedEncoding, detectEncoding, HEAD_BYTES } from '../input/encoding.js';
 import { formatOf } from '../input/formats.js';
-import { createTranscoder, isSingleByte, transcodeWhole } from '../input/transcoder.js';
+import { Decoder } from '../input/decoder.js';
+import { isSingleByte, transcodeWhole } from '../input/transcoder.js';
 import { MAX_DEPTH, MAX_PROLOG_BYTES, MAX_VALUE_BYTES } from '../limits.js';
 import type { InputOptions } from '../options.js';
 import type { PartialTree } from '../partial-tree.js';
@@ -25,8 +26,8 @@ export interface RandomInput {
   read(offset: number, length: number): Promise<Buffer>;
 }
 
-/** The offsets of a start tag. */
-export type TagSpan = readonly [start: number, end: number];
+/** The offsets of a start tag, and its line. In a scan, that counts from 0 at the scan's start. */
+export type TagSpan = readonly [start: number, end: number, line: number];
 
 export interface InputHead {
   readonly detected: DetectedEncoding;
@@ -72,14 +73,17 @@ const LOOKAHEAD_BYTES = 4 * CONTEXT_BYTES;
 /** In place of the depth, which a scan does not know. No scan closes so many elements. */
 const DEEP = 2 ** 30;
 
-/** Null unless the input can be cut by its bytes: it is not compressed, its markup is ASCII, and its prolog ends. */
+/**
+ * Null unless the input can be cut by its bytes: it is not compressed, its markup and line ends are ASCII, and its
+ * prolog ends.
+ */
 export async function readHead(input: RandomInput, options: InputOptions): Promise<InputHead | null> {
   for (let length = 4 * HEAD_BYTES; length <= MAX_PROLOG_BYTES; length *= 8) {
     const bytes = await input.read(0, length);
     if (formatOf(bytes) !== undefined) return null;
     const detected = detectEncoding(bytes, input.origin.file, options.encoding);
-    if (detected.encoding !== 'UTF-8' && !isSingleByte(detected.encoding)) return null;
-    const { end } = outlineProlog(bytes.toString('latin1', detected.markLength));
+    if (detected.xml11 || (detected.encoding !== 'UTF-8' && !isSingleByte(detected.encoding))) return null;
+    const { end } = outlineProlog(bytes.toString('latin1', detected.markLength), options.repair);
     const prologEnd = detected.markLength + end;
     if (end >= 0 && prologEnd + LOOKAHEAD_BYTES <= bytes.length) return { detected, bytes, prologEnd };
     if (bytes.length < length) return null;
@@ -106,7 +110,9 @@ export async function scanRange(input: RandomInput, { from, isExact, to, isUtf8 
     const ended = DEEP - cut.kept;
     closed += Math.max(0, ended - opened.length);
     opened.length = Math.max(0, opened.length - ended);
-    for (let i = 0; i < cut.opened.length; i += 2) opened.push([at + cut.opened[i], at + cut.opened[i + 1]]);
+    for (let i = 0; i < cut.opened.length; i += 2) {
+      opened.push([at + cut.opened[i], at + cut.opened[i + 1], lines + cut.openedLines[i / 2]]);
+    }
     if (cut.tooDeep || opened.length > MAX_DEPTH) return scanned(input.size);
 
     const lastLine = isUtf8 ? cut.columns : lastLineLength(bytes.subarray(0, cut.offset));
@@ -184,14 +190,15 @@ export async function* cutRange(
 ): AsyncGenerator<PartialTree> {
   const head = (await readHead(input, options))!;
   const { detected } = head;
-  const cutter = new Cutter(input.origin, detected, options, spares);
-  const transcoder = createTranscoder(detected.encoding);
+  const decoder = new Decoder(detected, options.repair);
+  const cutter = new Cutter(input.origin, decoder, options, spares);
   const readUtf8 = async (from: number, to: number): Promise<Buffer> =>
-    Buffer.from(transcodeWhole(await input.read(from, to - from), detected.encoding));
+    Buffer.from(new Decoder(detected, options.repair).end(await input.read(from, to - from)));
   if (range.start > 0) {
     const open = await Promise.all(range.open.map(([from, to]) => readUtf8(from, to)));
     const before = await readUtf8(Math.max(detected.markLength, range.start - CONTEXT_BYTES), range.start);
-    cutter.resume({ ...range, prolog: prologOf(head, input.origin, options), open, before });
+    const openLines = range.open.map(([, , line]) => line);
+    cutter.resume({ ...range, prolog: prologOf(head, input.origin, options), open, openLines, before });
   }
 
   let consumed = 0;
@@ -200,10 +207,11 @@ export async function* cutRange(
   };
   for await (const block of readRange(input, Math.max(range.start, detected.markLength), range.end)) {
     consumed += block.length;
-    cutter.append(transcoder.write(block));
+    cutter.append(decoder.write(block));
     yield* readyTrees(false);
     if (cutter.done) return;
   }
+  cutter.append(decoder.end());
   if (range.end < input.size) {
     cutter.stopHere();
     cutter.append(await readUtf8(range.end, range.end + LOOKAHEAD_BYTES));
@@ -212,11 +220,8 @@ export async function* cutRange(
 }
 
 function prologOf({ bytes: raw, detected }: InputHead, origin: Origin, options: InputOptions): Prolog {
-  const bytes = transcodeWhole(raw.subarray(detected.markLength), detected.encoding);
-  return readProlog(
-    { bytes, outline: outlineProlog(bytes.toString('latin1')), whole: false },
-    detected,
-    origin,
-    options,
-  );
+  const decoder = new Decoder(detected, options.repair);
+  const bytes = decoder.end(raw.subarray(detected.markLength));
+  const outline = outlineProlog(bytes.toString('latin1'), options.repair);
+  return readProlog({ bytes, outline, whole: false }, decoder, origin, options);
 }

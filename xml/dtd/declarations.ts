@@ -1,5 +1,5 @@
 /** The four markup declarations (sections 3.2, 3.3, 4.2 and 4.7). Each method starts after the keyword. */
-import { NAME, NCNAME, NMTOKEN, REFERENCE_BODY } from '../names.js';
+import { isXml11Control, NAME, NCNAME, NMTOKEN, REFERENCE_BODY, referencedCode } from '../names.js';
 import { collapseSpaces, type AttributeRules, type Dtd, type Entity, type ExternalId } from './dtd.js';
 import { Entities, referencedCharacter } from './entities.js';
 import type { ExpansionBudget } from './expansion-budget.js';
@@ -193,7 +193,9 @@ export class Declarations {
   #replacementText(literal: string): string {
     const reader = this.#reader;
     return literal.replace(IN_ENTITY_VALUE, (match, parameter?: string, general?: string) => {
-      if (general) return general[0] === '#' ? referencedCharacter(general, 0) : match;
+      // A control character stays a reference, since replacement text is screened like any other.
+      const isKept = general?.[0] !== '#' || (this.#dtd.xml11 && isXml11Control(referencedCode(general)));
+      if (general) return isKept ? match : referencedCharacter(general, 0);
       if (!parameter) throw reader.fault(`In an entity value, write a plain ${match} as &#${match.charCodeAt(0)};.`);
       const frame = reader.openInDeclaration(parameter);
       if (!frame) return '';

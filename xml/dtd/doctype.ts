@@ -21,6 +21,7 @@ export interface DoctypeSource {
   /** The real path of a file that stands for the external subset. */
   readonly dtdFile?: string;
   readonly standalone: boolean;
+  readonly xml11: boolean;
   readonly repair: boolean;
 }
 
@@ -46,7 +47,7 @@ class DoctypeParser {
     const size = source.span ? source.span.end - source.span.start : 0;
     const budget = new ExpansionBudget(size);
     this.#source = source;
-    this.#dtd = { ...emptyDtd(source.roots), size };
+    this.#dtd = { ...emptyDtd(source.roots), size, xml11: source.xml11 };
     this.#reader = new DtdReader(this.#dtd, budget, source.standalone);
     this.#declarations = new Declarations(this.#reader, this.#dtd, budget);
   }

@@ -9,10 +9,10 @@ const MAX_KEY_LENGTH = 1 << 20;
 const cache = new Map<string, { parsed: ParsedDoctype; stamp: string }>();
 
 export function sharedDoctype(source: DoctypeSource): ParsedDoctype {
-  const { text, span, base, roots, dtdFile, standalone, repair } = source;
+  const { text, span, base, roots, dtdFile, standalone, xml11, repair } = source;
   const doctype = span ? text.slice(span.start, span.end) : '';
   const places = roots.map((root) => (typeof root === 'string' ? root : [root.id, root.version]));
-  const key = JSON.stringify([doctype, base, places, dtdFile, standalone, repair]);
+  const key = JSON.stringify([doctype, base, places, dtdFile, standalone, xml11, repair]);
   const entry = cache.get(key);
   if (entry && entry.stamp === stampOf(entry.parsed.files)) return withRoots(entry.parsed, roots);
 

@@ -42,6 +42,8 @@ export interface Dtd {
   readonly roots: readonly Root[];
   /** Characters in all its parts. They count as input when expansion is limited. */
   size: number;
+  /** The document is XML 1.1, so references may stand for control characters. */
+  readonly xml11: boolean;
   hasExternalParts: boolean;
   /** A parameter entity was referred to. */
   hasParameterReferences: boolean;
@@ -54,6 +56,7 @@ export function emptyDtd(roots: readonly Root[]): Dtd {
     idAttributes: [],
     roots,
     size: 0,
+    xml11: false,
     hasExternalParts: false,
     hasParameterReferences: false,
   };

@@ -4,13 +4,14 @@
  */
 import { sax } from '../libraries.js';
 import { MAX_ENTITY_DEPTH } from '../limits.js';
-import { abridged, isXmlChar, REFERENCE_BODY, referencedCode } from '../names.js';
+import { abridged, isXml11Control, isXmlChar, REFERENCE_BODY, referencedCode } from '../names.js';
 import { Fault } from '../place.js';
 import type { RepairKind } from '../report.js';
 import type { Dtd, Entity } from './dtd.js';
 import type { ExpansionBudget } from './expansion-budget.js';
 import { readExternal } from './external.js';
 import { opaqueEnd } from './outline.js';
+import { standardEntity } from './standard-entities.js';
 
 /** Counts a repair. Where it is absent, repairs are not allowed. */
 export type Repairer = (kind: RepairKind, offset: number) => void;
@@ -69,6 +70,11 @@ export class Entities {
     forEachReference(text, from, (name, offset) => this.budget.spend(this.#measure(name, 0, offset).size, offset));
   }
 
+  /** Whether a reference may stand for this character although XML 1.0 forbids it. */
+  allowsControl(code: number): boolean {
+    return this.#dtd.xml11 && isXml11Control(code);
+  }
+
   isDeclared(name: string): boolean {
     return this.#dtd.entities.has(name);
   }
@@ -120,6 +126,7 @@ export class Entities {
         repair('bare-ampersand', offset);
         return match;
       }
+      if (this.allowsControl(referencedCode(body))) return String.fromCharCode(referencedCode(body));
       if (body[0] === '#') return referencedCharacter(body, offset);
       const known = predefinedEntity(body);
       if (known) return known;
@@ -129,19 +136,23 @@ export class Entities {
 
   /** The text for a reference to an undeclared entity, where that is not an error. */
   undeclared(name: string, offset: number, repair?: Repairer): string {
-    const html = Object.hasOwn(sax().ENTITIES, name) ? sax().ENTITIES[name] : undefined;
+    const html = standardEntity(name);
     const { unread, hasParameterReferences, hasExternalParts } = this.#dtd;
     if (repair && (html || !unread)) {
       repair(html ? 'html-entity' : 'bare-ampersand', offset);
       return html ?? `&${name};`;
     }
     // Section 4.1 leaves this to validation. Where an external part may just be the wrong one, refusing is safer.
-    if (hasParameterReferences && !hasExternalParts && !this.#standalone && !html) {
+    if (hasParameterReferences && !hasExternalParts && !this.#standalone && !Object.hasOwn(sax().ENTITIES, name)) {
       this.keptUndeclared = true;
       return `&${name};`;
     }
     const cause = unread ?? 'Give a DTD that declares it with --dtd.';
-    const other = html ? ' Or read it as in HTML with --repair.' : unread ? '' : ' Or keep it as text with --repair.';
+    const other = html
+      ? ' Or read it as in HTML and ISO with --repair.'
+      : unread
+        ? ''
+        : ' Or keep it as text with --repair.';
     throw entityFault(offset, name, `is not declared. ${cause}${other}`);
   }
 
@@ -181,6 +192,7 @@ export class Entities {
     let size = text.length;
     let height = 1;
     let plain = text === entity!.source && !/[<\t\n\r]|\]\]>/.test(text);
+    if (this.#dtd.xml11 && text.includes('&#')) plain = false;
     forEachReference(text, 0, (inner) => {
       const part = this.#measure(inner, depth + 1, offset);
       size += part.size;

@@ -13,6 +13,8 @@ export interface Span {
 export interface PrologOutline {
   readonly declaration?: Span;
   readonly doctype?: Span;
+  /** Text between the other parts, which repair drops. */
+  readonly strayText: readonly Span[];
   /** Where something starts that is no part of a prolog, or -1 if the text ends first. */
   readonly end: number;
 }
@@ -20,23 +22,34 @@ export interface PrologOutline {
 const NOT_SPACE = /[^ \t\r\n]/g;
 const DOCTYPE_TOKEN = /<!--|<\?|<![A-Z]*|[ \t\r\n]["']|[[\]>]/g;
 
-export function outlineProlog(text: string): PrologOutline {
+/** Any other `<` starts no markup, and is a part of stray text. */
+const MARKUP = /<(?![\0- <=>0-9-])/g;
+
+/** Without `repair`, text ends the prolog. */
+export function outlineProlog(text: string, repair = false): PrologOutline {
   let declaration: Span | undefined;
   let doctype: Span | undefined;
+  let afterMarkup = false;
+  const strayText: Span[] = [];
   for (let at = 0; at >= 0;) {
     NOT_SPACE.lastIndex = at;
     if (!NOT_SPACE.test(text)) break;
     const start = NOT_SPACE.lastIndex - 1;
-    const atFirst = at === 0;
+    const atFirst = !afterMarkup;
+    afterMarkup ||= text[start] === '<';
     if (!doctype && text.startsWith('<!DOCTYPE', start)) {
       at = doctypeEnd(text, start);
       doctype = { start, end: at };
     } else if (text.startsWith('<!--', start) || text.startsWith('<?', start)) {
       at = opaqueEnd(text, start);
       if (atFirst && startsDeclaration(text, start)) declaration = { start, end: at };
-    } else return { declaration, doctype, end: start };
+    } else if (repair && text[start] !== '<') {
+      MARKUP.lastIndex = start;
+      at = MARKUP.exec(text)?.index ?? -1;
+      if (at >= 0) strayText.push({ start, end: at });
+    } else return { declaration, doctype, strayText, end: start };
   }
-  return { declaration, doctype, end: -1 };
+  return { declaration, doctype, strayText, end: -1 };
 }
 
 /** The end of the comment, CDATA section or processing instruction at `start`, or -1. */

@@ -3,11 +3,11 @@ import path from 'node:path';
 import { TwigError } from '../../errors.js';
 import type { ArchiveParts } from '../archive-parts.js';
 import { decodeUtf8 } from '../input/decode.js';
-import type { DetectedEncoding } from '../input/encoding.js';
+import type { Decoder } from '../input/decoder.js';
 import type { DocumentInput, InputOptions } from '../options.js';
 import { CONTEXT_BYTES, Fault, Locator, startOf } from '../place.js';
 import type { InputWarning, Repair } from '../report.js';
-import type { ParsedDoctype } from './doctype.js';
+import type { DoctypeSource, ParsedDoctype } from './doctype.js';
 import { sharedDoctype } from './dtd-cache.js';
 import type { Dtd, Root } from './dtd.js';
 import { realPath } from './external.js';
@@ -18,6 +18,7 @@ export interface Prolog {
   /** What the input was before it became UTF-8. */
   readonly encoding: string;
   readonly standalone: boolean;
+  readonly xml11: boolean;
   readonly dtd?: Dtd;
   /** The parts of the decoded text that have been read here, and that the tokenizer passes over. */
   readonly spans: readonly Span[];
@@ -52,29 +53,29 @@ export interface DocumentHead {
 const FIRST_LOOK_BYTES = 512;
 
 /** The head of a document that is in memory whole. */
-export function headOf(document: Buffer): DocumentHead {
+export function headOf(document: Buffer, repair = false): DocumentHead {
   for (let length = FIRST_LOOK_BYTES; ; length *= 8) {
-    const outline = outlineProlog(document.toString('latin1', 0, length));
+    const outline = outlineProlog(document.toString('latin1', 0, length), repair);
     const decided = length >= document.length || (outline.end >= 0 && outline.end + CONTEXT_BYTES <= length);
     if (decided) return { bytes: document, outline, whole: true };
   }
 }
 
-function spansOf({ declaration, doctype }: PrologOutline): Span[] {
-  return [declaration, doctype].filter((span) => span !== undefined);
+function spansOf({ declaration, doctype, strayText }: PrologOutline): Span[] {
+  return [declaration, doctype, ...strayText].filter((span) => span !== undefined).sort((a, b) => a.start - b.start);
 }
 
 export function readProlog(
   head: DocumentHead,
-  { encoding, warning }: DetectedEncoding,
+  { detected: { encoding, xml11, warning }, invalidBytes }: Decoder,
   origin: Origin,
   options: InputOptions,
 ): Prolog {
   const { file } = origin;
   const bytes = head.outline.end < 0 ? head.bytes : head.bytes.subarray(0, head.outline.end + CONTEXT_BYTES);
-  const { text, fault } = decodeUtf8(bytes, encoding, head.whole && bytes.length === head.bytes.length);
-  const outline = outlineProlog(text);
-  const { declaration, doctype } = outline;
+  const { text, fault } = decodeUtf8(bytes, encoding, head.whole && bytes.length === head.bytes.length, invalidBytes);
+  const outline = outlineProlog(text, options.repair);
+  const { declaration, doctype, strayText } = outline;
   const spans = spansOf(outline);
   const messages = warning ? [warning] : [];
   let standalone = false;
@@ -82,31 +83,35 @@ export function readProlog(
     if (fault && spans.some(({ end }) => end < 0 || end > fault.offset)) throw fault;
     if (declaration) {
       standalone = readXmlDeclaration(text, declaration.start, declaration.end);
-      if (declaration.start > 0) messages.push('Blank space before the XML declaration was ignored.');
+      if (declaration.start > 0 && spans[0] === declaration)
+        messages.push('Blank space before the XML declaration was ignored.');
     }
     if (doctype?.end === -1) throw new Fault(doctype.start, UNCLOSED_DOCTYPE);
   } catch (error) {
     throw error instanceof Fault ? new Locator(text, startOf(file)).error(error) : error;
   }
-  const parsed = doctype || options.dtd ? readDoctype(text, doctype, standalone, origin, options) : undefined;
+  const parsed =
+    doctype || options.dtd ? readDoctype({ text, span: doctype, standalone, xml11 }, origin, options) : undefined;
   if (parsed?.dtd.unread) messages.push(parsed.dtd.unread);
   const warnings = messages.map((message) => ({ message, file }));
   const repairs = parsed?.repair ? [parsed.repair] : [];
-  return { encoding, standalone, dtd: parsed?.dtd, spans, byteSpans: spansOf(head.outline), warnings, repairs };
+  if (strayText.length > 0) {
+    const place = new Locator(text, startOf(file)).place(strayText[0].start);
+    repairs.unshift({ kind: 'outside-text', count: strayText.length, ...place });
+  }
+  return { encoding, standalone, xml11, dtd: parsed?.dtd, spans, byteSpans: spansOf(head.outline), warnings, repairs };
 }
 
 const UNCLOSED_DOCTYPE = 'This DOCTYPE is never closed. Look for a missing quote, "]" or ">".';
 
 function readDoctype(
-  text: string,
-  span: Span | undefined,
-  standalone: boolean,
+  source: Pick<DoctypeSource, 'text' | 'span' | 'standalone' | 'xml11'>,
   origin: Origin,
   options: InputOptions,
 ): ParsedDoctype {
   const dtdFile = flagPath('--dtd', options.dtd);
   const repair = options.repair ?? false;
-  return sharedDoctype({ file: origin.file, text, span, ...boundsOf(origin, options), dtdFile, standalone, repair });
+  return sharedDoctype({ ...source, file: origin.file, ...boundsOf(origin, options), dtdFile, repair });
 }
 
 /** Where a document's relative references start from, and where they may lead. Both are for `readExternal`. */

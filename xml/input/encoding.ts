@@ -2,7 +2,7 @@
 import { TwigError } from '../../errors.js';
 import { iconv } from '../libraries.js';
 import { refusePacked } from './formats.js';
-import { transcodeWhole } from './transcoder.js';
+import { browserName, transcodeWhole } from './transcoder.js';
 
 /** `detectEncoding` looks no further than this. */
 export const HEAD_BYTES = 4096;
@@ -11,6 +11,10 @@ export interface DetectedEncoding {
   readonly encoding: string;
   /** The length of the byte-order mark, which the caller skips. */
   readonly markLength: number;
+  /** The caller has named the encoding, so its bytes are not second-guessed. */
+  readonly isGiven: boolean;
+  /** The declaration says version 1.1. */
+  readonly xml11: boolean;
   readonly warning?: string;
 }
 
@@ -30,7 +34,16 @@ export function detectEncoding(bytes: Buffer, file: string, given?: string): Det
   const mark = BYTE_ORDER_MARKS.find(([magic]) => start.startsWith(magic));
   const markLength = mark?.[0].length ?? 0;
   const evident = mark?.[1] ?? wideEncoding(bytes);
-  const label = given ?? declaredEncoding(bytes.subarray(markLength, HEAD_BYTES), evident);
+  const declaration = firstMarkup(bytes.subarray(markLength, HEAD_BYTES), evident);
+  const label = given ?? encodingLabel(declaration);
+  const [isGiven, xml11] = [given !== undefined, /^<\?xml\s+version\s*=\s*["']1\.1["']/.test(declaration)];
+  const found = (encoding: string, warning?: string): DetectedEncoding => ({
+    encoding,
+    markLength,
+    isGiven,
+    xml11,
+    warning,
+  });
   const named = label === undefined ? undefined : canonicalEncoding(label);
 
   if (evident) {
@@ -38,22 +51,16 @@ export function detectEncoding(bytes: Buffer, file: string, given?: string): Det
       if (evident === 'UTF-8' && !given && named && !/^(UTF-8|(US-)?ASCII)$/.test(named)) {
         throw refusal(`The input has a UTF-8 byte-order mark, but declares ${label}. ${NAME_THE_ENCODING}`);
       }
-      return { encoding: evident, markLength };
+      return found(evident);
     }
-    if (isWide(evident)) {
-      return {
-        encoding: evident,
-        markLength,
-        warning: `The input declares ${label}, but is ${evident}, and was read so.`,
-      };
-    }
+    if (isWide(evident)) return found(evident, `The input declares ${label}, but is ${evident}, and was read so.`);
   }
-  if (!named) return { encoding: 'UTF-8', markLength };
+  if (!named) return found('UTF-8');
   if (isWide(named) && !given) throw refusal(`The input declares ${label}, but is not in it. ${NAME_THE_ENCODING}`);
-  if (named !== 'UTF-8' && named !== 'ISO-8859-1' && !iconv().encodingExists(named)) {
+  if (named !== 'UTF-8' && named !== 'ISO-8859-1' && !iconv().encodingExists(named) && !browserName(named)) {
     throw refusal(`The encoding "${label}" is not known. ${NAME_THE_ENCODING}`);
   }
-  return { encoding: named, markLength };
+  return found(named);
 }
 
 const NAME_THE_ENCODING = 'Name the real encoding with --encoding, such as --encoding utf-8.';
@@ -66,9 +73,11 @@ function wideEncoding([a, b, c, d]: Buffer): string | undefined {
   return undefined;
 }
 
-function declaredEncoding(head: Buffer, evident = 'UTF-8'): string | undefined {
+/** Text before it is an error or a repair, and is the parser's business. */
+function firstMarkup(head: Buffer, evident = 'UTF-8'): string {
   const bytes = transcodeWhole(head, evident);
-  return encodingLabel(bytes.toString('latin1', 0, Math.max(0, bytes.indexOf(62))));
+  const start = bytes.indexOf(60);
+  return start < 0 ? '' : bytes.toString('latin1', start, Math.max(start, bytes.indexOf(62, start)));
 }
 
 /** The encoding named by the XML declaration with which `text` starts. */
@@ -78,11 +87,11 @@ export function encodingLabel(text: string): string | undefined {
 
 export function canonicalEncoding(label: string): string {
   const name = label.toUpperCase();
-  if (/^UTF[-_]?8$/.test(name)) return 'UTF-8';
+  if (/^(UTF[-_]?8|(X-)?UNICODE-?(1-1|11|20)-?UTF-?8)$/.test(name)) return 'UTF-8';
   if (/^(ISO[-_]?8859[-_]1|LATIN-?1)$/.test(name)) return 'ISO-8859-1';
   return name.replace(/^UTF_?(16|32)-?([LB]E)$/, 'UTF-$1$2');
 }
 
 export function isWide(encoding: string): boolean {
-  return /^(UTF-?(16|32)|(ISO-10646-)?UCS-?[24]|UNICODE$)/.test(encoding);
+  return /^(UTF-?(16|32)|(ISO-10646-)?UCS-?[24]|(CS)?UNICODE(FFFE|FEFF)?$)/.test(encoding);
 }

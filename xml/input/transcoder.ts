@@ -72,8 +72,21 @@ function asSingleByte(encoding: string): SingleByteEncoding | null {
   return new SingleByteEncoding(characters);
 }
 
-function decoderOf(encoding: string): ReturnType<ReturnType<typeof iconv>['getDecoder']> {
-  return iconv().getDecoder(encoding as 'utf8', { stripBOM: false });
+/** The name under which `TextDecoder` knows an encoding, if it does. */
+export function browserName(label: string): string | undefined {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** iconv-lite comes first, also for an alias that only browsers have, since its tables do not depend on Node's build. */
+function decoderOf(label: string): { write(bytes: Buffer): string; end(): string | undefined } {
+  const name = iconv().encodingExists(label) ? label : browserName(label)!;
+  if (iconv().encodingExists(name)) return iconv().getDecoder(name, { stripBOM: false });
+  const decoder = new TextDecoder(name, { ignoreBOM: true });
+  return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
 }
 
 export function transcodeWhole(bytes: Buffer, encoding: string): Buffer {

@@ -9,6 +9,7 @@ import { DEFAULT_VALUE_WEIGHT, MAX_ATTRIBUTES, MAX_DEPTH, MAX_VALUE_BYTES } from
 import { abridged } from '../names.js';
 import { Fault } from '../place.js';
 import { CURRENT_TAG, type LexicalName, type NameTable } from './name-table.js';
+import { usualNamespace } from './usual-namespaces.js';
 
 /** The open nodes of a partial tree, whose start tags come first in its text. */
 export interface OpenNodes {
@@ -64,13 +65,15 @@ export class EventChecker {
     this.#values[index] = withinLimit(value);
   }
 
-  start(written: string): void {
+  /** With `onUndeclared`, a prefix that is not bound is declared on this element. */
+  start(written: string, onUndeclared?: () => void): void {
     this.flushText();
     const depth = ++this.depth;
     if (depth > MAX_DEPTH) throw Fault.limit(CURRENT_TAG, 'depth');
     const rules = this.#rules?.get(written);
     if (rules) this.#applyRules(rules);
     if (this.#preserved) this.#preserved[depth] = this.#xmlSpace() ?? this.#preserved[depth - 1];
+    if (onUndeclared) this.#declareMissing(written, onUndeclared);
     const count = this.#count;
     this.#count = 0;
     if (count > 0) this.#bindNamespaces(count);
@@ -124,6 +127,20 @@ export class EventChecker {
       if (given?.has(written)) continue;
       this.#budget.spend(DEFAULT_VALUE_WEIGHT * (written.length + value.length), CURRENT_TAG);
       this.attribute(written, value);
+    }
+  }
+
+  #declareMissing(element: string, onUndeclared: () => void): void {
+    const count = this.#count;
+    let declared: Set<string | undefined> | undefined;
+    for (let i = -1; i < count; i++) {
+      const { prefix, binding } = i < 0 ? this.#names.lexical(element) : this.#lexical[i];
+      if (binding.uri !== undefined || prefix === 'xmlns') continue;
+      declared ??= new Set(this.#lexical.slice(0, count).map(({ declares }) => declares));
+      if (declared.has(prefix)) continue;
+      declared.add(prefix);
+      this.attribute(`xmlns:${prefix}`, usualNamespace(prefix));
+      onUndeclared();
     }
   }
 

@@ -109,7 +109,9 @@ export class NameTable {
     if (uri === undefined) {
       const shown = abridged(prefix);
       const advice =
-        prefix === 'xmlns' ? 'It is reserved.' : `Add xmlns:${shown}="…" to this element or one around it.`;
+        prefix === 'xmlns'
+          ? 'It is reserved.'
+          : `Add xmlns:${shown}="…" to this element or one around it, or have it declared with --repair.`;
       throw new Fault(CURRENT_TAG, `The namespace prefix "${shown}" is not declared. ${advice}`);
     }
     const key = `${prefix}:${local} ${uri}`;

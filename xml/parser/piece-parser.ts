@@ -6,6 +6,7 @@ import { ExpansionBudget } from '../dtd/expansion-budget.js';
 import type { Prolog } from '../dtd/prolog.js';
 import type { XmlHandler } from '../handler.js';
 import type { DecodedText } from '../input/decode.js';
+import type { Mends } from '../input/decoder.js';
 import type { InputOptions } from '../options.js';
 import { Fault, Locator, RepairLog, type Surroundings } from '../place.js';
 import { mergeRepairs, type InputWarning, type ParseReport, type Repair } from '../report.js';
@@ -21,6 +22,9 @@ export interface DecodedPiece {
   /** The offset after the start tags of the open nodes. */
   readonly start: number;
   readonly openNodes?: OpenNodes;
+  readonly openLines?: readonly number[];
+  /** With the offset in the decoded text. */
+  readonly mends?: Mends;
   /** Of the whole document. */
   readonly first: boolean;
   readonly last: boolean;
@@ -28,12 +32,14 @@ export interface DecodedPiece {
 }
 
 export const NO_DTD = emptyDtd([]);
+const NO_DTD_IN_XML11: Dtd = { ...NO_DTD, xml11: true };
 const KEPT_UNDECLARED = 'References to entities that the DTD does not declare were kept as text.';
 
 export const NOTHING_TO_REPORT: ParseReport = { warnings: [], repairs: [], idAttributes: [] };
 
-export function prologReport({ warnings, repairs, dtd }: Prolog): ParseReport {
-  return { warnings, repairs, idAttributes: dtd?.idAttributes ?? [] };
+export function prologReport({ warnings, repairs, dtd, xml11 }: Prolog): ParseReport {
+  const report = { warnings, repairs, idAttributes: dtd?.idAttributes ?? [] };
+  return xml11 ? { ...report, xml11 } : report;
 }
 
 export class PieceParser {
@@ -49,7 +55,7 @@ export class PieceParser {
   /** `length` is that of all the pieces together, which share one budget for expansion. */
   constructor(prolog: Prolog, length: number, handler: XmlHandler, options: InputOptions, names: NameTable) {
     this.#prolog = prolog;
-    this.#dtd = prolog.dtd ?? NO_DTD;
+    this.#dtd = prolog.dtd ?? (prolog.xml11 ? NO_DTD_IN_XML11 : NO_DTD);
     this.#handler = handler;
     this.#options = options;
     this.#names = names;
@@ -64,8 +70,9 @@ export class PieceParser {
     const locator = new Locator(piece.decoded.text, piece.surroundings, piece.start);
     const log = new RepairLog(piece.start);
     const warned = this.#entities.keptUndeclared;
+    if (piece.mends) log.add(piece.mends.kind, piece.mends.offset, piece.mends.count);
     try {
-      this.#tokenize(piece, this.#options.repair ? (kind, offset) => log.add(kind, offset) : undefined);
+      this.#tokenize(piece, locator, this.#options.repair ? (kind, offset) => log.add(kind, offset) : undefined);
     } catch (error) {
       throw error instanceof Fault ? locator.error(error) : error;
     }
@@ -77,15 +84,12 @@ export class PieceParser {
 
   /** `first` says that the pieces began the document, so that the report covers its prolog too. */
   report(first: boolean): ParseReport {
-    const { warnings, repairs, idAttributes } = first ? prologReport(this.#prolog) : NOTHING_TO_REPORT;
-    return {
-      warnings: [...warnings, ...this.#warnings],
-      repairs: mergeRepairs([...repairs, ...this.#repairs]),
-      idAttributes,
-    };
+    const report = first ? prologReport(this.#prolog) : NOTHING_TO_REPORT;
+    const repairs = mergeRepairs([...report.repairs, ...this.#repairs]);
+    return { ...report, warnings: [...report.warnings, ...this.#warnings], repairs };
   }
 
-  #tokenize(piece: DecodedPiece, repair: Repairer | undefined): void {
+  #tokenize(piece: DecodedPiece, locator: Locator, repair: Repairer | undefined): void {
     const { text, cutOff } = piece.decoded;
     const entities = this.#entities;
     const checker = new EventChecker(this.#handler, {
@@ -102,7 +106,9 @@ export class PieceParser {
       repair,
     );
     topLevel.gap(0);
-    const tokenizer = new Tokenizer(screened, { checker, entities, repair, topLevel });
+    const lineOf = (offset: number, depth: number): number =>
+      offset < piece.start ? piece.openLines![depth] : locator.place(offset).line;
+    const tokenizer = new Tokenizer(screened, { checker, entities, repair, topLevel, lineOf });
     if (piece.last) {
       const open = tokenizer.readLastPiece();
       if (!topLevel.hasRoot) throw new Fault(text.length, 'The input ends before any root element. Is it complete?');

@@ -1,6 +1,6 @@
 /**
  * Answers `sax` when it meets a reference that is not a valid character. `sax` cannot expand markup safely, nor an
- * entity that is empty, so such a reference becomes a mark in the value and waits in a queue until the value is done.
+ * entity that is empty, and a control character would pass for a mask. So such a reference becomes a mark in the value and waits in a queue until the value is done.
  */
 import { BARE_AMPERSAND, type Entities, type Repairer } from '../dtd/entities.js';
 import { abridged, referencedCode } from '../names.js';
@@ -9,8 +9,9 @@ import { Fault } from '../place.js';
 export const REFERENCE_MARK = '\x01';
 
 export interface DeferredReference {
-  /** Undefined for a reference that stands for nothing. */
+  /** Of an entity. Without one, the reference stands for `text`. */
   readonly name: string | undefined;
+  readonly text: string;
   readonly offset: number;
 }
 
@@ -46,23 +47,24 @@ export class References {
     const { deferred } = this;
     this.deferred = [];
     let from = 0;
-    for (const { name, offset } of deferred) {
+    for (const { name, text, offset } of deferred) {
       const mark = value.indexOf(REFERENCE_MARK, from);
-      onText(value.slice(from, mark));
+      onText(value.slice(from, mark) + text);
       if (name !== undefined) onEntity(name, offset);
       from = mark + 1;
     }
     onText(value.slice(from));
   }
 
-  #defer(name: string | undefined, offset: number): string {
-    this.deferred.push({ name, offset });
+  #defer(name: string | undefined, offset: number, text = ''): string {
+    this.deferred.push({ name, text, offset });
     return REFERENCE_MARK;
   }
 
   #forbiddenCharacter(body: string, offset: number): string {
     const code = referencedCode(body);
     if (Number.isNaN(code)) throw new Fault(offset, BARE_AMPERSAND);
+    if (this.#entities.allowsControl(code)) return this.#defer(undefined, offset, String.fromCharCode(code));
     if (offset === this.#lowSurrogateAt) return this.#defer(undefined, offset);
     const next = offset + body.length + 2;
     const low = referencedCode(/^&(#\w+);/.exec(this.#text.slice(next, next + 16))?.[1] ?? '');

@@ -19,11 +19,14 @@ export const CARRIAGE_RETURN = '\x04';
 /** The target of the processing instruction that stands for `<!---->`, which `sax` does not report. */
 export const EMPTY_COMMENT = '\x05';
 
+/** Stands for a hyphen in a comment, where `sax` would refuse it. */
+const HYPHEN = '\x06';
+
 export interface Screened {
   /** It may be tokenised as far as `fault`. */
   readonly text: string;
   readonly fault: Fault | undefined;
-  /** Values may hold DROPPED, AMPERSAND or CARRIAGE_RETURN. */
+  /** Values may hold DROPPED, AMPERSAND, CARRIAGE_RETURN or HYPHEN. */
   readonly masked: boolean;
   /** `sax` knows no names outside the basic plane. Such a name is given an alias, and this leads back. */
   readonly aliases: Map<string, string> | undefined;
@@ -181,10 +184,23 @@ class Screen {
 
   #opaque(at: number): number {
     const end = opaqueEnd(this.#text, at);
-    const markup = end < 0 ? '' : this.#text.slice(at, end);
-    if (!markup.includes('\r')) return end;
+    const written = this.#text.slice(at, end < 0 ? undefined : end);
+    let markup = this.#settings.repair && written.startsWith('<!--') ? this.#hyphens(written, at, end >= 0) : written;
+    if (markup.includes('\r')) markup = markup.replace(/^(<\?\S+)\r/, '$1 ').replaceAll('\r', CARRIAGE_RETURN);
+    if (markup === written) return end;
     this.#masked = true;
-    return this.#mask(at, markup.replace(/^(<\?\S+)\r/, '$1 ').replaceAll('\r', CARRIAGE_RETURN));
+    this.#mask(at, markup);
+    return end;
+  }
+
+  /** Masks the hyphens of a comment that has "--" before its end. */
+  #hyphens(comment: string, at: number, isClosed: boolean): string {
+    const end = comment.length - (isClosed ? 3 : 2);
+    const first = comment.indexOf('--', 4);
+    if (first < 0 || first >= end) return comment;
+    this.#settings.repair!('comment-hyphens', at + first);
+    const last = isClosed ? end : comment.length;
+    return `<!--${comment.slice(4, last).replaceAll('-', HYPHEN)}${comment.slice(last)}`;
   }
 
   #ampersand(at: number): number {
@@ -217,5 +233,9 @@ class Screen {
 }
 
 export function unmask(value: string): string {
-  return value.replaceAll(DROPPED, '').replaceAll(AMPERSAND, '&').replaceAll(CARRIAGE_RETURN, '\r');
+  return value
+    .replaceAll(DROPPED, '')
+    .replaceAll(AMPERSAND, '&')
+    .replaceAll(CARRIAGE_RETURN, '\r')
+    .replaceAll(HYPHEN, '-');
 }

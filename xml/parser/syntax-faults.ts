@@ -16,20 +16,21 @@ const MESSAGES: Record<string, string | undefined> = {
   'Invalid characters in closing tag': 'An end tag holds only a name. Expected ">".',
   'Invalid tagname in closing tag': 'An end tag holds only a name. Expected ">".',
   'Invalid tagname in closing tag.': 'Expected an element name after "</".',
-  'Malformed comment': 'A comment cannot hold "--". Put a space between the hyphens.',
+  'Malformed comment': 'A comment cannot hold "--". Put a space between the hyphens, or have that done with --repair.',
 };
 
-/** `offset` is that of the last character read, and `tagStart` that of the last `<`. */
+/** `offset` is that of the last character read, and `tagStart` that of the last `<`. `openLine` is where the open element starts. */
 export function saxFault(
   error: SAXError,
   text: string,
   offset: number,
   tagStart: number,
   real: (name: string) => string,
+  openLine: number | undefined,
 ): Fault {
   const [cause] = error.message.split('\n');
   const { openTag, closeTag } = error.cause ?? {};
-  if (closeTag !== undefined) return mismatchFault(tagStart, real(closeTag), openTag && real(openTag));
+  if (closeTag !== undefined) return mismatchFault(tagStart, real(closeTag), openTag && real(openTag), openLine);
   if (cause === 'Invalid character in entity name') return new Fault(text.lastIndexOf('&', offset - 1), BARE_AMPERSAND);
   if (cause === 'Unencoded <') return new Fault(tagStart, 'This < does not start a tag. In text, write it as &lt;.');
   const duplicate = /^Duplicate attribute: (.*)/.exec(cause)?.[1];
@@ -40,11 +41,12 @@ export function saxFault(
   return new Fault(offset, MESSAGES[cause] ?? `${cause}.`);
 }
 
-export function mismatchFault(offset: number, closed: string, open: string | undefined): Fault {
+export function mismatchFault(offset: number, closed: string, open?: string, openLine?: number): Fault {
+  const start = openLine === undefined ? '' : `, which starts on line ${openLine}`;
   const problem =
     open === undefined || open === WRAPPER
       ? 'has no start tag. Remove it, or add one.'
-      : `does not match the open element. Close <${abridged(open)}> first, or remove this tag.`;
+      : `does not match the open element${start}. Close <${abridged(open)}> first, or remove this tag.`;
   return new Fault(offset, `The end tag </${abridged(closed)}> ${problem}`);
 }
 

@@ -21,6 +21,8 @@ export interface TokenizerSettings {
   readonly repair: Repairer | undefined;
   /** The rules outside the root element. Absent for an entity or a fragment, where any content may stand there. */
   readonly topLevel?: TopLevel;
+  /** The line of an open element, from the offset of its start tag and its depth, counted from 0. */
+  readonly lineOf?: (offset: number, depth: number) => number;
 }
 
 const NEEDS_PARSING = /[<&\]]|[^\t\n\r -\ufffd]/;
@@ -37,7 +39,10 @@ export class Tokenizer implements TokenListener {
   readonly #aliases: Map<string, string> | undefined;
   /** Elements opened in this text and not yet closed. */
   #depth = 0;
+  /** The offsets of their start tags. */
+  readonly #starts: number[] = [];
   #checkedTag = -1;
+  readonly #onUndeclared: (() => void) | undefined;
 
   constructor(screened: Screened, settings: TokenizerSettings) {
     this.#screened = screened;
@@ -48,12 +53,15 @@ export class Tokenizer implements TokenListener {
     this.#aliases = screened.aliases;
     this.#references = new References(screened.text, settings.entities, settings.repair);
     this.#session = SaxSession.open(this);
+    const { repair } = settings;
+    this.#onUndeclared = repair && (() => repair('undeclared-prefix', this.#session.tagStart));
   }
 
   /** Reads the end of a document, which may be cut off. Gives the innermost element that is still open. */
   readLastPiece(): string | undefined {
     this.#read('');
-    if (!this.#topLevel?.markupFollows) this.#session.release(false);
+    // Text that was dropped may end inside a reference.
+    if (!this.#topLevel?.markupFollows && !this.#topLevel?.droppedText) this.#session.release(false);
     return this.#openElement();
   }
 
@@ -89,12 +97,14 @@ export class Tokenizer implements TokenListener {
   }
 
   start(name: string): void {
-    if (this.#depth++ === 0) this.#topLevel?.root(this.#session.tagStart);
-    this.#checker.start(this.#real(name));
+    const { tagStart } = this.#session;
+    this.#starts[this.#depth] = tagStart;
+    if (this.#depth++ === 0) this.#topLevel?.root(tagStart);
+    this.#checker.start(this.#real(name), this.#onUndeclared);
   }
 
   end(): void {
-    if (this.#depth === 0) throw mismatchFault(this.#session.tagStart, WRAPPER, undefined);
+    if (this.#depth === 0) throw mismatchFault(this.#session.tagStart, WRAPPER);
     this.#checker.end();
     if (--this.#depth === 0) this.#topLevel?.gap(this.#session.offset);
   }
@@ -130,12 +140,16 @@ export class Tokenizer implements TokenListener {
   }
 
   reference(name: string): string {
+    // It is in text that is dropped, so what it stands for does not matter.
+    if (this.#depth === 0 && this.#topLevel?.isDropped(this.#session.offset - 1)) return ' ';
     return this.#references.resolve(this.#real(name), this.#session.offset - name.length - 2);
   }
 
   error(error: SAXError): never {
     const { offset, tagStart } = this.#session;
-    throw saxFault(error, this.#screened.text, offset - 1, tagStart, (name) => this.#real(name));
+    const depth = this.#depth - 1;
+    const openLine = depth < 0 ? undefined : this.#settings.lineOf?.(this.#starts[depth], depth);
+    throw saxFault(error, this.#screened.text, offset - 1, tagStart, (name) => this.#real(name), openLine);
   }
 
   #read(following: string): void {

@@ -11,6 +11,8 @@ export class TopLevel {
   hasRoot: boolean;
   /** Markup follows the latest gap. At the end of the text, that markup is unfinished or an element is open. */
   markupFollows = false;
+  /** The offset after the latest text that repair has dropped. */
+  #droppedEnd = 0;
   readonly #text: string;
   readonly #repair: Repairer | undefined;
 
@@ -19,6 +21,15 @@ export class TopLevel {
     this.#text = text;
     this.hasRoot = hasRoot;
     this.#repair = repair;
+  }
+
+  get droppedText(): boolean {
+    return this.#droppedEnd > 0;
+  }
+
+  /** For an offset after the latest gap. */
+  isDropped(offset: number): boolean {
+    return offset < this.#droppedEnd;
   }
 
   root(offset: number): void {
@@ -39,10 +50,20 @@ export class TopLevel {
     if (!this.markupFollows) return;
     const at = notSpace.lastIndex - 1;
     if (this.#text[at] === '<' && !this.#text.startsWith('<![', at)) return;
+    if (this.#text[at] === '<')
+      throw new Fault(at, 'A CDATA section is text, which cannot be outside the root element.');
+    if (this.#repair) {
+      // Only up to the next markup, which is read as such: a further root is kept.
+      this.#repair('outside-text', at);
+      const next = this.#text.indexOf('<', at);
+      return this.gap((this.#droppedEnd = next < 0 ? this.#text.length : next));
+    }
     if (this.hasRoot && this.#text[at] === '\ufeff') {
       throw new Fault(at, 'A byte-order mark follows the root element. Load joined documents with --repair.');
     }
-    const advice = this.hasRoot ? 'after the root element. Remove it.' : 'before the root element. Is this file XML?';
-    throw new Fault(at, `There is text ${advice}`);
+    const advice = this.hasRoot
+      ? 'after the root element. Remove it, or'
+      : 'before the root element. Is this file XML? If so,';
+    throw new Fault(at, `There is text ${advice} have the text dropped with --repair.`);
   }
 }

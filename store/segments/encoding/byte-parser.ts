@@ -32,7 +32,7 @@ export class ByteParser {
   take(piece: RawPiece, prolog: Prolog, budget: ExpansionBudget, stripWhitespace: boolean): boolean {
     const { bytes, depth, first, last, opensTree } = piece;
     const startsSecondRoot = depth === 0 && !first;
-    if (startsSecondRoot || bytes.length > MAX_PIECE_BYTES || !isUtf8(bytes)) return false;
+    if (startsSecondRoot || piece.isMended || bytes.length > MAX_PIECE_BYTES || !isUtf8(bytes)) return false;
     const { exports } = this.#module;
     const address = exports.openInput(bytes.length) >>> 0;
     this.#module.bytes.set(bytes, address);
