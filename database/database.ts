@@ -5,6 +5,7 @@ import { Store } from '../store/store.js';
 import { REPAIRS } from '../xml/report.js';
 import { checkArgument, NAMES, PATH, STRING, toSources } from './arguments.js';
 import { Connection } from './connection.js';
+import { DocumentExport } from './export.js';
 import { toTwigError } from './failures.js';
 import { optionsOf, readOptions, type Call } from './options.js';
 import { reachOfQuery } from './reach.js';
@@ -134,7 +135,7 @@ class OpenDatabase implements Database {
 
   export(name: string, options: StopOptions = {}): Export {
     checkArgument('The name to export', name, STRING);
-    const result = this.query('.', { ...options, document: name });
+    const result = new DocumentExport(this.#connection, name, options);
     return {
       [Symbol.toStringTag]: 'Export',
       [Symbol.asyncIterator]: () => result.chunks()[Symbol.asyncIterator](),

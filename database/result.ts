@@ -43,7 +43,7 @@ export class QueryResult implements Result {
   }
 
   text(output: OutputOptions = {}): Promise<string> {
-    return this.#connection.read('query()', this.#options, (reading) => toText(this.#bytes(reading, output)));
+    return this.#connection.read('query()', this.#options, (reading) => toText(this.bytes(reading, output)));
   }
 
   stream(output: OutputOptions = {}): Readable {
@@ -51,7 +51,7 @@ export class QueryResult implements Result {
   }
 
   chunks(output: OutputOptions = {}): AsyncIterable<Buffer> {
-    return oneByOne(this.#connection.stream('query()', this.#options, (reading) => this.#bytes(reading, output)));
+    return oneByOne(this.#connection.stream('query()', this.#options, (reading) => this.bytes(reading, output)));
   }
 
   items(): Promise<Item[]> {
@@ -75,7 +75,7 @@ export class QueryResult implements Result {
     return { types, mixed };
   }
 
-  #bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
+  protected bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
     const { format, indent, ...json } = readOptions("a result's text() or stream()", output);
     const { reconstruct: method, xpath1 = false } = this.#options;
     const recipe = { kind: 'items', options: { format, indent, method, ...this.#jsonOptions(json) }, xpath1 } as const;

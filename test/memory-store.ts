@@ -101,7 +101,7 @@ export function memoryStoreOf(documents: Record<string, string> | string, option
     if (nodes + size > segmentNodes) flush();
     pres.set(name, linker.nextPre + nodes++);
     encoder.startDocument(name);
-    encoder.declareIdAttributes(idAttributes);
+    encoder.labelDocument({ idAttributes });
     const open: InternedName[] = [];
     for (const [event, args] of events) {
       if (size > segmentNodes && nodes >= segmentNodes && event !== 'attribute' && event !== 'namespace') {

@@ -95,7 +95,7 @@ export class JobRunner {
       encoder.reset();
       return failedResult(failureOf(error, 0));
     }
-    if (tree.first) encoder.declareIdAttributes(report.idAttributes);
+    if (tree.first) encoder.labelDocument(report);
     if (tree.last) encoder.endDocument();
     // One buffer makes the round from cutter to encoder to store and back, since fresh memory is slow to fill.
     return {
@@ -120,7 +120,7 @@ export class JobRunner {
         const report = parseDocumentSync(inputs[document], encoder, this.#settings.input, this.#names, choice);
         choice.assertObeyed();
         parsed = addParsed(parsed, choice.parsed);
-        encoder.declareIdAttributes(report.idAttributes);
+        encoder.labelDocument(report);
         encoder.endDocument();
         for (const warning of report.warnings) warnings.push(warning);
         for (const repair of report.repairs) repairs.push(repair);

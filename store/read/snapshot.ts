@@ -3,7 +3,7 @@ import type { Summary } from '../../summary/summary.js';
 import type { IdAttribute } from '../../xml/report.js';
 import { corrupt, isDamage } from '../damage.js';
 import type { Traffic } from '../records.js';
-import { decodeIdAttributes } from '../segments/id-attributes.js';
+import { decodeIdAttributes, mayNeedXml11 } from '../segments/id-attributes.js';
 import { BlockAccess, type Reads } from './block-access.js';
 import { Navigator } from './navigator.js';
 import { PathCursor } from './path-cursor.js';
@@ -204,6 +204,11 @@ export class Snapshot {
     let declared = (this.#declarations ??= new Map()).get(label);
     if (declared === undefined) this.#declarations.set(label, (declared = decodeIdAttributes(label)));
     return declared;
+  }
+
+  /** False if the document is known to have no character that XML 1.0 cannot write. */
+  mayNeedXml11(documentOrdinal: number): boolean {
+    return mayNeedXml11(this.cursor(0).prefix(documentOrdinal));
   }
 
   /** Ends the use of the state. Further calls do nothing. */

@@ -13,10 +13,11 @@ import { viewOf, type ByteReader } from './bytes.js';
 import { plainNumber } from './plain-number.js';
 import type { Probe } from './synopsis.js';
 
-/** `&`, `<`, `>` and carriage return. */
-const ESCAPED_IN_TEXT = [38, 60, 62, 13];
-/** And `"`, tab and newline. */
-const ESCAPED_IN_ATTRIBUTES = [...ESCAPED_IN_TEXT, 34, 9, 10];
+/** Besides control characters: `&`, `<` and `>`, and in attributes `"`. */
+const ESCAPED_IN_TEXT = [38, 60, 62];
+const ESCAPED_IN_ATTRIBUTES = [...ESCAPED_IN_TEXT, 34];
+/** A bit for each control character that text may hold as it is: tab and newline. */
+const PLAIN_CONTROLS_IN_TEXT = (1 << 9) | (1 << 10);
 /** After this many strings have been decoded one by one, the block is decoded whole and they are cut from that. */
 const SINGLE_STRINGS = 8;
 
@@ -69,8 +70,10 @@ export class ValueBlock {
   }
 
   #hasNothingToEscape(): boolean {
-    const escaped = this.#kind === ATTRIBUTE || this.#kind === NAMESPACE ? ESCAPED_IN_ATTRIBUTES : ESCAPED_IN_TEXT;
+    const inAttribute = this.#kind === ATTRIBUTE || this.#kind === NAMESPACE;
+    const escaped = inAttribute ? ESCAPED_IN_ATTRIBUTES : ESCAPED_IN_TEXT;
     const bytes = this.bytes;
+    if (hasControl(this.view, inAttribute ? 0 : PLAIN_CONTROLS_IN_TEXT)) return false;
     if (bytes.length > 64) return !escaped.some((byte) => bytes.includes(byte));
     for (let i = 0; i < bytes.length; i++) if (bytes[i] < 63 && escaped.includes(bytes[i])) return false;
     return true;
@@ -136,6 +139,24 @@ export class ValueBlock {
   get memory(): number {
     return 1000 + this.bytes.length + this.entries * 4 + (this.codes === null ? 0 : this.count * 2);
   }
+}
+
+/** Whether there is a byte below 32 whose bit is not in `allowed`. */
+function hasControl(view: DataView, allowed: number): boolean {
+  const length = view.byteLength;
+  for (let at = 0; at < length; at += 8) {
+    if (at + 8 <= length) {
+      const low = view.getInt32(at, true);
+      const high = view.getInt32(at + 4, true);
+      // The subtraction sets a top bit that was clear only if some byte is below 32.
+      if (((((low - 0x20202020) & ~low) | ((high - 0x20202020) & ~high)) & 0x80808080) === 0) continue;
+    }
+    for (let i = at; i < at + 8 && i < length; i++) {
+      const byte = view.getUint8(i);
+      if (byte < 32 && ((allowed >> byte) & 1) === 0) return true;
+    }
+  }
+  return false;
 }
 
 function readCodes(reader: ByteReader, count: number, entries: number): Uint16Array {

@@ -5,8 +5,9 @@
  */
 import type { InternedName, PartialTreeHandler, QName } from '../../../xml/handler.js';
 import { ATTRIBUTE, COMMENT, NAMESPACE, PROCESSING_INSTRUCTION } from '../../../xml/node-kind.js';
+import type { ParseReport } from '../../../xml/report.js';
 import type { BlockSizes } from '../block-table.js';
-import { encodeIdAttributes, type IdAttribute } from '../id-attributes.js';
+import { encodeDocumentLabel } from '../id-attributes.js';
 import { ByteParser } from './byte-parser.js';
 import { encodeSegment, type Chooser, type EncodedSegment } from './encoded-segment.js';
 import { EncoderModule, type Name } from './encoder-module.js';
@@ -63,9 +64,9 @@ export class SegmentEncoder implements PartialTreeHandler {
   }
 
   /** For the document that was started last. */
-  declareIdAttributes(declared: readonly IdAttribute[]): void {
-    if (declared.length === 0) return;
-    this.#exports.setLabel(this.#documents.at(-1)!, this.#module.intern(encodeIdAttributes(declared)));
+  labelDocument({ idAttributes, xml11 }: Pick<ParseReport, 'idAttributes' | 'xml11'>): void {
+    if (idAttributes.length === 0 && !xml11) return;
+    this.#exports.setLabel(this.#documents.at(-1)!, this.#module.intern(encodeDocumentLabel(idAttributes, xml11)));
   }
 
   endDocument(): void {

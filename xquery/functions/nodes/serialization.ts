@@ -8,6 +8,7 @@ import { matchesTest } from '../../model/node-test.js';
 import { XNode } from '../../model/node.js';
 import { serializeJson } from '../../serialize/json.js';
 import { serializeSequence } from '../../serialize/sequence.js';
+import { needsXml11, Xml11Escaper } from '../../serialize/xml11.js';
 import { axisNodes } from '../../trees/axes.js';
 import { XS_BOOLEAN, XS_STRING } from '../../types/atomic-type.js';
 import { quoted, trimWhitespace } from '../../types/lexical.js';
@@ -99,7 +100,8 @@ function serialize(input: Sequence, parameters: XMap): string {
   const body = serializeSequence(input, { method, indent, separator: text('item-separator') });
   if (method === 'text' || (flag('omit-xml-declaration') ?? true)) return body;
   const standalonePart = standalone === undefined ? '' : ` standalone="${standalone ? 'yes' : 'no'}"`;
-  return `<?xml version="1.0" encoding="UTF-8"${standalonePart}?>${indent ? '\n' : ''}${body}`;
+  const [version, markup] = needsXml11(body) ? ['1.1', new Xml11Escaper().end(body)] : ['1.0', body];
+  return `<?xml version="${version}" encoding="UTF-8"${standalonePart}?>${indent ? '\n' : ''}${markup}`;
 }
 
 export const SERIALIZATION: Library = {
