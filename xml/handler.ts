@@ -20,6 +20,8 @@ export interface XmlHandler {
   /** An empty `prefix` is the default namespace, and an empty `uri` undeclares it. */
   namespace(prefix: string, uri: string): void;
   attribute(name: InternedName, value: string): void;
+  /** Comes after the attributes, for a handler that needs the whole tag. */
+  endStartTag?(): void;
   endElement(): void;
   text(value: string): void;
   comment(value: string): void;

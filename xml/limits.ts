@@ -30,8 +30,9 @@ const REFUSALS = {
     `No root element starts within the prolog limit of ${MAX_PROLOG_BYTES >> 20} MB. ` +
     'Look for an unclosed comment or DOCTYPE.',
   entityDepth: () => `Entity references nest deeper than the entity expansion limit of ${MAX_ENTITY_DEPTH} levels.`,
+  includeDepth: () => `Includes nest deeper than the limit of ${MAX_ENTITY_DEPTH} levels.`,
   expansion: () =>
-    `Entity expansion passes the limit of ${MAX_EXPANSION_RATIO} times the size of the input. ` +
+    `Entity expansion passes the limit of ${MAX_EXPANSION_RATIO} times the size of the input, in which includes count too. ` +
     'If the document is honest, expand its entities with another tool first.',
 };
 

@@ -12,6 +12,7 @@ export const NMTOKEN = `[${NAME_CHARS}:]+`;
 export const REFERENCE_BODY = `#[0-9]+|#x[0-9a-fA-F]+|${NAME}`;
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+export const XINCLUDE_NAMESPACE = 'http://www.w3.org/2001/XInclude';
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
 // eslint-disable-next-line no-control-regex

@@ -10,6 +10,8 @@ export interface InputOptions {
   readonly dtd?: string;
   /** A folder from which DTDs and external entities may be read, besides the input's own. */
   readonly entityRoot?: string;
+  /** Replace each `xi:include` by what it names, from where external entities may lie. */
+  readonly xinclude?: boolean;
   /** Drop text that is all whitespace, except under `xml:space="preserve"`. */
   readonly stripWhitespace?: boolean;
   /** A partial tree ends at the first safe place after this many bytes. */

@@ -51,7 +51,7 @@ export interface ParseReport {
   readonly repairs: readonly Repair[];
   readonly idAttributes: readonly IdAttribute[];
   /** The document may have characters that only XML 1.1 can write. Like the ID attributes, from its first tree. */
-  readonly xml11?: true;
+  readonly xml11?: boolean;
 }
 
 /** One entry a kind, from repairs given in input order. */

@@ -38,7 +38,7 @@ export class ParserChoice implements FastPath {
     if (this.#parser !== 'fast' || this.#firstDeclined === undefined) return;
     const { file, line, column } = this.#firstDeclined;
     const cause = this.#byteParser
-      ? 'The fast parser does not take the chunk that starts here, which may need a repair or have an entity with markup.'
+      ? 'The fast parser does not take the chunk that starts here, which may need a repair, or have an include or an entity with markup.'
       : 'The fast parser needs WebAssembly with SIMD, which is not available.';
     throw new TwigError('INVALID_ARGUMENT', `${cause} Leave out --parser fast.`, { file, line, column });
   }

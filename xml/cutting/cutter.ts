@@ -10,6 +10,7 @@ import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
 import type { PartialTree, Piece } from '../partial-tree.js';
 import { CONTEXT_BYTES } from '../place.js';
 import { findCut, type Cut } from './cut-scan.js';
+import { findCutBetweenIncludes } from './include-cuts.js';
 import { LineCounter } from './line-counter.js';
 
 const PIECE_SIZE = 60 << 10;
@@ -139,7 +140,9 @@ export class Cutter {
       this.#scanFrom = outline.end < 0 ? bytes.length : outline.end;
     }
     const minimum = Math.max(Math.min(this.#pieceSize, this.#untilStop), this.#scanFrom + 1);
-    const cut = findCut(bytes, this.#scanFrom, minimum, this.#open.length);
+    const cut = this.#options.xinclude
+      ? findCutBetweenIncludes(bytes, this.#scanFrom, minimum, this.#open)
+      : findCut(bytes, this.#scanFrom, minimum, this.#open.length);
     if (decided(cut.offset)) return this.#take(bytes, cut);
     const widest = minimum + MAX_VALUE_BYTES + SLACK;
     if (this.#window >= widest) {

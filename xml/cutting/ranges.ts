@@ -75,12 +75,12 @@ const DEEP = 2 ** 30;
 
 /**
  * Null unless the input can be cut by its bytes: it is not compressed, its markup and line ends are ASCII, and its
- * prolog ends.
+ * prolog ends. With XInclude it cannot, since a scan does not know whether it is inside an include.
  */
 export async function readHead(input: RandomInput, options: InputOptions): Promise<InputHead | null> {
   for (let length = 4 * HEAD_BYTES; length <= MAX_PROLOG_BYTES; length *= 8) {
     const bytes = await input.read(0, length);
-    if (formatOf(bytes) !== undefined) return null;
+    if (formatOf(bytes) !== undefined || options.xinclude) return null;
     const detected = detectEncoding(bytes, input.origin.file, options.encoding);
     if (detected.xml11 || (detected.encoding !== 'UTF-8' && !isSingleByte(detected.encoding))) return null;
     const { end } = outlineProlog(bytes.toString('latin1', detected.markLength), options.repair);

@@ -19,11 +19,18 @@ export interface ExternalText {
 export interface Unread {
   /** Completes a sentence whose subject is the part, and says what to do. */
   readonly reason: string;
+  /** The same for a file of XInclude, if `reason` speaks of DTDs. */
+  readonly included?: string;
+  /** It was looked for, and is not there. */
+  readonly isAbsent?: boolean;
   /** Where it was looked for. */
   readonly file?: string;
 }
 
-const REMOTE: Unread = { reason: 'is remote, and the network is never used. Give a local copy with --dtd.' };
+const REMOTE: Unread = {
+  reason: 'is remote, and the network is never used. Give a local copy with --dtd.',
+  included: 'is remote, and the network is never used.',
+};
 
 export interface ExternalBytes {
   readonly file: string;
@@ -51,7 +58,7 @@ export function readExternalBytes(id: ExternalId, roots: readonly Root[]): Exter
   const absence = archive.endsAtDocument
     ? 'is not among the earlier members of the archive, and a pipe cannot be read ahead. Load the archive as a file'
     : 'was not found in the archive. Name a folder that has it with --entity-root';
-  return { reason: `${absence}, or give the DTD with --dtd.` };
+  return { reason: `${absence}, or give the DTD with --dtd.`, included: `${absence}.` };
 }
 
 function readMember(archive: ArchiveParts, folder: string, reference: string): ExternalBytes | Unread | undefined {
@@ -67,7 +74,10 @@ function readMember(archive: ArchiveParts, folder: string, reference: string): E
 
 function readWithin({ systemId, base, ownRoot }: ExternalId, roots: readonly string[]): ExternalBytes | Unread {
   if (base === undefined) {
-    return { reason: 'has no folder to be read from. Give the DTD with --dtd, or its folder with --entity-root.' };
+    return {
+      reason: 'has no folder to be read from. Give the DTD with --dtd, or its folder with --entity-root.',
+      included: 'has no folder to be read from. Give one with --entity-root.',
+    };
   }
   const wanted = path.resolve(base, pathOf(systemId));
   // On Windows, merely looking at `\\host\share` contacts the host.
@@ -78,8 +88,14 @@ function readWithin({ systemId, base, ownRoot }: ExternalId, roots: readonly str
   if (![...roots, ownRoot].some((root) => root !== undefined && contains(root, file ?? wanted))) {
     return { reason: "lies outside the input's folder. Allow its folder with --entity-root.", file: wanted };
   }
-  if (!file) return { reason: 'was not found. Put it beside the document, or give the DTD with --dtd.', file: wanted };
-  return readFile(file);
+  if (file) return readFile(file);
+  const reason = 'was not found. Put it beside the document, or give the DTD with --dtd.';
+  return {
+    reason,
+    included: 'was not found. Correct its href, or give the include a fallback.',
+    isAbsent: true,
+    file: wanted,
+  };
 }
 
 function readFile(file: string): ExternalBytes | Unread {

@@ -20,6 +20,8 @@ export interface Prolog {
   readonly standalone: boolean;
   readonly xml11: boolean;
   readonly dtd?: Dtd;
+  /** With XInclude, where its files are. */
+  readonly includeBounds?: Bounds;
   /** The parts of the decoded text that have been read here, and that the tokenizer passes over. */
   readonly spans: readonly Span[];
   /** The same parts in the UTF-8, before its line ends are normalised. */
@@ -34,6 +36,14 @@ export interface Origin {
   readonly onDisk: boolean;
   /** If `file` is a member of it. */
   readonly archive?: ArchiveParts;
+  /** For an included document, whose parts may lie where those of the including one may. */
+  readonly bounds?: Bounds;
+}
+
+/** Where a document's relative references start from, and where they may lead. Both are for `readExternal`. */
+export interface Bounds {
+  readonly base: string | undefined;
+  readonly roots: readonly Root[];
 }
 
 export function originOf(input: DocumentInput): Origin {
@@ -99,7 +109,18 @@ export function readProlog(
     const place = new Locator(text, startOf(file)).place(strayText[0].start);
     repairs.unshift({ kind: 'outside-text', count: strayText.length, ...place });
   }
-  return { encoding, standalone, xml11, dtd: parsed?.dtd, spans, byteSpans: spansOf(head.outline), warnings, repairs };
+  const includeBounds = options.xinclude ? boundsOf(origin, options) : undefined;
+  return {
+    encoding,
+    standalone,
+    xml11,
+    includeBounds,
+    dtd: parsed?.dtd,
+    spans,
+    byteSpans: spansOf(head.outline),
+    warnings,
+    repairs,
+  };
 }
 
 const UNCLOSED_DOCTYPE = 'This DOCTYPE is never closed. Look for a missing quote, "]" or ">".';
@@ -114,11 +135,8 @@ function readDoctype(
   return sharedDoctype({ ...source, file: origin.file, ...boundsOf(origin, options), dtdFile, repair });
 }
 
-/** Where a document's relative references start from, and where they may lead. Both are for `readExternal`. */
-export function boundsOf(
-  { file, onDisk, archive }: Origin,
-  options: InputOptions,
-): { base: string | undefined; roots: Root[] } {
+function boundsOf({ file, onDisk, archive, bounds }: Origin, options: InputOptions): Bounds {
+  if (bounds) return bounds;
   const entityRoot = flagPath('--entity-root', options.entityRoot);
   const folder = onDisk ? realPath(path.dirname(file)) : undefined;
   const folders = [folder, entityRoot].filter((root) => root !== undefined);

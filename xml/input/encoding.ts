@@ -28,10 +28,9 @@ const BYTE_ORDER_MARKS = [
 
 /** What the bytes themselves prove comes first, then `given`, then the declaration. */
 export function detectEncoding(bytes: Buffer, file: string, given?: string): DetectedEncoding {
-  const start = bytes.toString('latin1', 0, 5);
   const refusal = (message: string): TwigError => new TwigError('XML_ENCODING', message, { file, line: 1, column: 1 });
   refusePacked(bytes, file);
-  const mark = BYTE_ORDER_MARKS.find(([magic]) => start.startsWith(magic));
+  const mark = markedEncoding(bytes);
   const markLength = mark?.[0].length ?? 0;
   const evident = mark?.[1] ?? wideEncoding(bytes);
   const declaration = firstMarkup(bytes.subarray(markLength, HEAD_BYTES), evident);
@@ -57,10 +56,21 @@ export function detectEncoding(bytes: Buffer, file: string, given?: string): Det
   }
   if (!named) return found('UTF-8');
   if (isWide(named) && !given) throw refusal(`The input declares ${label}, but is not in it. ${NAME_THE_ENCODING}`);
-  if (named !== 'UTF-8' && named !== 'ISO-8859-1' && !iconv().encodingExists(named) && !browserName(named)) {
+  if (!isKnownEncoding(named)) {
     throw refusal(`The encoding "${label}" is not known. ${NAME_THE_ENCODING}`);
   }
   return found(named);
+}
+
+/** The byte-order mark with which the bytes start, viewed as Latin-1, and its encoding. */
+export function markedEncoding(bytes: Buffer): readonly [mark: string, encoding: string] | undefined {
+  const start = bytes.toString('latin1', 0, 4);
+  return BYTE_ORDER_MARKS.find(([magic]) => start.startsWith(magic));
+}
+
+/** Takes what `canonicalEncoding` gives. */
+export function isKnownEncoding(name: string): boolean {
+  return name === 'UTF-8' || name === 'ISO-8859-1' || iconv().encodingExists(name) || browserName(name) !== undefined;
 }
 
 const NAME_THE_ENCODING = 'Name the real encoding with --encoding, such as --encoding utf-8.';

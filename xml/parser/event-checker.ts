@@ -6,7 +6,7 @@ import { collapseSpaces, type AttributeRules, type Dtd } from '../dtd/dtd.js';
 import type { ExpansionBudget } from '../dtd/expansion-budget.js';
 import type { InternedName, XmlHandler } from '../handler.js';
 import { DEFAULT_VALUE_WEIGHT, MAX_ATTRIBUTES, MAX_DEPTH, MAX_VALUE_BYTES } from '../limits.js';
-import { abridged } from '../names.js';
+import { abridged, XINCLUDE_NAMESPACE } from '../names.js';
 import { Fault } from '../place.js';
 import { CURRENT_TAG, type LexicalName, type NameTable } from './name-table.js';
 import { usualNamespace } from './usual-namespaces.js';
@@ -30,6 +30,7 @@ const SAFE_LENGTH = Math.floor(MAX_VALUE_BYTES / 3);
 
 export class EventChecker {
   depth = 0;
+  metInclude = false;
   readonly #handler: XmlHandler;
   readonly #names: NameTable;
   readonly #rules: Map<string, AttributeRules> | undefined;
@@ -85,6 +86,8 @@ export class EventChecker {
     }
     this.#handler.startElement(name);
     if (count > 0) this.#sendAttributes(count);
+    if (name.local === 'include' && name.uri === XINCLUDE_NAMESPACE) this.metInclude = true;
+    this.#handler.endStartTag?.();
   }
 
   end(): void {

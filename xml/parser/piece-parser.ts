@@ -2,7 +2,7 @@
 import { pushAll } from '../../basics/arrays.js';
 import { emptyDtd, type Dtd } from '../dtd/dtd.js';
 import { Entities, type Repairer } from '../dtd/entities.js';
-import { ExpansionBudget } from '../dtd/expansion-budget.js';
+import type { ExpansionBudget } from '../dtd/expansion-budget.js';
 import type { Prolog } from '../dtd/prolog.js';
 import type { XmlHandler } from '../handler.js';
 import type { DecodedText } from '../input/decode.js';
@@ -31,9 +31,27 @@ export interface DecodedPiece {
   readonly surroundings: Surroundings;
 }
 
+/** XInclude, between the parser and the handler of one piece. It takes the open nodes as elements, and strips whitespace. */
+export interface Expansion {
+  readonly handler: XmlHandler;
+  end(offset: number): void;
+}
+
+export interface PieceSettings {
+  readonly handler: XmlHandler;
+  readonly options: InputOptions;
+  readonly names: NameTable;
+  /** All the pieces share it. */
+  readonly budget: ExpansionBudget;
+  readonly inclusion?: { begin(handler: XmlHandler, openNodes: OpenNodes | undefined): Expansion };
+}
+
 export const NO_DTD = emptyDtd([]);
 const NO_DTD_IN_XML11: Dtd = { ...NO_DTD, xml11: true };
 const KEPT_UNDECLARED = 'References to entities that the DTD does not declare were kept as text.';
+
+const NOT_INCLUDED =
+  'The elements of XInclude were kept as they are. Have them replaced by what they name with --xinclude.';
 
 export const NOTHING_TO_REPORT: ParseReport = { warnings: [], repairs: [], idAttributes: [] };
 
@@ -49,27 +67,24 @@ export class PieceParser {
   readonly #options: InputOptions;
   readonly #names: NameTable;
   readonly #entities: Entities;
-  readonly #warnings: InputWarning[] = [];
+  readonly #inclusion: PieceSettings['inclusion'];
+  readonly #warnings = new Map<string, InputWarning>();
   readonly #repairs: Repair[] = [];
 
-  /** `length` is that of all the pieces together, which share one budget for expansion. */
-  constructor(prolog: Prolog, length: number, handler: XmlHandler, options: InputOptions, names: NameTable) {
+  constructor(prolog: Prolog, { handler, options, names, budget, inclusion }: PieceSettings) {
+    this.#inclusion = inclusion;
     this.#prolog = prolog;
     this.#dtd = prolog.dtd ?? (prolog.xml11 ? NO_DTD_IN_XML11 : NO_DTD);
     this.#handler = handler;
     this.#options = options;
     this.#names = names;
-    this.#entities = new Entities(this.#dtd, prolog.standalone, new ExpansionBudget(length + this.#dtd.size));
-  }
-
-  get budget(): ExpansionBudget {
-    return this.#entities.budget;
+    this.#entities = new Entities(this.#dtd, prolog.standalone, budget);
   }
 
   parse(piece: DecodedPiece): void {
     const locator = new Locator(piece.decoded.text, piece.surroundings, piece.start);
     const log = new RepairLog(piece.start);
-    const warned = this.#entities.keptUndeclared;
+
     if (piece.mends) log.add(piece.mends.kind, piece.mends.offset, piece.mends.count);
     try {
       this.#tokenize(piece, locator, this.#options.repair ? (kind, offset) => log.add(kind, offset) : undefined);
@@ -77,27 +92,30 @@ export class PieceParser {
       throw error instanceof Fault ? locator.error(error) : error;
     }
     pushAll(this.#repairs, log.list(locator));
-    if (this.#entities.keptUndeclared && !warned) {
-      this.#warnings.push({ message: KEPT_UNDECLARED, file: piece.surroundings.file });
-    }
+    if (this.#entities.keptUndeclared) this.#warn(KEPT_UNDECLARED, piece);
+  }
+
+  #warn(message: string, { surroundings: { file } }: DecodedPiece): void {
+    this.#warnings.set(message, { message, file });
   }
 
   /** `first` says that the pieces began the document, so that the report covers its prolog too. */
   report(first: boolean): ParseReport {
     const report = first ? prologReport(this.#prolog) : NOTHING_TO_REPORT;
     const repairs = mergeRepairs([...report.repairs, ...this.#repairs]);
-    return { ...report, warnings: [...report.warnings, ...this.#warnings], repairs };
+    return { ...report, warnings: [...report.warnings, ...this.#warnings.values()], repairs };
   }
 
   #tokenize(piece: DecodedPiece, locator: Locator, repair: Repairer | undefined): void {
     const { text, cutOff } = piece.decoded;
     const entities = this.#entities;
-    const checker = new EventChecker(this.#handler, {
+    const expansion = this.#inclusion?.begin(this.#handler, piece.openNodes);
+    const checker = new EventChecker(expansion?.handler ?? this.#handler, {
       names: this.#names,
       dtd: this.#dtd,
       budget: entities.budget,
-      stripWhitespace: this.#options.stripWhitespace ?? false,
-      openNodes: piece.openNodes,
+      stripWhitespace: !expansion && (this.#options.stripWhitespace ?? false),
+      openNodes: expansion ? undefined : piece.openNodes,
     });
     const screened = this.#screen(piece, repair);
     const topLevel = new TopLevel(
@@ -120,6 +138,8 @@ export class PieceParser {
         while (checker.depth > 0) checker.end();
       }
     } else tokenizer.readPiece();
+    expansion?.end(text.length);
+    if (checker.metInclude && !this.#options.xinclude) this.#warn(NOT_INCLUDED, piece);
   }
 
   /**

@@ -3,6 +3,8 @@ import { Region, REGION_BYTES } from '../../../../../xml/assembly/memory';
 import { EMPTY, internAscii, Name } from '../names';
 
 export let xmlPrefix = EMPTY;
+/** Its elements are expanded or warned of, so they are left to the other parser. */
+export let xincludeNamespace = EMPTY;
 let xmlnsPrefix = EMPTY;
 let xmlNamespace = EMPTY;
 let xmlnsNamespace = EMPTY;
@@ -20,6 +22,7 @@ export function setUpNamespaces(): void {
   xmlnsPrefix = internAscii('xmlns');
   xmlNamespace = internAscii('http://www.w3.org/XML/1998/namespace');
   xmlnsNamespace = internAscii('http://www.w3.org/2000/xmlns/');
+  xincludeNamespace = internAscii('http://www.w3.org/2001/XInclude');
   xmlPrefix.uri = xmlNamespace;
   EMPTY.uri = EMPTY;
 }

@@ -13,7 +13,7 @@ import { bindNamespaces, internedValueOf, readAttribute } from './attributes';
 import { readComment, readInstruction, readText, startsCdata } from './character-data';
 import { hasRules } from './dtd';
 import { DECLINED, input, prepareInput, skipSpace } from './input';
-import { bindingsMark, setUpNamespaces, unbindTo } from './namespaces';
+import { bindingsMark, setUpNamespaces, unbindTo, xincludeNamespace } from './namespaces';
 import { readName } from './qualified-names';
 import { setUpReferences } from './references';
 
@@ -140,7 +140,7 @@ function openElement(name: Name, tag: Tag): bool {
   if (hasAttributes && !(bindNamespaces() && applyXmlSpace(element))) return false;
   const prefix = name.prefix!;
   const uri = prefix.uri;
-  if (uri == null) return false;
+  if (uri == null || uri == xincludeNamespace) return false;
   if (tag == Tag.Ancestor) openAncestor(uri, name.local!);
   if (tag != Tag.NewElement) return true;
   startElement(uri, name.local!, prefix);
