@@ -1,4 +1,5 @@
 /** Translates flags into the library's options. */
+import { dirname } from 'node:path';
 import type { Database, Item, LoadOptions, OnlyQuery, OpenOptions, QueryOptions } from '../index.js';
 import type { InputFlags, LockFlags, QueryFlags } from './flags.js';
 
@@ -15,9 +16,19 @@ export function openOptions({ lockTimeout }: LockFlags): OpenOptions {
 
 const variableName = (written: string): string => written.replace(/^\$/, '');
 
+/** Modules are found beside the file of the query, or else in the current folder. */
+function moduleRoot({ file }: QueryFlags): string {
+  return dirname(file ?? '.');
+}
+
 /** For XML that is read to answer one query, or to fill one table. */
 export function onlyQuery(text: string, flags: QueryFlags): OnlyQuery {
-  return { text, variables: flags.var?.map(([name]) => variableName(name)), xpath1: flags.xpath1 };
+  return {
+    text,
+    variables: flags.var?.map(([name]) => variableName(name)),
+    xpath1: flags.xpath1,
+    moduleRoot: moduleRoot(flags),
+  };
 }
 
 export async function queryOptions(db: Database, flags: QueryFlags, signal: AbortSignal): Promise<QueryOptions> {
@@ -33,6 +44,7 @@ export async function queryOptions(db: Database, flags: QueryFlags, signal: Abor
     namespaces: Object.fromEntries(flags.ns ?? []),
     ignoreNamespaces: flags.ignoreNs,
     xpath1: flags.xpath1,
+    moduleRoot: moduleRoot(flags),
     optimize: flags.optimize,
     disable: flags.disable,
     limit: flags.limit,

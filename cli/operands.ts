@@ -1,11 +1,12 @@
 /** The operands of the commands that take sources and then a query. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { isAddress } from '../basics/addresses.js';
+import { readQuery } from '../basics/query-file.js';
 import { isXmlFileName } from '../basics/xml-file-name.js';
 import { TwigError } from '../index.js';
 import { expandGlobs } from './files/globs.js';
 import type { QueryFlags } from './flags.js';
 import { warn } from './terminal/messages.js';
-import { isAddress } from '../basics/addresses.js';
 
 export interface Operands {
   readonly sources: string[];
@@ -39,20 +40,4 @@ function namesInput(operand: string): boolean {
 
 function wrongUsage(message: string): TwigError {
   return new TwigError('INVALID_ARGUMENT', message);
-}
-
-/** Windows PowerShell's `>` writes UTF-16, with a byte-order mark. */
-export function readQuery(file: string): string {
-  let encoding = 'UTF-8';
-  try {
-    const bytes = readFileSync(file === '-' ? 0 : file);
-    if (bytes[0] === 0xff && bytes[1] === 0xfe) encoding = 'UTF-16LE';
-    if (bytes[0] === 0xfe && bytes[1] === 0xff) encoding = 'UTF-16BE';
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch (cause) {
-    const reason = (cause as Error).message.split(',')[0];
-    const advice = 'syscall' in (cause as Error) ? '' : ' Save the file as UTF-8.';
-    const message = `Cannot read the query as ${encoding} text: ${reason}.${advice}`;
-    throw new TwigError('INPUT_UNREADABLE', message, { file, cause });
-  }
 }

@@ -76,6 +76,15 @@ const QUERY = {
   context: ['an item of an earlier result', isRecord],
   variables: ['an object with a value for each name', isRecord],
   namespaces: ['an object with a URI for each prefix', (value) => isRecord(value) && isStrings(Object.values(value))],
+  modules: [
+    'an object with the text of a module, or an array of texts, for each namespace',
+    (value) => isRecord(value) && Object.values(value).every(NAMES[1]),
+  ],
+  moduleRoot: LOCAL_PATH,
+  functions: [
+    'an object with a function for each name',
+    (value) => isRecord(value) && Object.values(value).every(FUNCTION[1]),
+  ],
   ignoreNamespaces: BOOLEAN,
   xpath1: BOOLEAN,
   baseUri: STRING,

@@ -53,7 +53,15 @@ class Loads {
     const sources = toSources(this.source);
     checkArgument('The query', this.text, STRING);
     const options = readOptions('the top-level query()', this.given);
-    const query = { text: this.text, variables: Object.keys(options.variables ?? {}), xpath1: options.xpath1 };
+    const { xpath1, modules, moduleRoot, functions } = options;
+    const query = {
+      text: this.text,
+      variables: Object.keys(options.variables ?? {}),
+      xpath1,
+      modules,
+      moduleRoot,
+      functions,
+    };
     const { projection, givesNodes } = (this.#reach ??= reachOfQuery(query));
     // A stream cannot be read again, should items be asked for later.
     const needsAll = givesNodes && (forItems || sources.some(isStream));

@@ -6,6 +6,7 @@ import { TwigError } from '../errors.js';
 import type { Projection, ProjectionStep } from '../store/load/projection.js';
 import { ATTRIBUTE, DOCUMENT, ELEMENT } from '../xml/node-kind.js';
 import type { NodeTest } from '../xquery/model/node-test.js';
+import type { ParseOptions } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
 import { includesSelf, isAttributeAxis, isSiblingAxis, isUpward, reachesAnyDepth } from './algebra/axes.js';
 import { ANY_NODE } from './algebra/build.js';
@@ -41,17 +42,19 @@ export interface QueryReach {
   readonly givesNodes: boolean;
 }
 
-export interface Dialect {
+export interface Dialect extends Pick<ParseOptions, 'findModules' | 'functions'> {
   /** The names of those that the caller gives. */
   readonly variables?: readonly string[];
   readonly xpath1?: boolean;
 }
 
 /** Throws what `parseQuery` throws. Any prefix is accepted, since the documents may declare it. */
-export function compileBlind(text: string, { variables = [], xpath1 }: Dialect): Program {
+export function compileBlind(text: string, { variables = [], xpath1, findModules, functions }: Dialect): Program {
   const given = new Map(variables.map((name) => [name, []]));
   const module = parseQuery(text, {
     xpath1,
+    findModules,
+    functions,
     variables: given,
     resolvePrefix: (prefix) => (prefix ? `urn:${prefix}` : undefined),
   });
@@ -222,7 +225,11 @@ class ReachWalk {
     if (clause.kind === 'for') this.#assign(clause.variable, this.keep(this.visit(clause.source), 'nodes'));
     else if (clause.kind === 'let') this.#assign(clause.variable, this.visit(clause.value));
     else if (clause.kind === 'where') this.keep(this.visit(clause.condition), 'nodes');
-    else if (clause.kind === 'group-by') {
+    else if (clause.kind === 'window') {
+      const places = this.keep(this.visit(clause.source), 'nodes');
+      for (const id of boundByClause(clause)) this.#assign(id, places);
+      for (const edge of [clause.start, clause.end]) if (edge) this.keep(this.visit(edge.condition), 'nodes');
+    } else if (clause.kind === 'group-by') {
       for (const { value } of clause.keys) this.keep(this.visit(value), 'subtrees');
       for (const { variable, value } of clause.collected) this.#assign(variable, this.visit(value));
     } else

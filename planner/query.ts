@@ -7,7 +7,7 @@ import { thresholds } from '../vectors/thresholds.js';
 import type { Item, Sequence } from '../xquery/model/item.js';
 import { asLimitError } from '../xquery/model/limits.js';
 import { CODEPOINT_COLLATION } from '../xquery/operators/collation.js';
-import type { QueryModule } from '../xquery/syntax/module.js';
+import type { ParseOptions, QueryModule } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
 import type { Program, Plan } from './algebra/plan.js';
 import { switchesOf } from './algebra/switches.js';
@@ -28,7 +28,7 @@ import { rootPrefix } from './root-prefixes.js';
 
 export type { PlanDescription };
 
-export interface PlanOptions {
+export interface PlanOptions extends Pick<ParseOptions, 'findModules' | 'functions'> {
   /** The name of the context document. Null leaves the context absent; by default it is all documents. */
   readonly document?: string | null;
   readonly contextItem?: Item;
@@ -87,6 +87,8 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
     namespaces: options.namespaces,
     ignoreNamespaces: options.ignoreNamespaces,
     baseUri: options.baseUri,
+    findModules: options.findModules,
+    functions: options.functions,
     variables: given,
     resolvePrefix: (prefix) => (document === null || prefix === '' ? undefined : rootPrefix(snapshot, ordinal, prefix)),
   });
@@ -106,7 +108,7 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
     limit,
   });
   const isLarge = snapshot.span >= (options.wantsParts ? thresholds.cutStoreOnRequest : thresholds.cutStore);
-  const cuts = isLarge && switches.has('exchange') && !seesWhereItRuns(program);
+  const cuts = isLarge && switches.has('exchange') && !module.callsHost && !seesWhereItRuns(program);
   const exchanges = cuts ? new ExchangePlanner(snapshot.summary, facts, variables) : null;
   const known = { facts, effects, switches, snapshot, xpath1: module.xpath1, kernels };
   const physical = lowerProgram(program, known, limit, exchanges);

@@ -8,7 +8,7 @@ import { addExamples } from '../examples.js';
 import { namesFolder } from '../files/places.js';
 import { wholeNumber } from '../flag-values.js';
 import { addNamespaceFlags, addSourceFlags, type InputFlags, type QueryFlags, type ResourceFlags } from '../flags.js';
-import { readQuery } from '../operands.js';
+import { readQuery } from '../../basics/query-file.js';
 import { chooseFormat, writeOutput } from '../output.js';
 import { withSource } from '../source.js';
 import { formatDuration } from '../terminal/figures.js';

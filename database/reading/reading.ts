@@ -22,14 +22,19 @@ import { Unsharer } from '../../xquery/trees/copy.js';
 import { checkArgument, invalidArgument, STRING } from '../arguments.js';
 import { closedError } from '../failures.js';
 import type { Item, QueryOptions } from '../types/query.js';
+import { hostFunctions } from './host-functions.js';
 import type { Hold, Leases } from './leases.js';
+import { moduleFinder } from './modules.js';
 import { ItemBatch, mayNeedSnapshot, ResultItem } from './result-item.js';
 import { toSequence } from './variables.js';
 import { withWatchdog } from './watchdog.js';
 
 const TURN_MILLISECONDS = 10;
-/** The functions that take a regular expression. Watching costs a thread for each step, so only they get it, and waits for a server. */
-const MAY_BACKTRACK = /matches|replace|tokenize|analyze-string/;
+/**
+ * The functions that take a regular expression, and what can hide one. Watching costs a thread for each step, so only
+ * they get it, and waits for a server.
+ */
+const MAY_BACKTRACK = /matches|replace|tokenize|analyze-string|function-lookup|import/;
 
 /** How often progress is reported, and how long a reason to stop may go unnoticed while others do the work. */
 const PROGRESS_MILLISECONDS = 100;
@@ -101,9 +106,18 @@ export class Reading {
     }
     const unwrap = (item: ResultItem): EngineItem => ResultItem.unwrap(item, this.snapshot, this.#borrowed);
     const variables = new Map<string, Sequence>();
-    for (const [name, value] of Object.entries(given ?? {})) variables.set(name, toSequence(name, value, unwrap));
+    for (const [name, value] of Object.entries(given ?? {}))
+      variables.set(name, toSequence(`The variable $${name}`, value, unwrap));
     const wantsParts = this.hasWorkers || ((options.threads ?? 1) > 1 && this.snapshot.shared !== undefined);
-    const planOptions = { ...options, variables, contextItem: context && unwrap(context), wantsParts, now: Date.now() };
+    const planOptions = {
+      ...options,
+      findModules: moduleFinder(options),
+      functions: hostFunctions(options, unwrap),
+      variables,
+      contextItem: context && unwrap(context),
+      wantsParts,
+      now: Date.now(),
+    };
     this.#breakOnSigint ||= options.breakOnSigint === true && (this.snapshot.isRemote || MAY_BACKTRACK.test(text));
     return {
       prepared: this.#watched(() => prepareQuery(text, this.snapshot, planOptions)),
@@ -119,10 +133,10 @@ export class Reading {
     take: () => Piece[],
     output: OutputRecipe | null = null,
   ): AsyncGenerator<Piece[]> {
-    const { prepared, text, options } = query;
+    const { prepared, options } = query;
     const { cluster } = this.#connection;
     const state = this.snapshot.shared!;
-    const brief = (): Briefing | null => briefingFor(this.snapshot, text, options, output);
+    const brief = (): Briefing | null => briefingFor(this.snapshot, prepared.module, options, output);
     let crew: Crew | null = null;
     if (cluster) crew = await cluster.crew(state, brief());
     else if (prepared.isCut && this.threads > 1) crew = new ThreadCrew(this.threads - 1, state, brief);

@@ -10,8 +10,9 @@ import { ResultItem } from './result-item.js';
 /** Also what stops a value that contains itself. */
 const MAX_NESTING = 200;
 
-export function toSequence(name: string, variable: unknown, unwrap: (item: ResultItem) => Item): Sequence {
-  const refuse = (expected: string, value: unknown): Error => invalidArgument(`The variable $${name}`, expected, value);
+/** `role` is what errors call the value. */
+export function toSequence(role: string, variable: unknown, unwrap: (item: ResultItem) => Item): Sequence {
+  const refuse = (expected: string, value: unknown): Error => invalidArgument(role, expected, value);
 
   function convert(value: unknown, depth: number): Sequence {
     if (value === null || value === undefined) return [];

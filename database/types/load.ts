@@ -1,5 +1,6 @@
 /** The public types of loading, checking and compacting. */
 import type { TwigError } from '../../errors.js';
+import type { ModuleOptions } from './query.js';
 
 /** The path or `file:` URL of a file or a folder, or a named document. A string as `content` is the XML itself. */
 export type Source =
@@ -37,7 +38,7 @@ export interface LoadOptions {
 }
 
 /** The one query or table that a load is for. */
-export interface OnlyQuery {
+export interface OnlyQuery extends ModuleOptions {
   readonly text: string;
   /** For a table with chosen columns: their expressions. */
   readonly columns?: readonly string[];

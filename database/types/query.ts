@@ -52,7 +52,20 @@ export interface MixedContent {
   readonly withoutAttributes: number;
 }
 
-export interface QueryOptions extends StopOptions, JsonOptions {
+/** Gets null for an empty argument, a value as `values()` gives it for one item, and an array of those for more. */
+export type QueryFunction = { call(...args: Value[]): Variable }['call'];
+
+/** Where a query finds the functions and variables that it does not declare. */
+export interface ModuleOptions {
+  /** The texts of library modules, by their namespace. */
+  readonly modules?: Readonly<Record<string, string | readonly string[]>>;
+  /** A folder, in and below which `import module … at "file"` may read. Without it no file is read. */
+  readonly moduleRoot?: string;
+  /** Synchronous functions, by a name such as `local:slug` or `Q{uri}slug`. */
+  readonly functions?: Readonly<Record<string, QueryFunction>>;
+}
+
+export interface QueryOptions extends ModuleOptions, StopOptions, JsonOptions {
   /** The context: by default all documents, for a name that document, and for null none. */
   readonly document?: string | null;
   /** Another spelling of `document`. */

@@ -4,7 +4,7 @@ import { XS_INTEGER } from '../../xquery/types/atomic-type.js';
 import { builtIn } from './build.js';
 import type { Clause, Plan, Predicate, Program } from './plan.js';
 import { mapOperands, mapProgram } from './traverse.js';
-import { boundByPredicate } from './variables.js';
+import { boundByClause, boundByPredicate } from './variables.js';
 
 /** `each`: one item of the plan at a time. `whole`: all of it. `some`: any number of its items, as in a group. */
 export type Source =
@@ -26,7 +26,13 @@ export function collectSources(program: Program, sources: Map<number, Source>): 
       sources.set(clause.position, COUNTER);
     } else if (clause.kind === 'let') sources.set(clause.variable, { kind: 'whole', plan: clause.value });
     else if (clause.kind === 'number') sources.set(clause.variable, COUNTER);
-    else if (clause.kind === 'group-by') {
+    else if (clause.kind === 'window') {
+      for (const id of boundByClause(clause)) sources.set(id, { kind: 'some', plan: clause.source });
+      for (const [item, position] of [clause.start.variables, clause.end?.variables ?? clause.start.variables]) {
+        sources.set(item, { kind: 'each', plan: clause.source });
+        sources.set(position, COUNTER);
+      }
+    } else if (clause.kind === 'group-by') {
       for (const { variable: id, value, fold } of clause.collected) {
         // A fold changes the type of its values, unless they are counts.
         if (!fold || value.kind === 'count') sources.set(id, { kind: 'some', plan: value });

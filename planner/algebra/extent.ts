@@ -93,6 +93,7 @@ function extentOfOperator(plan: Plan, known: Known, extentOf: ExtentOf): number 
 
 function extentOfClause(clause: Clause, extentOf: ExtentOf): number {
   if (clause.kind === 'for') return extentOf(clause.source);
+  if (clause.kind === 'window') return ANY_NUMBER;
   return clause.kind === 'where' ? MAY_BE_EMPTY : ONE;
 }
 

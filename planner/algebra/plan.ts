@@ -142,9 +142,26 @@ export type Fold = 'sum' | 'min' | 'max';
 /** With a `fold`, the variable is only ever given to that aggregate, so it may hold any values that give the same result. */
 export type Collected<P> = Rebound<P> & Readonly<{ fold?: Fold }>;
 
+/** The variables are for the item at a window's start or end, its position, the item before it and the one after it. */
+export interface WindowEdge<P> {
+  readonly variables: readonly number[];
+  readonly condition: P;
+}
+
 export type Clause<P = Plan> =
   | PlanNode<'for', { variable: number; position: number; allowingEmpty: boolean; source: P }>
   | PlanNode<'let', { variable: number; value: P }>
+  | PlanNode<
+      'window',
+      {
+        variable: number;
+        sliding: boolean;
+        source: P;
+        start: WindowEdge<P>;
+        end: WindowEdge<P> | null;
+        onlyEnd: boolean;
+      }
+    >
   | PlanNode<'where', { condition: P }>
   | PlanNode<'number', { variable: number }>
   /** The first `limit` tuples are expected to be enough. */

@@ -1,10 +1,15 @@
 /** Recognises the small shapes that several rules look for. */
-import type { Plan, PlanOf } from './plan.js';
+import type { Clause, Plan, PlanOf } from './plan.js';
 
 export function conjuncts(condition: Plan): readonly Plan[] {
   return condition.kind === 'connective' && condition.operator === 'and'
     ? condition.operands.flatMap(conjuncts)
     : [condition];
+}
+
+/** Whether the clause makes any number of tuples of each that it gets. */
+export function isLoop({ kind }: Clause<unknown>): boolean {
+  return kind === 'for' || kind === 'window';
 }
 
 /** The step that `//` stands for. */

@@ -11,6 +11,7 @@ import type {
   Predicate,
   Program,
   Sharing,
+  WindowEdge,
 } from './plan.js';
 
 /** Returns the same array if no member changes. */
@@ -129,6 +130,11 @@ export function mapClause<A, B>(clause: Clause<A>, map: (operand: A) => B): Clau
       return put(clause, 'source', map(clause.source));
     case 'let':
       return put(clause, 'value', map(clause.value));
+    case 'window': {
+      const mapEdge = (edge: WindowEdge<A>): WindowEdge<B> => put(edge, 'condition', map(edge.condition));
+      const withStart = put(put(clause, 'source', map(clause.source)), 'start', mapEdge(clause.start));
+      return put(withStart, 'end', clause.end && mapEdge(clause.end));
+    }
     case 'where':
       return put(clause, 'condition', map(clause.condition));
     case 'number':

@@ -1,6 +1,6 @@
 /** Variables: where they are bound, where they are free, and replacing them. Each has one meaning in a whole program. */
 import { variable } from './build.js';
-import { NO_VARIABLE, type Clause, type Condition, type Plan, type Predicate } from './plan.js';
+import { NO_VARIABLE, type Clause, type Condition, type Plan, type Predicate, type WindowEdge } from './plan.js';
 import { mapOperands, mapPredicate, visiting } from './traverse.js';
 
 /** Hands out variable numbers, and keeps the names for `explain`. */
@@ -34,6 +34,10 @@ export function boundByClause(clause: Clause<unknown>): readonly number[] {
     case 'let':
     case 'number':
       return [clause.variable];
+    case 'window':
+      return [clause.variable, ...clause.start.variables, ...(clause.end?.variables ?? [])].filter(
+        (id) => id !== NO_VARIABLE,
+      );
     case 'group-by':
       return [...clause.keys, ...clause.collected].map((each) => each.variable);
     case 'where':
@@ -166,6 +170,10 @@ function renameInClause(clause: Clause, rename: Rename): Clause {
     case 'let':
     case 'number':
       return renamed(clause);
+    case 'window': {
+      const inEdge = (edge: WindowEdge<Plan>): WindowEdge<Plan> => ({ ...edge, variables: edge.variables.map(rename) });
+      return { ...renamed(clause), start: inEdge(clause.start), end: clause.end && inEdge(clause.end) };
+    }
     case 'group-by':
       return { ...clause, keys: clause.keys.map(renamed), collected: clause.collected.map(renamed) };
     case 'where':

@@ -1,7 +1,5 @@
 /** All that another thread or machine needs to plan the same query, and one who runs its parts from that. */
-import type { Assignment, PartOutcome, Stretch } from '../operators/crew.js';
-import type { PartRunner } from '../operators/exchange/part-runner.js';
-import { type PlanOptions, type PreparedQuery, prepareQuery } from '../query.js';
+import { type OutputMaker, type OutputRecipe, partOutput } from '../../reconstruct/output-recipe.js';
 import type { ResultSink } from '../../reconstruct/sink.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { itemsOf } from '../../vectors/items.js';
@@ -9,11 +7,19 @@ import { NotPortable, type PortableVector, Porter } from '../../vectors/portable
 import { itemVector } from '../../vectors/reshape.js';
 import { finished } from '../../vectors/task.js';
 import type { Sequence } from '../../xquery/model/item.js';
-import { type OutputMaker, type OutputRecipe, partOutput } from '../../reconstruct/output-recipe.js';
+import type { LibraryModule, QueryModule } from '../../xquery/syntax/module.js';
+import type { Assignment, PartOutcome, Stretch } from '../operators/crew.js';
+import type { PartRunner } from '../operators/exchange/part-runner.js';
+import { type PlanOptions, type PreparedQuery, prepareQuery } from '../query.js';
 
 export interface Briefing {
   readonly text: string;
-  readonly options: Omit<PlanOptions, 'contextItem' | 'variables' | 'analyze' | 'memoryBudget'>;
+  readonly options: Omit<
+    PlanOptions,
+    'contextItem' | 'variables' | 'analyze' | 'memoryBudget' | 'findModules' | 'functions'
+  >;
+  /** As the query read them, so that nobody else needs their files. */
+  readonly libraries: readonly Pick<LibraryModule, 'uri' | 'name' | 'text'>[];
   readonly context: PortableVector;
   readonly variables: readonly (readonly [name: string, value: PortableVector])[];
   /** Null if the result is not printed. */
@@ -23,7 +29,7 @@ export interface Briefing {
 /** Null if the query was given nodes that are not in its snapshot. */
 export function briefingFor(
   snapshot: Snapshot,
-  text: string,
+  { text, libraries }: QueryModule,
   given: PlanOptions,
   output: OutputRecipe | null,
 ): Briefing | null {
@@ -34,6 +40,7 @@ export function briefingFor(
     return {
       text,
       options: { document, namespaces, ignoreNamespaces, xpath1, baseUri, optimize, disable, limit, wantsParts, now },
+      libraries: libraries.map((library) => ({ uri: library.uri, name: library.name, text: library.text })),
       context: pack(given.contextItem ? [given.contextItem] : []),
       variables: Array.from(given.variables ?? [], ([name, value]) => [name, pack(value)]),
       output,
@@ -53,7 +60,11 @@ export class Hand {
   readonly #runners = new Map<Assignment, PartRunner>();
 
   /** `makeOutput` follows the briefing's recipe. */
-  constructor(snapshot: Snapshot, { text, options, context, variables }: Briefing, makeOutput: OutputMaker | null) {
+  constructor(
+    snapshot: Snapshot,
+    { text, options, libraries, context, variables }: Briefing,
+    makeOutput: OutputMaker | null,
+  ) {
     this.#makeOutput = makeOutput;
     const porter = new Porter(snapshot);
     const unpack = (packed: PortableVector): Sequence => {
@@ -62,6 +73,7 @@ export class Hand {
     };
     this.#query = prepareQuery(text, snapshot, {
       ...options,
+      findModules: (uri) => libraries.filter((library) => library.uri === uri),
       contextItem: unpack(context)[0],
       variables: new Map(variables.map(([name, value]) => [name, unpack(value)])),
     });

@@ -8,8 +8,8 @@ import { Frame, type Workspace } from '../../vectors/frame.js';
 import { RaisedError, type CallContext } from '../../xquery/functions/context.js';
 import { asLimitError } from '../../xquery/model/limits.js';
 import { findCollation, type Collation } from '../../xquery/operators/collation.js';
-import { locate } from '../../xquery/syntax/locate.js';
-import type { QueryModule } from '../../xquery/syntax/module.js';
+import { locateIn } from '../../xquery/syntax/locate.js';
+import { moduleAt, type Module, type QueryModule } from '../../xquery/syntax/module.js';
 import type { Switches } from '../algebra/switches.js';
 import type { StoreView } from '../joins/view.js';
 import type { Activity } from '../physical/describe.js';
@@ -56,6 +56,7 @@ export class Run implements StoreView, Workspace, Circumstances {
   at = 0;
   isClosed = false;
   readonly #setting: RunSetting;
+  readonly #contexts = new Map<Module, CallContext>();
 
   constructor(setting: RunSetting) {
     this.snapshot = setting.snapshot;
@@ -68,6 +69,16 @@ export class Run implements StoreView, Workspace, Circumstances {
     this.memory = new Memory(setting.memoryBudget);
     this.crew = setting.crew;
     this.#setting = setting;
+  }
+
+  /** The context of a function that is called at this place, which may be in a library module. */
+  contextAt(at: number): CallContext {
+    const module = moduleAt(this.module, at);
+    if (module === this.module) return this.context;
+    const { baseUri, decimalFormats, namespaces } = module;
+    if (!this.#contexts.has(module))
+      this.#contexts.set(module, { ...this.context, baseUri, decimalFormats, namespaces: { get: namespaces } });
+    return this.#contexts.get(module)!;
   }
 
   collation(uri: string | null): Collation {
@@ -97,7 +108,10 @@ export class Run implements StoreView, Workspace, Circumstances {
     const error = asLimitError(thrown);
     if (!(error instanceof TwigError) || error.line !== undefined || /^(STORE|QUEUE|WORKER)_/.test(error.code))
       return error;
-    return new TwigError(error.code, error.message, { ...locate(this.module.text, this.at), cause: error.cause });
+    return new TwigError(error.code, error.message, {
+      ...locateIn(moduleAt(this.module, this.at), this.at),
+      cause: error.cause,
+    });
   }
 
   /** Fails if an operator that cannot spill needs more than the budget. */

@@ -194,6 +194,8 @@ export class Labels {
       case 'let':
       case 'number':
         return [capitalized(clause.kind), this.#variable(clause.variable)];
+      case 'window':
+        return [clause.sliding ? 'SlidingWindow' : 'TumblingWindow', this.#variable(clause.variable)];
       case 'where':
         return ['Where'];
       case 'order-by':

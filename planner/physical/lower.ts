@@ -4,7 +4,7 @@ import { flwor } from '../algebra/build.js';
 import { CallGraph, callsIn } from '../algebra/call-graph.js';
 import type { Effects } from '../algebra/effects.js';
 import type { Facts } from '../algebra/facts.js';
-import { NO_VARIABLE, type Plan, type PlanOf, type Program } from '../algebra/plan.js';
+import { NO_VARIABLE, type ClauseOf, type Plan, type PlanOf, type Program } from '../algebra/plan.js';
 import type { Switches } from '../algebra/switches.js';
 import { mapClause, mapCommonOperands, mapJoinParts } from '../algebra/traverse.js';
 import { boundByClause } from '../algebra/variables.js';
@@ -165,6 +165,16 @@ class PlanLowering implements Lowering {
     return this.switches.has('hoist-invariants') && isClosed && !this.effects.isVolatile(result);
   }
 
+  #window(clause: ClauseOf<'window'>, place: Place): PhysicalClause {
+    const { start, end } = clause;
+    const inLoop = { once: false, rowByRow: false, tail: false, need: null };
+    let operands = 0;
+    return {
+      ...mapClause(clause, (operand) => this.lower(operand, operands++ === 0 ? place : inLoop)),
+      endSeesStart: end !== null && start.variables.some((id) => this.facts.free.uses(end.condition, id)),
+    };
+  }
+
   #flwor(plan: PlanOf<'flwor'>, place: Place): Physical {
     const { at, clauses, result } = plan;
     // Parts would each evaluate the leading lets again, so those get a FLWOR of their own.
@@ -182,6 +192,10 @@ class PlanLowering implements Lowering {
       // A stream that stops early reads only some of its first loop, but how much is not known.
       const need: Need | null = stopsEarly && once && clause.kind === 'for' ? { count: Infinity, end: 'front' } : null;
       const own = { once, rowByRow: place.rowByRow, tail: false, need };
+      if (clause.kind === 'window') {
+        once = tail = false;
+        return this.#window(clause, own);
+      }
       const mapped = mapClause(clause, (operand) => this.lower(operand, own));
       const loops = clause.kind === 'for' || clause.kind === 'group-by';
       once &&= !loops || (clause.kind === 'for' && this.facts.isAtMostOne(clause.source));

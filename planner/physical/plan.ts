@@ -147,8 +147,8 @@ export interface TupleExchange extends ExchangePlan {
 /** What the parts of an exchange of items make of them. `output` may be printed there. */
 export type Gives = 'items' | 'output' | 'values' | 'distinct values' | 'counts';
 
-/** A sort carries the variables that are used after it. */
-export type PhysicalClause = Clause<Physical> & Readonly<{ carried?: readonly number[] }>;
+/** A sort carries the variables that are used after it. `endSeesStart` if the end of a window depends on its start. */
+export type PhysicalClause = Clause<Physical> & Readonly<{ carried?: readonly number[]; endSeesStart?: boolean }>;
 
 export type Physical =
   | CommonOperatorOver<{ operand: Physical }>

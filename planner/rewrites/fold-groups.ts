@@ -6,6 +6,7 @@
 import { isAttributeAxis, isDownward } from '../algebra/axes.js';
 import { builtIn, constant, countOf, flwor, variable } from '../algebra/build.js';
 import type { Clause, ClauseOf, Collected, Fold, Plan, PlanOf } from '../algebra/plan.js';
+import { isLoop } from '../algebra/shapes.js';
 import { areDisjoint } from '../algebra/summary-axes.js';
 import { bottomUp, mapClause, mapOperands } from '../algebra/traverse.js';
 import { isVariable, substitute, withNewVariables } from '../algebra/variables.js';
@@ -83,8 +84,8 @@ function foldMembers(plan: PlanOf<'flwor'>, index: number, members: Collected<Pl
 
   let isCertain = true;
   const later = plan.clauses.slice(index + 1).map((clause) => {
-    const replaced = mapClause(clause, (operand) => replace(operand, isCertain));
-    isCertain &&= clause.kind !== 'where' && clause.kind !== 'for';
+    const replaced = mapClause(clause, (operand) => replace(operand, isCertain && clause.kind !== 'window'));
+    isCertain &&= clause.kind !== 'where' && !isLoop(clause);
     return replaced;
   });
   const result = replace(plan.result, isCertain);
@@ -124,7 +125,7 @@ function staysWithin({ axis }: PlanOf<'step'>): boolean {
 /** Whether the tuples bind the variable to nodes in document order, none of which is or holds another. */
 function givesDisjointNodes(clauses: readonly Clause[], id: number, scope: Scope): boolean {
   const { facts, snapshot } = scope;
-  const index = clauses.findLastIndex(({ kind }) => kind === 'for' || kind === 'order-by');
+  const index = clauses.findLastIndex((clause) => isLoop(clause) || clause.kind === 'order-by');
   const loop = clauses[index];
   if (loop?.kind !== 'for' || loop.variable !== id || !facts.isSorted(loop.source)) return false;
   const paths = facts.paths(loop.source);

@@ -2,13 +2,14 @@
  * `<r>{//a}</r>` → printed as it is evaluated, with no tree. The same goes for the constructors of a function whose
  * every call is printed. Not for a constructor that the query goes on to look into.
  */
+import { copiesPlainly } from '../../xquery/syntax/module.js';
 import { callsIn, closuresOf } from '../algebra/call-graph.js';
 import type { Plan, Program } from '../algebra/plan.js';
 import { mapList, mapProgram, mapResults, visiting } from '../algebra/traverse.js';
 import type { Scope } from './scope.js';
 
 export function xmlize({ program, module, effects }: Scope): Program {
-  if (!module.copyMode.preserve || !module.copyMode.inherit) return program;
+  if (!copiesPlainly(module)) return program;
   const printedFunctions = new Set<number>();
   program.functions.forEach(({ body }, index) => body && effects.isVolatile(body) && printedFunctions.add(index));
 

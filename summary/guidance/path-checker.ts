@@ -36,7 +36,8 @@ export function findFaults(summary: Summary, module: QueryModule): Fault[] {
   }
   checker.evaluate(module.body, focus);
   for (const { body } of module.functions) checker.evaluate(body, null);
-  return checker.faults;
+  // A hint rewrites the query, which cannot mend a library.
+  return checker.faults.filter(({ step }) => step.offset < module.text.length);
 }
 
 class PathChecker {
@@ -72,6 +73,9 @@ class PathChecker {
         this.variables.set(expr.binding.id, this.evaluate(expr.source, focus));
         this.evaluate(expr.condition, focus);
         return null;
+      case 'inline-function':
+        this.evaluate(expr.body, null);
+        return null;
       case 'call':
         if (NEGATE.has(expr.definition.name)) return null;
     }
@@ -81,7 +85,8 @@ class PathChecker {
 
   #clause(clause: Clause, focus: Value): void {
     const [value] = operandsOfClause(clause).map((operand) => this.evaluate(operand, focus));
-    if (clause.kind === 'for' || clause.kind === 'let') this.variables.set(clause.binding.id, value);
+    if (clause.kind === 'for' || clause.kind === 'let' || clause.kind === 'window')
+      this.variables.set(clause.binding.id, value);
     if (clause.kind !== 'group-by') return;
     for (const { from, to } of clause.rebound) this.variables.set(to.id, this.variables.get(from) ?? null);
   }
@@ -111,7 +116,7 @@ class PathChecker {
     if (paths.length > 0) return paths;
     const anyDepth = beforeDoubleSlash !== null || step.axis === 'descendant';
     const failure = { step, context: beforeDoubleSlash ?? from, anyDepth, reached };
-    const repairs = findRepairs(this.#summary, this.#module, failure);
+    const repairs = step.offset >= this.#module.text.length ? [] : findRepairs(this.#summary, this.#module, failure);
     const repair = repairs.find((candidate) => this.#leadsOn(candidate.paths, rest)) ?? repairs[0];
     this.faults.push({ ...failure, repair });
     return repair?.paths ?? null;

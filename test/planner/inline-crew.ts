@@ -2,7 +2,7 @@
 import { briefingFor, Hand } from '../../planner/crew/briefing.js';
 import type { OutputMaker } from '../../reconstruct/output-recipe.js';
 import type { Assignment, Crew, PendingPart, Stretch } from '../../planner/operators/crew.js';
-import type { PlanOptions } from '../../planner/query.js';
+import { prepareQuery, type PlanOptions } from '../../planner/query.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 
 export class InlineCrew implements Crew {
@@ -23,7 +23,9 @@ export class InlineCrew implements Crew {
   ) {}
 
   start(): void {
-    const briefing = this.#hand ? null : briefingFor(this.snapshot, this.query, this.options, null);
+    if (this.#hand) return;
+    const { module } = prepareQuery(this.query, this.snapshot, this.options);
+    const briefing = briefingFor(this.snapshot, module, this.options, null);
     if (briefing === null) return;
     this.#hand = new Hand(this.snapshot, structuredClone(briefing), this.makeOutput);
     this.ready = this.size;

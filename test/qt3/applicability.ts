@@ -5,7 +5,7 @@ import { attribute, children, type Element } from './markup.js';
 /** The values that hold, by type of dependency. */
 const HOLDS: Readonly<Record<string, readonly string[]>> = {
   spec: ['XQ10+', 'XQ30+', 'XQ31+', 'XQ31'],
-  feature: ['higherOrderFunctions'],
+  feature: ['higherOrderFunctions', 'moduleImport'],
   'xml-version': ['1.0', '1.0:5+'],
   'xsd-version': ['1.0'],
   language: ['en'],
@@ -26,8 +26,8 @@ function needsSchema(environment: Element): boolean {
   return children(environment, 'schema').length > 0 || children(environment, 'source').some(validated);
 }
 
-export function applies({ dependencies, environment, importsModule }: TestCase): boolean {
-  if (importsModule || (environment && needsSchema(environment.element))) return false;
+export function applies({ dependencies, environment }: TestCase): boolean {
+  if (environment && needsSchema(environment.element)) return false;
   return dependencies.every((dependency) => allows(dependency, HOLDS[attribute(dependency, 'type')!] ?? []));
 }
 

@@ -24,7 +24,8 @@ export interface TestCase {
   /** The set's and the case's own. */
   readonly dependencies: readonly Element[];
   readonly environment: Located | null;
-  readonly importsModule: boolean;
+  /** The texts of library modules, by namespace. */
+  readonly modules: Readonly<Record<string, string[]>>;
   readonly assertion: Located;
 }
 
@@ -44,6 +45,15 @@ function readRoot(file: string): Element {
 
 function environmentsOf(root: Element, folder: string): [string | undefined, Located][] {
   return children(root, 'environment').map((element) => [attribute(element, 'name'), { element, folder }]);
+}
+
+function modulesOf(testCase: Element, folder: string): Record<string, string[]> {
+  const modules: Record<string, string[]> = {};
+  for (const element of children(testCase, 'module')) {
+    if (!existsSync(join(folder, attribute(element, 'file')!))) continue;
+    (modules[attribute(element, 'uri')!] ??= []).push(contentOf({ element, folder }));
+  }
+  return modules;
 }
 
 export function* readCases(wanted: (set: string) => boolean = () => true): Generator<TestCase> {
@@ -66,7 +76,7 @@ export function* readCases(wanted: (set: string) => boolean = () => true): Gener
         environment: own
           ? (attribute(own, 'ref') && environments.get(attribute(own, 'ref'))) || { element: own, folder }
           : null,
-        importsModule: children(element, 'module').length > 0,
+        modules: modulesOf(element, folder),
         assertion: { element: children(children(element, 'result')[0])[0], folder },
       };
     }

@@ -47,7 +47,7 @@ export class Stores {
   }
 }
 
-export async function prepare({ environment, baseUri }: TestCase, stores: Stores): Promise<Setting> {
+export async function prepare({ environment, baseUri, modules }: TestCase, stores: Stores): Promise<Setting> {
   const parts = (local: string) => (environment ? children(environment.element, local) : []);
   const declaredBase = parts('static-base-uri').map((each) => attribute(each, 'uri'))[0] ?? baseUri;
   const collected = parts('collection').flatMap((collection) => children(collection, 'source'));
@@ -76,7 +76,13 @@ export async function prepare({ environment, baseUri }: TestCase, stores: Stores
     : { document: sources.find(({ role }) => role === '.')?.name ?? null };
   return {
     db,
-    options: { ...start, namespaces, variables, baseUri: declaredBase === '#UNDEFINED' ? undefined : declaredBase },
+    options: {
+      ...start,
+      modules,
+      namespaces,
+      variables,
+      baseUri: declaredBase === '#UNDEFINED' ? undefined : declaredBase,
+    },
     prolog: parts('decimal-format').map(declareFormat).join(''),
     hasDocuments: sources.length > 0,
   };

@@ -94,6 +94,11 @@ export type Expr =
 export type Clause =
   | Node<'for', { binding: Binding; position: Binding | null; allowingEmpty: boolean; source: Expr }>
   | Node<'let', { binding: Binding; value: Expr }>
+  /** With no `end`, a window lasts until the next starts. With `onlyEnd`, one whose end is not found is dropped. */
+  | Node<
+      'window',
+      { binding: Binding; sliding: boolean; source: Expr; start: WindowEdge; end: WindowEdge | null; onlyEnd: boolean }
+    >
   | Node<'where', { condition: Expr }>
   | Node<'count', { binding: Binding }>
   /** Always stable. */
@@ -103,6 +108,13 @@ export type Clause =
    * the clause. `rebound` lists only those other variables that are used afterwards.
    */
   | Node<'group-by', { keys: readonly GroupKey[]; rebound: readonly Rebinding[] }>;
+
+/** The start or the end of a window. */
+export interface WindowEdge {
+  /** The item there, its position, the item before it and the item after it. */
+  readonly bindings: readonly (Binding | null)[];
+  readonly condition: Expr;
+}
 
 export interface OrderKey {
   readonly value: Expr;

@@ -89,6 +89,8 @@ export function operandsOfClause(clause: Clause): readonly Expr[] {
       return [clause.source];
     case 'let':
       return [clause.value];
+    case 'window':
+      return [clause.source, clause.start.condition, ...(clause.end ? [clause.end.condition] : [])];
     case 'where':
       return [clause.condition];
     case 'order-by':

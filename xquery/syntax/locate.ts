@@ -1,6 +1,8 @@
 /** From an offset in a query to the place that an error shows. */
 
 export interface Place {
+  /** The name of a library module. */
+  readonly file?: string;
   readonly line: number;
   readonly column: number;
   readonly excerpt: string;
@@ -18,6 +20,15 @@ export function locate(text: string, offset: number): Place {
   let place = known.places.get(offset);
   if (!place) known.places.set(offset, (place = findPlace(text, offset)));
   return place;
+}
+
+/** The same in a text whose first character has the offset `start`. */
+export function locateIn(
+  { name, text, start }: { readonly name: string | null; readonly text: string; readonly start: number },
+  offset: number,
+): Place {
+  const place = locate(text, offset - start);
+  return name === null ? place : { ...place, file: name };
 }
 
 function findPlace(text: string, offset: number): Place {

@@ -1,12 +1,36 @@
 /** A parsed query: its body, and what its prolog declares. */
 import type { QName } from '../../xml/handler.js';
 import type { SequenceType } from '../casting/sequence-type.js';
+import type { Sequence } from '../model/item.js';
 import type { OutputDeclarations } from '../serialize/parameters.js';
 import type { CopyMode } from '../trees/construct.js';
 import type { PrefixResolver } from '../types/lexical.js';
 import type { Binding, Expr } from './ast.js';
 
+/** The text of a library module. Texts with the same name are the same module. */
+export interface ModuleText {
+  /** Its file, or what else errors should call it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+/**
+ * The modules of a namespace, or none. `locations` follow the `at` of the import, and `importer` is the name of the
+ * library that has it. A `TwigError` that it throws gets the place of the import.
+ */
+export type ModuleFinder = (
+  uri: string,
+  locations: readonly string[],
+  importer: string | null,
+) => readonly ModuleText[];
+
+/** A function of the program that runs the query. It takes any number of arguments. */
+export type HostFunction = (args: readonly Sequence[]) => Sequence;
+
 export interface ParseOptions {
+  readonly findModules?: ModuleFinder;
+  /** By `prefix:local`, by `Q{uri}local`, or by a plain name. */
+  readonly functions?: ReadonlyMap<string, HostFunction>;
   /** Read the text as XPath 1.0. */
   readonly xpath1?: boolean;
   /** Bound before the prolog. The empty prefix sets the default element namespace. */
@@ -22,6 +46,7 @@ export interface ParseOptions {
 
 /** A variable of the prolog, or an undeclared one of the options. */
 export interface GlobalVariable {
+  readonly isPrivate: boolean;
   readonly binding: Binding;
   /** Its name among the caller's variables: the local name, or `Q{uri}local`. */
   readonly key: string;
@@ -32,6 +57,7 @@ export interface GlobalVariable {
 }
 
 export interface UserFunction {
+  readonly isPrivate: boolean;
   readonly name: QName;
   readonly parameters: readonly Binding[];
   readonly returns: SequenceType | null;
@@ -41,15 +67,41 @@ export interface UserFunction {
 }
 
 export interface ContextItemDeclaration {
-  /** Exactly one item. */
-  readonly type: SequenceType | null;
+  /** Those that the query and its libraries declare. Each is of exactly one item. */
+  readonly types: readonly SequenceType[];
   readonly external: boolean;
   readonly value: Expr | null;
 }
 
-export interface QueryModule {
-  /** The text that offsets refer to, with line ends normalised. */
+/** What the query and each library module have of their own. */
+export interface Module {
+  /** Null for the query itself. */
+  readonly name: string | null;
+  /** With line ends normalised. */
   readonly text: string;
+  /** The offset of its first character. The texts of libraries are numbered on from the query's. */
+  readonly start: number;
+  /** The indexes of the functions that it declares or imports. */
+  readonly visibleFunctions: readonly number[];
+  readonly baseUri: string | null;
+  readonly copyMode: CopyMode;
+  /** The declared properties of each decimal format, by `Q{uri}local`, and by '' for the default one. */
+  readonly decimalFormats: ReadonlyMap<string, Readonly<Record<string, string>>>;
+  /** The prefixes in scope after the prolog. */
+  readonly namespaces: PrefixResolver;
+}
+
+export interface LibraryModule extends Module {
+  readonly name: string;
+  readonly uri: string;
+}
+
+/** Its variables and functions include those of its libraries. */
+export interface QueryModule extends Module {
+  /** All that it imports, directly or not, in the order of their offsets. */
+  readonly libraries: readonly LibraryModule[];
+  /** Whether it calls a `HostFunction`, which exists only on this thread. */
+  readonly callsHost: boolean;
   readonly body: Expr;
   readonly variables: readonly GlobalVariable[];
   readonly functions: readonly UserFunction[];
@@ -57,13 +109,17 @@ export interface QueryModule {
   /** All variable ids are below this. */
   readonly variableCount: number;
   readonly xpath1: boolean;
-  readonly baseUri: string | null;
   /** An absolute URI of a known collation, or null for code points. */
   readonly defaultCollation: string | null;
-  readonly copyMode: CopyMode;
   readonly output: Readonly<OutputDeclarations>;
-  /** The declared properties of each decimal format, by `Q{uri}local`, and by '' for the default one. */
-  readonly decimalFormats: ReadonlyMap<string, Readonly<Record<string, string>>>;
-  /** The prefixes in scope after the prolog. */
-  readonly namespaces: PrefixResolver;
+}
+
+export function moduleAt(query: QueryModule, offset: number): Module {
+  return query.libraries.findLast(({ start }) => start <= offset) ?? query;
+}
+
+/** Whether no module has a `declare copy-namespaces` under which a copy differs from its source. */
+export function copiesPlainly(query: QueryModule): boolean {
+  const isPlain = ({ copyMode }: Module): boolean => copyMode.preserve && copyMode.inherit;
+  return isPlain(query) && query.libraries.every(isPlain);
 }

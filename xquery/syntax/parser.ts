@@ -1,10 +1,10 @@
 /** The state that the grammar's functions share: the position, and the static context at that position. */
 import type { TwigError } from '../../errors.js';
 import type { QName } from '../../xml/handler.js';
+import type { SequenceType } from '../casting/sequence-type.js';
 import { FN_NAMESPACE } from '../functions/registry.js';
 import type { NamespaceBinding } from '../model/node.js';
-import type { SequenceType } from '../casting/sequence-type.js';
-import type { Binding } from './ast.js';
+import type { Binding, ExprOf } from './ast.js';
 import { MAX_DEPTH, tooDeep } from './depth.js';
 import type { ParseOptions } from './module.js';
 import { NamespaceScope } from './namespaces.js';
@@ -19,11 +19,8 @@ export interface Scope {
 /** A use of a prolog variable or function. It may precede the declaration, so it is linked once all are known. */
 export type Reference =
   | { readonly kind: 'variable'; readonly name: QName; readonly offset: number; id: number }
-  | {
-      readonly kind: 'function';
-      readonly name: QName;
-      readonly call: { readonly offset: number; readonly args: readonly unknown[]; index: number };
-    };
+  /** With `external`, the call is the body of a function that is declared so. */
+  | { readonly kind: 'function' | 'external'; readonly name: QName; readonly call: ExprOf<'user-call'> };
 
 export interface StaticFault {
   readonly code: string;
@@ -42,9 +39,8 @@ export class Parser extends Scanner {
   /** `declare copy-namespaces` differs from the default, so it shows whether a new node is copied. */
   copyingShows = false;
   scope: Scope | null = null;
-  variableCount = 0;
-  /** By id, for local variables. */
-  readonly used: boolean[] = [];
+  /** For each variable id. It tells of local variables only, and all modules of a query share it. */
+  readonly used: boolean[];
   readonly references: Reference[] = [];
   /** The first static error. It waits for the end of the text, since a syntax error outranks it. */
   fault: StaticFault | null = null;
@@ -52,8 +48,9 @@ export class Parser extends Scanner {
   readonly tagDeclarations = new Map<number, readonly NamespaceBinding[]>();
   #depth = 0;
 
-  constructor(text: string, options: ParseOptions) {
-    super(text);
+  constructor(source: Scanner['source'], options: ParseOptions, used: boolean[] = []) {
+    super(source);
+    this.used = used;
     this.options = options;
     this.xpath1 = options.xpath1 ?? false;
     this.namespaces = NamespaceScope.outermost(options);
@@ -68,14 +65,14 @@ export class Parser extends Scanner {
     if (this.fault) throw this.error(this.fault.code, this.fault.message, this.fault.offset);
   }
 
-  /** For valid XQuery outside the subset. `feature` is a plural, such as "Window clauses". */
+  /** For valid XQuery outside the subset. `feature` is a plural, such as "Schema imports". */
   refusal(feature: string, advice: string, offset: number, code = 'UNSUPPORTED'): TwigError {
     return this.error(code, `${feature} are not supported. ${advice}`, offset);
   }
 
   /** Brackets each recursion of the grammar, with `leave`. */
   enter(): void {
-    if (++this.#depth > MAX_DEPTH) throw tooDeep(this.text, this.position);
+    if (++this.#depth > MAX_DEPTH) throw tooDeep(this, this.position);
   }
 
   leave(): void {
@@ -84,8 +81,7 @@ export class Parser extends Scanner {
 
   /** A new variable, not yet in scope. */
   newBinding(name: QName, type: SequenceType | null, offset: number): Binding {
-    this.used.push(false);
-    return { id: this.variableCount++, name, type, offset };
+    return { id: this.used.push(false) - 1, name, type, offset };
   }
 
   bind(binding: Binding): Binding {

@@ -5,7 +5,7 @@
 import { TwigError } from '../../errors.js';
 import { isWhitespace } from '../../xml/names.js';
 import { isNCName } from '../types/lexical.js';
-import { locate } from './locate.js';
+import { locateIn } from './locate.js';
 
 const COLON = 0x3a;
 const OPEN_PARENTHESIS = 0x28;
@@ -19,13 +19,16 @@ function isAsciiNameStart(code: number): boolean {
 }
 
 export class Scanner {
+  /** Padded in front to `start`, so that offsets in different modules differ. */
   readonly text: string;
-  position = 0;
+  position: number;
   #wordStart = -1;
   #word = '';
 
-  constructor(text: string) {
-    this.text = text;
+  /** `name` is null for the query itself. */
+  constructor(readonly source: { readonly name: string | null; readonly text: string; readonly start: number }) {
+    this.text = ' '.repeat(source.start) + source.text;
+    this.position = source.start;
   }
 
   /** Moves to the next token and returns its offset. */
@@ -176,7 +179,7 @@ export class Scanner {
   }
 
   error(code: string, message: string, offset = this.position): TwigError {
-    return new TwigError(code, message, locate(this.text, offset));
+    return new TwigError(code, message, locateIn(this.source, offset));
   }
 
   syntaxError(message: string, offset = this.position): TwigError {
@@ -185,11 +188,18 @@ export class Scanner {
 
   /** A syntax error that more text at the end could mend. */
   incomplete(message: string, offset = this.position): TwigError {
-    return new TwigError('XPST0003', message, { ...locate(this.text, offset), incomplete: true });
+    return new TwigError('XPST0003', message, {
+      ...locateIn(this.source, offset),
+      incomplete: this.source.name === null,
+    });
   }
 
   expected(wanted: string): TwigError {
-    if (this.position >= this.text.length) return this.incomplete(`Expected ${wanted}, but the query ends here.`);
+    if (this.position >= this.text.length) {
+      return this.incomplete(
+        `Expected ${wanted}, but the ${this.source.name === null ? 'query' : 'module'} ends here.`,
+      );
+    }
     const found = this.rawWord().slice(0, 40) || String.fromCodePoint(this.text.codePointAt(this.position)!);
     return this.syntaxError(`Expected ${wanted}, but found ${JSON.stringify(found)}.`);
   }

@@ -1,6 +1,7 @@
 /** Node constructors. Elements and attributes are operators of their own, which can be printed without a tree. */
 import { EMPTY } from '../../../xquery/model/item.js';
 import type { Constructor, ConstructorName, Expr } from '../../../xquery/syntax/ast.js';
+import { moduleAt } from '../../../xquery/syntax/module.js';
 import {
   constructComment,
   constructDocument,
@@ -36,7 +37,9 @@ export function translateConstructor(expr: Constructor, translator: Translator):
     case 'attribute':
       return { kind: 'attribute', at, name: nameOf(expr.name), parts: all(expr.value) };
     case 'document':
-      return make(CONTENT_NODES, [expr.content], ([content]) => [constructDocument(content, translator.module)]);
+      return make(CONTENT_NODES, [expr.content], ([content]) => [
+        constructDocument(content, moduleAt(translator.module, at)),
+      ]);
     case 'text':
       return make(CONTENT_NODES, [expr.content], ([content]) => {
         const node = constructText(content);

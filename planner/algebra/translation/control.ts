@@ -3,11 +3,11 @@ import { TwigError } from '../../../errors.js';
 import { deepEqual } from '../../../xquery/functions/deep-equal.js';
 import { atomize, TRUE, xsBoolean, type Sequence } from '../../../xquery/model/item.js';
 import type { Binding, ExprOf, Rebinding } from '../../../xquery/syntax/ast.js';
+import type { Clause as WrittenClause } from '../../../xquery/syntax/ast.js';
 import { constant, exists, flwor, letClause, not, scalar, variable, whereClause } from '../build.js';
-import { NO_VARIABLE, type Clause, type Plan, type Rebound } from '../plan.js';
+import { NO_VARIABLE, type Clause, type Plan, type Rebound, type WindowEdge } from '../plan.js';
 import { ATOMICS, BOOLEANS } from '../yields.js';
 import type { Translator } from './translator.js';
-import type { Clause as WrittenClause } from '../../../xquery/syntax/ast.js';
 
 type Control = ExprOf<'if' | 'flwor' | 'some' | 'every' | 'switch' | 'typeswitch' | 'try'>;
 
@@ -107,6 +107,19 @@ function translateClause(clause: WrittenClause, translator: Translator): Clause[
     }
     case 'let':
       return [letClause(named(clause.binding), checked(translator.translate(clause.value), clause.binding))];
+    case 'window': {
+      const { binding, sliding, onlyEnd } = clause;
+      const edgeOf = ({ bindings, condition }: typeof clause.start): WindowEdge<Plan> => ({
+        variables: bindings.map((each) => (each ? named(each) : NO_VARIABLE)),
+        condition: translator.translateCondition(condition),
+      });
+      const source = translator.translate(clause.source);
+      const [start, end] = [edgeOf(clause.start), clause.end && edgeOf(clause.end)];
+      return [
+        { kind: 'window', at, variable: named(binding), sliding, source, start, end, onlyEnd },
+        ...typeCheck(binding),
+      ];
+    }
     case 'where':
       return [whereClause(translator.translateCondition(clause.condition))];
     case 'count':

@@ -8,7 +8,7 @@ import { FN_NAMESPACE } from '../../../xquery/functions/registry.js';
 import type { XFunction } from '../../../xquery/model/function.js';
 import { ANY_SEQUENCE, atomicSequenceType, type FunctionType } from '../../../xquery/model/sequence-type.js';
 import type { Binding, Expr, ExprOf } from '../../../xquery/syntax/ast.js';
-import type { UserFunction } from '../../../xquery/syntax/module.js';
+import { moduleAt, type UserFunction } from '../../../xquery/syntax/module.js';
 import { XS_ANY_ATOMIC, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
 import { lexicalQName } from '../../../xquery/types/lexical.js';
 import { converted, scalar, variable } from '../build.js';
@@ -95,7 +95,9 @@ function translateLookup({ args, offset }: ExprOf<'function-lookup'>, translator
   const counters = (['position', 'last'] as const).map((kind) =>
     ofFocus({ uri: FN_NAMESPACE, local: kind, prefix: 'fn' }, { kind, offset }),
   );
-  const declared = translator.module.functions.map((_, index) => declaredClosure(index, at, translator));
+  const declared = moduleAt(translator.module, at).visibleFunctions.map((index) =>
+    declaredClosure(index, at, translator),
+  );
   const operands: Plan[] = [
     ...args.map((arg, i) =>
       converted(translator.translate(arg), FUNCTION_LOOKUP.parameters[i], `Argument ${i + 1} of function-lookup()`, at),

@@ -41,8 +41,9 @@ export function translate(module: QueryModule, environment: Environment, variabl
     value: checked(globalValue(global, environment, outer), global.binding),
   }));
   if (declared && item) {
-    const check = { type: declared.type ?? ONE_ITEM, converts: false, code: 'XPTY0004', role: 'The context item' };
-    globals.push({ name: '.', value: { kind: 'check', at: 0, operand: item, ...check } });
+    const check = { kind: 'check', at: 0, converts: false, code: 'XPTY0004', role: 'The context item' } as const;
+    const value = [ONE_ITEM, ...declared.types].reduce((operand: Plan, type) => ({ ...check, operand, type }), item);
+    globals.push({ name: '.', value });
   }
 
   const inFunction = within(absentFocus(NO_FOCUS_IN_FUNCTION));

@@ -12,6 +12,7 @@ import type { QName } from '../../../xml/handler.js';
 import { XML_NAMESPACE } from '../../../xml/names.js';
 import { xsString, type Sequence } from '../../../xquery/model/item.js';
 import type { XNode } from '../../../xquery/model/node.js';
+import { moduleAt } from '../../../xquery/syntax/module.js';
 import { checkElementName, constructAttribute, constructElement } from '../../../xquery/trees/construct.js';
 import type { Physical, PhysicalOf } from '../../physical/plan.js';
 import { evaluateAll, type Builder, type Consumer, type Operator } from '../operator.js';
@@ -44,6 +45,7 @@ function isPlainAttribute(plan: Physical): plan is PhysicalOf<'attribute'> & { n
 
 export class ElementOperator extends StrictOperator<Element> {
   readonly #names = operandsOfName(this.plan.name).length;
+  readonly #module = moduleAt(this.run.module, this.plan.at);
   readonly #fresh = this.plan.content.map(isFresh);
   readonly #printer = this.plan.printed ? this.builder.printer : null;
   #leading: { readonly name: QName; readonly parts: readonly Operator[] }[] | null = null;
@@ -55,9 +57,7 @@ export class ElementOperator extends StrictOperator<Element> {
 
   protected onSequences(operands: Sequence[]): Sequence {
     const { name, declarations } = this.plan;
-    return [
-      constructElement(takeName(name, 'element', operands), declarations, operands, this.run.module, this.#fresh),
-    ];
+    return [constructElement(takeName(name, 'element', operands), declarations, operands, this.#module, this.#fresh)];
   }
 
   protected override onColumns(frame: Frame, operands: readonly Column[]): Column {
@@ -105,7 +105,7 @@ export class ElementOperator extends StrictOperator<Element> {
       name.name,
       declarations,
       [leading.map((each) => constructAttribute(each.name, []))],
-      run.module,
+      this.#module,
     ));
     const attributes = sample.attributes().map((attribute, i) => ({ name: attribute.name()!, values: values[i] }));
     return singleColumn({

@@ -70,7 +70,7 @@ export class HigherOrderCallOperator extends CallingOperator<PhysicalOf<'call'>>
     const { at, definition } = this.plan;
     run.at = at;
     const args = values.map((value, i) => definition.convertArgument(sequenceOfValue(run.snapshot, value), i));
-    return makeCalls({ run, at, depth, tail: false }, definition.calling!(args, run.context));
+    return makeCalls({ run, at, depth, tail: false }, definition.calling!(args, run.contextAt(at)));
   }
 }
 

@@ -9,6 +9,7 @@ import type { Column } from '../../../vectors/vector.js';
 import { NO_VARIABLE, type ClauseOf } from '../../algebra/plan.js';
 import type { Physical, PhysicalClause } from '../../physical/plan.js';
 import type { Operator } from '../operator.js';
+import { windows } from '../windows/windows.js';
 import { groupBy } from './group-by.js';
 import { orderBy } from './order-by.js';
 import type { StageInput, TupleConsumer, TupleSource } from './stage.js';
@@ -34,6 +35,8 @@ export function clauseStage(clause: PhysicalClause, operands: readonly Operator[
           const rows = indexesOf(yield* operand.test(frame), 1);
           return rows.length > 0 && (yield* next(frame.select(rows)));
         });
+    case 'window':
+      return (next) => source(windows(run, clause, operands, next));
     case 'number':
       return (next) => source(numberTuples(clause.variable, outer, new Loop(run.clock), next));
     case 'order-by':

@@ -15,6 +15,7 @@ import { StrictOperator } from './strict.js';
 import { preconverted } from './types.js';
 
 export class CallOperator extends StrictOperator<PhysicalOf<'call'>> {
+  readonly #context = this.run.contextAt(this.plan.at);
   readonly #onColumns = this.run.kernels ? columnFunctionOf(this.plan.definition) : null;
 
   readonly #kernel = kernelOf(this.run, this.plan.definition);
@@ -24,14 +25,14 @@ export class CallOperator extends StrictOperator<PhysicalOf<'call'>> {
 
   protected override onValues(values: readonly Value[], row: Row): Value {
     if (this.#takesNode && values[0] instanceof XNode)
-      return valueOfSequence(this.plan.definition.call([[values[0]]], this.run.context));
+      return valueOfSequence(this.plan.definition.call([[values[0]]], this.#context));
     return (this.#kernel && kernelOnValues(this.#kernel, values)) ?? super.onValues(values, row);
   }
 
   protected onSequences(args: Sequence[]): Sequence {
     const { definition } = this.plan;
     for (let i = 0; i < args.length; i++) args[i] = definition.convertArgument(args[i], i);
-    return definition.call(args, this.run.context);
+    return definition.call(args, this.#context);
   }
 
   protected override onColumns(frame: Frame, columns: readonly Column[]): Column {
@@ -56,12 +57,13 @@ export function callForEachRow(
   const prepared = args.map((column, i) => preconverted(run, frame, column, definition.parameters[i]));
   // An argument that rows share is converted once.
   const given: Sequence[] = [];
+  const context = run.contextAt(run.at);
   const convertedArgs: Sequence[] = [];
   return mapRows(frame, prepared, (row) => {
     for (let i = 0; i < row.length; i++) {
       if (row[i] !== given[i]) convertedArgs[i] = definition.convertArgument((given[i] = row[i]), i);
       row[i] = convertedArgs[i];
     }
-    return definition.call(row, run.context);
+    return definition.call(row, context);
   });
 }

@@ -1,5 +1,6 @@
 import type { Frame } from '../../../vectors/frame.js';
 import type { Column } from '../../../vectors/vector.js';
+import { copiesPlainly } from '../../../xquery/syntax/module.js';
 import type { Run } from '../run.js';
 
 /** About what a constructed node takes, with its value. */
@@ -11,7 +12,7 @@ const ITEMS_PER_NODE = 32;
 export function admitCopies(run: Run, frame: Frame, content: readonly Column[]): void {
   const { snapshot, module } = run;
   // Content is shared unless its namespaces must change.
-  if (module.copyMode.preserve && module.copyMode.inherit) return;
+  if (copiesPlainly(module)) return;
   let nodes = 0;
   for (const { vector, rows, starts, ends } of content) {
     if (vector.kind !== 'nodes') continue;

@@ -24,8 +24,10 @@ import { admitCopies } from './copies.js';
 import { StrictOperator } from './strict.js';
 
 export class ScalarOperator extends StrictOperator<PhysicalOf<'scalar'>> {
+  readonly #context = this.run.contextAt(this.plan.at);
+
   protected onSequences(args: Sequence[]): Sequence {
-    return this.plan.apply(args, this.run.context);
+    return this.plan.apply(args, this.#context);
   }
 
   protected override onColumns(frame: Frame, columns: readonly Column[]): Column {

@@ -103,6 +103,13 @@ export class Levels {
   #mapFlwor(plan: PlanOf<'flwor'>, level: number, map: (operand: Plan, level: number) => Plan): Plan {
     const { facts, effects } = this.#scope;
     const clauses = mapList(plan.clauses, (clause) => {
+      if (clause.kind === 'window') {
+        // The source comes first, and the conditions run within the loop.
+        const outer = level++;
+        let operands = 0;
+        for (const id of boundByClause(clause)) this.#levels.set(id, level);
+        return mapClause(clause, (operand) => map(operand, operands++ === 0 ? outer : level));
+      }
       const mapped = mapClause(clause, (operand) => map(operand, level));
       let value = clause.kind === 'let' ? clause.value : null;
       if (clause.kind === 'for' && facts.isAtMostOne(clause.source)) value = clause.source;

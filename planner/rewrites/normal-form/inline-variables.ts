@@ -2,8 +2,10 @@
  * `let $a := e return count($a)` → `count(e)`, and `for $x in e return $x` → `e`, so that a variable hides no path or
  * join. A value that makes nodes does not move into a loop, and none moves into a `try`.
  */
+import { copiesPlainly } from '../../../xquery/syntax/module.js';
 import { flwor } from '../../algebra/build.js';
 import { NO_VARIABLE, type Clause, type ClauseOf, type Plan, type PlanOf } from '../../algebra/plan.js';
+import { isLoop } from '../../algebra/shapes.js';
 import { bottomUp, mapClause, mapOperands, someOperand } from '../../algebra/traverse.js';
 import { isVariable, substitute, type FreeVariables } from '../../algebra/variables.js';
 import type { Scope } from '../scope.js';
@@ -28,8 +30,9 @@ function usageIn(root: Plan, id: number, free: FreeVariables): Usage {
       usage.guarded ||= guarded;
     } else if (plan.kind === 'flwor') {
       for (const clause of plan.clauses) {
-        mapClause(clause, (operand) => visit(operand, repeated, guarded));
-        repeated ||= clause.kind === 'for';
+        const inWindow = (operand: Plan): boolean => clause.kind === 'window' && operand !== clause.source;
+        mapClause(clause, (operand) => visit(operand, repeated || inWindow(operand), guarded));
+        repeated ||= isLoop(clause);
       }
       visit(plan.result, repeated, guarded);
     } else {
@@ -59,7 +62,7 @@ function mayInline({ variable: id, value }: ClauseOf<'let'>, later: Plan, { fact
   if (usage.count === 0) return value.kind !== 'check' && !effects.isVolatile(value);
   if (usage.count > 1 || usage.guarded || isDeeperThan(value, DEEPEST_INLINED)) return false;
   // A constructor that stands in another is not copied, which shows when copies change their namespaces.
-  return (!usage.repeated && module.copyMode.preserve && module.copyMode.inherit) || !effects.isVolatile(value);
+  return (!usage.repeated && copiesPlainly(module)) || !effects.isVolatile(value);
 }
 
 export function isPipelined({ kind }: Clause<unknown>): boolean {

@@ -2,6 +2,7 @@
 import { allOf, letClause, not, variable, whereClause } from '../../algebra/build.js';
 import type { Facts } from '../../algebra/facts.js';
 import type { Plan, PlanOf, Predicate } from '../../algebra/plan.js';
+import { isLoop } from '../../algebra/shapes.js';
 import { bottomUp, mapClause, mapCondition, mapList, mapOperands, mapPredicates } from '../../algebra/traverse.js';
 import { substitute } from '../../algebra/variables.js';
 import type { Scope } from '../scope.js';
@@ -78,7 +79,7 @@ function normalizeFlwor(plan: PlanOf<'flwor'>, scope: Scope): Plan {
     return bindsOnce ? letClause(clause.variable, clause.source) : clause;
   });
   let { result } = plan;
-  const loops = clauses.some(({ kind }) => kind === 'for');
+  const loops = clauses.some(isLoop);
   for (let selection; loops && (selection = asSelection(result, scope.facts)); result = selection.result) {
     clauses = [...clauses, whereClause(normalizeCondition(selection.condition, scope))];
   }

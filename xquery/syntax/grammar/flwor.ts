@@ -2,13 +2,14 @@
 import { findCollation } from '../../operators/collation.js';
 import { lexicalQName } from '../../types/lexical.js';
 import type { Binding, Clause, Expr, GroupKey, OrderKey, Rebinding } from '../ast.js';
-import { callBuiltIn } from './calls.js';
 import { MAX_DEPTH, tooDeep } from '../depth.js';
-import { parseCommaList, parseSingle } from './expressions.js';
-import { parseUriLiteral } from './literals.js';
 import { parseVariableName } from '../names.js';
 import { sameName, type Parser, type Scope } from '../parser.js';
+import { callBuiltIn } from './calls.js';
+import { parseCommaList, parseSingle } from './expressions.js';
+import { parseUriLiteral } from './literals.js';
 import { parseBinding } from './types.js';
+import { parseWindow } from './windows.js';
 
 export function atWindowClause(p: Parser): boolean {
   return p.word() === 'for' && ['tumbling', 'sliding'].includes(p.secondWord());
@@ -20,7 +21,7 @@ export function parseFlwor(p: Parser): Expr {
   const clauses: Clause[] = [];
   while (!p.takeWord('return')) {
     for (const clause of parseClause(p, outer)) clauses.push(clause);
-    if (clauses.length > MAX_DEPTH) throw tooDeep(p.text, p.position);
+    if (clauses.length > MAX_DEPTH) throw tooDeep(p, p.position);
   }
   const result = parseSingle(p);
   p.scope = outer;
@@ -31,7 +32,7 @@ export function parseFlwor(p: Parser): Expr {
 /** `outer` is the scope around the FLWOR. */
 function parseClause(p: Parser, outer: Scope | null): Clause[] {
   const offset = p.skip();
-  if (atWindowClause(p)) throw p.refusal('Window clauses', 'Use "group by" on a position or a key.', offset);
+  if (atWindowClause(p)) return [parseWindow(p)];
   switch (p.passWord()) {
     case 'for':
       return parseCommaList(p, parseFor);

@@ -1,12 +1,12 @@
 /** The second part of the prolog: variables, functions, options and the context item. */
+import type { QName } from '../../../xml/handler.js';
 import type { OutputDeclarations } from '../../serialize/parameters.js';
 import { lexicalQName } from '../../types/lexical.js';
-import type { Expr } from '../ast.js';
+import type { Binding, Expr } from '../ast.js';
 import { isVisibility, parseAnnotations } from '../grammar/annotations.js';
 import { isReservedFunctionName } from '../grammar/calls.js';
 import { parseEnclosed, parseSingle, refuseUpdate } from '../grammar/expressions.js';
 import { parseParameters } from '../grammar/inline-functions.js';
-import { emptySequence } from '../grammar/literals.js';
 import { parseBinding, parseItemType, parseTypeDeclaration } from '../grammar/types.js';
 import type { ContextItemDeclaration, GlobalVariable, UserFunction } from '../module.js';
 import { parseName, variableKey } from '../names.js';
@@ -28,22 +28,31 @@ function atDeclaration(p: Parser): boolean {
   return p.peekAfterWord() === '%' || ['variable', 'function', 'option', 'context'].includes(p.secondWord());
 }
 
-export function parseDeclarations(p: Parser): Declarations {
+/** `library` is the namespace of a library module. */
+export function parseDeclarations(p: Parser, library: string | null = null): Declarations {
   const declared: Declarations = { variables: [], functions: [], contextItem: null, output: {} };
   while (atDeclaration(p)) {
     const offset = p.position;
     p.passWord();
     if (p.takeWord('option')) {
-      parseOption(p, declared.output);
+      parseOption(p, library === null ? declared.output : null);
     } else if (p.takeWord('context')) {
       if (declared.contextItem) p.report('XQST0099', 'The context item is declared twice.', offset);
       declared.contextItem = parseContextItem(p);
+      if (library !== null && declared.contextItem.value)
+        p.report('XQST0113', 'A library module cannot give the context item a value.', offset);
     } else {
-      const visibilities = parseAnnotations(p).filter(isVisibility).length;
+      const annotations = parseAnnotations(p);
+      const visibilities = annotations.filter(isVisibility).length;
+      const isPrivate = annotations.includes('private');
       const isVariable = p.expectWord('variable', 'function') === 'variable';
       if (visibilities > 1) p.report(isVariable ? 'XQST0116' : 'XQST0106', 'Give %public or %private once.', offset);
-      if (isVariable) declared.variables.push(parseGlobalVariable(p));
-      else declared.functions.push(parseFunction(p));
+      if (isVariable) declared.variables.push({ ...parseGlobalVariable(p), isPrivate });
+      else declared.functions.push({ ...parseFunction(p), isPrivate });
+      const { name } = isVariable ? declared.variables.at(-1)!.binding : declared.functions.at(-1)!;
+      if (library !== null && name.uri !== library) {
+        p.report('XQST0048', `${lexicalQName(name)} must be in the namespace of its module, "${library}".`, offset);
+      }
     }
     p.expect(';', 'an operator or ";"');
   }
@@ -51,6 +60,18 @@ export function parseDeclarations(p: Parser): Declarations {
     throw p.syntaxError('Namespaces and settings must come before variables, functions and options. Move this up.');
   }
   return declared;
+}
+
+function callOfHost(p: Parser, name: QName, parameters: readonly Binding[], offset: number): Expr {
+  const args = parameters.map((parameter): Expr => ({
+    kind: 'variable',
+    offset,
+    id: parameter.id,
+    name: parameter.name,
+  }));
+  const call = { kind: 'user-call', offset, index: -1, args } as const;
+  p.references.push({ kind: 'external', name, call });
+  return call;
 }
 
 function parseInitializer(p: Parser): { external: boolean; value: Expr | null } {
@@ -62,11 +83,11 @@ function parseInitializer(p: Parser): { external: boolean; value: Expr | null } 
 
 function parseContextItem(p: Parser): ContextItemDeclaration {
   p.expectWord('item');
-  const type = p.takeWord('as') ? ({ item: parseItemType(p), occurrence: '' } as const) : null;
-  return { type, ...parseInitializer(p) };
+  const types = p.takeWord('as') ? [{ item: parseItemType(p), occurrence: '' } as const] : [];
+  return { types, ...parseInitializer(p) };
 }
 
-function parseGlobalVariable(p: Parser): GlobalVariable {
+function parseGlobalVariable(p: Parser): Omit<GlobalVariable, 'isPrivate'> {
   const binding = parseBinding(p);
   const referenceCount = p.references.length;
   const initializer = parseInitializer(p);
@@ -78,7 +99,7 @@ function parseGlobalVariable(p: Parser): GlobalVariable {
   return { binding, key: variableKey(binding.name), ...initializer };
 }
 
-function parseFunction(p: Parser): UserFunction {
+function parseFunction(p: Parser): Omit<UserFunction, 'isPrivate'> {
   const offset = p.skip();
   if (isReservedFunctionName(p.word())) throw p.syntaxError(`"${p.word()}" is a keyword, and cannot name a function.`);
   const name = parseName(p, 'function', 'the name of a function');
@@ -87,9 +108,7 @@ function parseFunction(p: Parser): UserFunction {
   if (isReservedNamespace(name.uri)) p.report('XQST0045', `The function's namespace is reserved. ${advice}`, offset);
   const parameters = parseParameters(p);
   const returns = parseTypeDeclaration(p);
-  const external = p.takeWord('external');
-  if (external) p.report('XPST0017', 'External functions are not supported. Give the function a body.', offset);
-  const body = external ? emptySequence(offset) : parseEnclosed(p);
+  const body = p.takeWord('external') ? callOfHost(p, name, parameters, offset) : parseEnclosed(p);
   p.scope = null;
   return { name, parameters, returns, body, offset };
 }

@@ -4,12 +4,20 @@ import { checkDecimalFormat } from '../../functions/decimal-format.js';
 import type { CopyMode } from '../../trees/copy.js';
 import { isForbiddenBinding } from '../../trees/names.js';
 import { resolveUri } from '../../types/uri.js';
+import { parseCommaList } from '../grammar/expressions.js';
 import { parseCollation } from '../grammar/flwor.js';
 import { parseString, parseUriLiteral } from '../grammar/literals.js';
 import { parseName } from '../names.js';
 import type { Parser } from '../parser.js';
 
+export interface Import {
+  readonly uri: string;
+  readonly locations: readonly string[];
+  readonly offset: number;
+}
+
 export interface Settings {
+  readonly imports: Import[];
   defaultCollation: string | null;
   copyMode: CopyMode;
   readonly decimalFormats: Map<string, Readonly<Record<string, string>>>;
@@ -61,15 +69,19 @@ export function atImport(p: Parser): boolean {
   return p.word() === 'import' && ['module', 'schema'].includes(p.secondWord());
 }
 
-export function parseSettings(p: Parser): Settings {
+/** `seen` holds what may be declared only once: settings by their word, and prefixes with a colon. */
+export function parseSettings(p: Parser, seen = new Set<string>()): Settings {
   const settings: Settings = {
+    imports: [],
     defaultCollation: null,
     copyMode: { preserve: true, inherit: true },
     decimalFormats: new Map(),
   };
-  parseVersion(p);
-  const seen = new Set<string>();
-  for (refuseModules(p); atSetter(p); refuseModules(p)) {
+  while (atSetter(p) || atImport(p)) {
+    if (atImport(p)) {
+      parseImport(p, settings.imports, seen);
+      continue;
+    }
     const offset = p.position;
     p.passWord();
     const isDefault = p.takeWord('default');
@@ -84,7 +96,7 @@ export function parseSettings(p: Parser): Settings {
   return settings;
 }
 
-function parseVersion(p: Parser): void {
+export function parseVersion(p: Parser): void {
   if (p.word() !== 'xquery' || !['version', 'encoding'].includes(p.secondWord())) return;
   const offset = p.position;
   p.passWord();
@@ -98,25 +110,24 @@ function parseVersion(p: Parser): void {
   p.expect(';');
 }
 
-/** An import is read as far as its URI, so that a fault in it gets its own code. */
-function refuseModules(p: Parser): void {
-  const word = p.word();
+/** That of a schema is read as far as its URI, so that a fault in it gets its own code. */
+function parseImport(p: Parser, imports: Import[], seen: Set<string>): void {
   const offset = p.position;
-  const refusal = (): TwigError =>
-    p.refusal('Modules', 'Declare the functions in the query itself.', offset, 'XQST0016');
-  if (word === 'module' && p.secondWord() === 'namespace') throw refusal();
-  if (!atImport(p)) return;
   p.passWord();
   const isModule = p.passWord() === 'module';
-  const prefix = p.takeWord('namespace') ? p.expectNcName('a prefix') : '';
-  if (prefix !== '') p.expect('=');
-  else if (!isModule && p.takeWord('default')) for (const keyword of ['element', 'namespace']) p.expectWord(keyword);
-  if (parseBindableUri(p, prefix) === '' && (isModule || prefix !== '')) {
+  const hasPrefix = p.takeWord('namespace');
+  if (!hasPrefix && !isModule && p.takeWord('default')) for (const word of ['element', 'namespace']) p.expectWord(word);
+  const uri = hasPrefix ? parseNamespace(p, seen) : parseBindableUri(p, '');
+  if (uri === '' && (isModule || hasPrefix)) {
     p.report(isModule ? 'XQST0088' : 'XQST0057', 'The namespace of this import cannot be empty.', offset);
   }
-  p.throwIfFaulty();
-  if (isModule) throw refusal();
-  throw p.refusal('Schema imports', 'All nodes are untyped: cast their values instead.', offset, 'XQST0009');
+  if (!isModule) {
+    p.throwIfFaulty();
+    throw p.refusal('Schema imports', 'All nodes are untyped: cast their values instead.', offset, 'XQST0009');
+  }
+  if (imports.some((each) => each.uri === uri)) p.report('XQST0047', `The module "${uri}" is imported twice.`, offset);
+  imports.push({ uri, locations: p.takeWord('at') ? parseCommaList(p, parseUriLiteral) : [], offset });
+  p.expect(';');
 }
 
 function parseSetter(p: Parser, word: string, settings: Settings): void {
@@ -169,13 +180,16 @@ function parseBindableUri(p: Parser, prefix: string): string {
   return uri;
 }
 
-function parseNamespace(p: Parser, seen: Set<string>): void {
+/** `prefix = "uri"`. Binds the prefix, and returns the URI. */
+export function parseNamespace(p: Parser, seen: Set<string>): string {
   const offset = p.skip();
   const prefix = p.expectNcName('a prefix');
   if (seen.has(`${prefix}:`)) p.report('XQST0033', `The prefix "${prefix}" is declared twice.`, offset);
   seen.add(`${prefix}:`);
   p.expect('=');
-  p.namespaces = p.namespaces.withProlog(prefix, parseBindableUri(p, prefix));
+  const uri = parseBindableUri(p, prefix);
+  p.namespaces = p.namespaces.withProlog(prefix, uri);
+  return uri;
 }
 
 function parseDecimalFormat(p: Parser, { decimalFormats }: Settings, offset: number, isDefault: boolean): void {
