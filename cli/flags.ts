@@ -1,9 +1,9 @@
 /** The groups of flags that several commands share. */
 import path from 'node:path';
 import { Option, type Command } from 'commander';
-import type { LoadOptions } from '../index.js';
-import { collectPairs, seconds, size, wholeNumber, type Pair } from './flag-values.js';
 import { MIXED_FORMATS } from '../basics/formats.js';
+import type { LoadOptions } from '../index.js';
+import { collectPairs, collectTexts, seconds, size, wholeNumber, type Pair } from './flag-values.js';
 
 export type InputFlags = Omit<LoadOptions, 'onProgress' | 'signal'>;
 
@@ -17,6 +17,7 @@ export interface QueryFlags extends ResourceFlags {
   readonly file?: string;
   readonly doc?: string;
   readonly var?: Pair[];
+  readonly resource?: string[];
   readonly ns?: Pair[];
   readonly ignoreNs?: boolean;
   readonly xpath1?: boolean;
@@ -82,7 +83,8 @@ export function addNamespaceFlags(command: Command): Command {
 export function addContextFlags(command: Command): Command {
   command
     .option('--doc <name>', 'start from this document instead of all')
-    .option('--var <name=value>', 'bind a variable (repeatable)', collectPairs);
+    .option('--var <name=value>', 'bind a variable (repeatable)', collectPairs)
+    .option('--resource <[name=]file>', 'let unparsed-text() and json-doc() read this file (repeatable)', collectTexts);
   return addNamespaceFlags(command).option('--xpath1', 'use the rules of XPath 1.0');
 }
 

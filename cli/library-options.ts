@@ -1,6 +1,7 @@
 /** Translates flags into the library's options. */
 import { dirname } from 'node:path';
 import type { Database, Item, LoadOptions, OnlyQuery, OpenOptions, QueryOptions } from '../index.js';
+import { readResources } from './files/resources.js';
 import type { InputFlags, LockFlags, QueryFlags } from './flags.js';
 
 /** The flags of `addInputFlags`, out of all that a command was given. */
@@ -42,6 +43,7 @@ export async function queryOptions(db: Database, flags: QueryFlags, signal: Abor
     document: flags.doc,
     variables: Object.fromEntries(variables),
     namespaces: Object.fromEntries(flags.ns ?? []),
+    resources: readResources(flags.resource),
     ignoreNamespaces: flags.ignoreNs,
     xpath1: flags.xpath1,
     moduleRoot: moduleRoot(flags),

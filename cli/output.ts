@@ -38,10 +38,19 @@ function extensionOf(file: string): string {
   return path.extname(file).slice(1).toLowerCase();
 }
 
+/** The format that a file's extension names. */
+export function formatOfFile<Format extends string>(
+  file: string | undefined,
+  formats: readonly Format[],
+): Format | undefined {
+  const extension = extensionOf(file ?? '');
+  return formats.find((format) => format === extension || SYNONYMS[extension]?.includes(format));
+}
+
 /** `--format` if given, else the format that the output file's extension names, else the first. */
 export function chooseFormat<Format extends string>(flags: OutputFlags<Format>, formats: readonly Format[]): Format {
   const extension = extensionOf(flags.output ?? '');
-  const named = formats.find((format) => format === extension || SYNONYMS[extension]?.includes(format));
+  const named = formatOfFile(flags.output, formats);
   if (!flags.format && !named && OTHER_FORMATS.test(extension)) {
     const advice = /(sv|parquet)$/.test(extension) ? '"twigdb table" does' : `it has ${formats.join(', ')}`;
     warn(`This command cannot write ${extension} (${advice}), so ${flags.output} gets the format ${formats[0]}.`);

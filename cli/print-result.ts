@@ -1,9 +1,10 @@
 /** Prints a query's result, and if it found nothing, why that may be. */
-import type { Database, MixedContent, OutputOptions, QueryOptions } from '../index.js';
-import { showHints, warn } from './terminal/messages.js';
-import { writeOutput } from './output.js';
-import { withProgress } from './terminal/progress.js';
 import { counted } from '../basics/counted.js';
+import type { Database, MixedContent, OutputOptions, QueryOptions, Serialization } from '../index.js';
+import { finalNewline } from './declared-output.js';
+import { writeOutput } from './output.js';
+import { showHints, warn } from './terminal/messages.js';
+import { withProgress } from './terminal/progress.js';
 
 /** What `string()`, `count()` and `exists()` make of nothing. */
 const NOTHING = /^(|0|false)$/;
@@ -22,20 +23,23 @@ export async function printResult(
   db: Database,
   text: string,
   options: QueryOptions,
-  { file, ...output }: OutputOptions & { readonly file?: string },
+  { file, declared, ...output }: OutputOptions & { readonly file?: string; readonly declared: Serialization | null },
 ): Promise<number> {
   let items = 0;
   let start = '';
   let mixed!: MixedContent;
   async function* lines(onQueryProgress: QueryOptions['onQueryProgress']): AsyncGenerator<Buffer | string> {
     const result = db.query(text, { ...options, onQueryProgress });
+    let last: Buffer = Buffer.alloc(0);
     for await (const chunk of result.chunks(output)) {
+      last = chunk;
       if (start.length < 8) start += chunk.toString('latin1', 0, 8);
       yield chunk;
     }
     items = result.itemsRead;
     mixed = result.mixedContent;
-    if (items > 0 || start !== '') yield '\n';
+    if (declared && !output.format) yield finalNewline(declared, last);
+    else if (items > 0 || start !== '') yield '\n';
   }
   await writeOutput(withProgress(file, lines), file);
   tellOfMixedContent(mixed);

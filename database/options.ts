@@ -88,6 +88,10 @@ const QUERY = {
   ignoreNamespaces: BOOLEAN,
   xpath1: BOOLEAN,
   baseUri: STRING,
+  resources: [
+    'an object with a string or bytes for each name',
+    (value) => isRecord(value) && Object.values(value).every((each) => isString(each) || each instanceof Uint8Array),
+  ],
   limit: COUNT,
   memoryBudget: AMOUNT,
   optimize: BOOLEAN,

@@ -1,7 +1,10 @@
 /** The lazy result of a query. It holds only its text and options, so one that is never read costs nothing. */
 import type { Readable } from 'node:stream';
+import { JsonStyle } from '../reconstruct/json/json-style.js';
 import { itemToValue } from '../reconstruct/json/plain-values.js';
+import type { OutputRecipe } from '../reconstruct/output-recipe.js';
 import type { ResultSink } from '../reconstruct/sink.js';
+import { newTally } from '../reconstruct/tally.js';
 import { itemAt } from '../vectors/items.js';
 import type { Task } from '../vectors/task.js';
 import type { Vector } from '../vectors/vector.js';
@@ -10,9 +13,16 @@ import type { Connection } from './connection.js';
 import { readOptions } from './options.js';
 import { collect, oneByOne, toStream, toText } from './reading/delivery.js';
 import type { Reading } from './reading/reading.js';
-import type { Item, JsonOptions, MixedContent, OutputOptions, QueryOptions, Result, Value } from './types/query.js';
-import { JsonStyle } from '../reconstruct/json/json-style.js';
-import { newTally } from '../reconstruct/tally.js';
+import type {
+  Item,
+  JsonOptions,
+  MixedContent,
+  OutputOptions,
+  QueryOptions,
+  Result,
+  Serialization,
+  Value,
+} from './types/query.js';
 
 /** What a result needs of its store. */
 export type Reader = Pick<Connection, 'read' | 'stream'>;
@@ -43,7 +53,7 @@ export class QueryResult implements Result {
   }
 
   text(output: OutputOptions = {}): Promise<string> {
-    return this.#connection.read('query()', this.#options, (reading) => toText(this.bytes(reading, output)));
+    return this.#connection.read('query()', this.#options, (reading) => toText(this.bytes(reading, output, true)));
   }
 
   stream(output: OutputOptions = {}): Readable {
@@ -52,6 +62,15 @@ export class QueryResult implements Result {
 
   chunks(output: OutputOptions = {}): AsyncIterable<Buffer> {
     return oneByOne(this.#connection.stream('query()', this.#options, (reading) => this.bytes(reading, output)));
+  }
+
+  serialization(): Promise<Serialization | null> {
+    return this.#connection.read('query()', this.#options, async (reading) => {
+      const declared = reading.prepare(this.#text).prepared.serialization;
+      if (!declared) return null;
+      const { method = 'xml', encoding = 'UTF-8', 'media-type': mediaType } = declared;
+      return { method, encoding, mediaType };
+    });
   }
 
   items(): Promise<Item[]> {
@@ -75,12 +94,17 @@ export class QueryResult implements Result {
     return { types, mixed };
   }
 
-  protected bytes(reading: Reading, output: OutputOptions): AsyncIterable<Buffer[]> {
+  /** `asText` asks for UTF-8, whatever encoding the query declares. */
+  protected bytes(reading: Reading, output: OutputOptions, asText = false): AsyncIterable<Buffer[]> {
     const { format, indent, ...json } = readOptions("a result's text() or stream()", output);
     const { reconstruct: method, xpath1 = false } = this.#options;
-    const recipe = { kind: 'items', options: { format, indent, method, ...this.#jsonOptions(json) }, xpath1 } as const;
     this.#tally = newTally();
-    return reading.write(reading.prepare(this.#text), recipe, this.#tally);
+    const query = reading.prepare(this.#text);
+    const declared = format === undefined ? query.prepared.serialization : null;
+    const recipe: OutputRecipe = declared
+      ? { kind: 'declared', parameters: { ...declared, indent: indent ?? declared.indent }, asText }
+      : { kind: 'items', options: { format, indent, method, ...this.#jsonOptions(json) }, xpath1 };
+    return reading.write(query, recipe, this.#tally);
   }
 
   #items(reading: Reading): AsyncIterable<Item[]> {

@@ -1,15 +1,23 @@
 import type { Snapshot } from '../store/read/snapshot.js';
-import type { CallContext } from '../xquery/functions/context.js';
+import type { CallContext, Resource } from '../xquery/functions/context.js';
 import { stringOf, typeNameOf, type Sequence } from '../xquery/model/item.js';
 import type { XNode } from '../xquery/model/node.js';
 import { CODEPOINT_COLLATION, findCollation } from '../xquery/operators/collation.js';
+import { SortKeys } from '../xquery/operators/collations/sort-keys.js';
 import type { QueryModule } from '../xquery/syntax/module.js';
 import { Atomic } from '../xquery/types/atomic.js';
+
+export type Resources = Readonly<Record<string, Resource>>;
 
 const TRACED_ITEMS = 20;
 
 /** What the function library sees of a query and its store. The implicit timezone is UTC on every machine. */
-export function createCallContext(module: QueryModule, snapshot: Snapshot, now = Date.now()): CallContext {
+export function createCallContext(
+  module: QueryModule,
+  snapshot: Snapshot,
+  now = Date.now(),
+  resources: Resources = {},
+): CallContext {
   const documents = (): XNode[] =>
     Array.from({ length: snapshot.summary.count[0] }, (_, ordinal) => snapshot.node(0, ordinal));
   return {
@@ -30,6 +38,8 @@ export function createCallContext(module: QueryModule, snapshot: Snapshot, now =
       const inside = documents().filter((document) => document.documentUri()!.startsWith(folder));
       return inside.length > 0 ? inside : null;
     },
+    resource: (name) => (Object.hasOwn(resources, name) ? resources[name] : undefined),
+    sortKeys: new SortKeys(),
     trace(value: Sequence, label) {
       const shown = value
         .slice(0, TRACED_ITEMS)

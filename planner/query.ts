@@ -4,9 +4,11 @@ import type { ResultSink } from '../reconstruct/sink.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import { Execution } from '../vectors/execution.js';
 import { thresholds } from '../vectors/thresholds.js';
+import { declaredOutput } from '../xquery/functions/declared-output.js';
 import type { Item, Sequence } from '../xquery/model/item.js';
 import { asLimitError } from '../xquery/model/limits.js';
 import { CODEPOINT_COLLATION } from '../xquery/operators/collation.js';
+import type { SerializationParameters } from '../xquery/serialize/parameters.js';
 import type { ParseOptions, QueryModule } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
 import type { Program, Plan } from './algebra/plan.js';
@@ -14,7 +16,7 @@ import { switchesOf } from './algebra/switches.js';
 import { translate } from './algebra/translation/translate.js';
 import { mapProgram, visiting, contains } from './algebra/traverse.js';
 import { Variables } from './algebra/variables.js';
-import { createCallContext } from './call-context.js';
+import { createCallContext, type Resources } from './call-context.js';
 import { partRunnerFor, runProgram } from './operators/build.js';
 import type { Crew, Assignment } from './operators/crew.js';
 import type { PartRunner } from './operators/exchange/part-runner.js';
@@ -38,6 +40,8 @@ export interface PlanOptions extends Pick<ParseOptions, 'findModules' | 'functio
   readonly ignoreNamespaces?: boolean;
   readonly xpath1?: boolean;
   readonly baseUri?: string;
+  /** What `unparsed-text` and its kin may read, by name. */
+  readonly resources?: Resources;
   /** False runs the canonical translation. */
   readonly optimize?: boolean;
   /** Names of rewrites to leave out. */
@@ -56,6 +60,8 @@ export interface PlanOptions extends Pick<ParseOptions, 'findModules' | 'functio
 
 export interface PreparedQuery {
   readonly module: QueryModule;
+  /** How the query wants its result printed, if it says. */
+  readonly serialization: SerializationParameters | null;
   /** The rewrites that changed the plan. */
   readonly rewrites: readonly string[];
   readonly patterns: readonly LiftedPattern[];
@@ -95,7 +101,8 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
   const allDocuments = document === null ? null : 'documents';
   const item = contextItem ?? (ordinal >= 0 ? snapshot.node(0, ordinal) : allDocuments);
   const variables = new Variables(module.variableCount);
-  const context = createCallContext(module, snapshot, options.now);
+  const context = createCallContext(module, snapshot, options.now, options.resources);
+  const serialization = declaredOutput(module.output, context);
   const kernels = switches.has('batch-kernels') && context.defaultCollation === CODEPOINT_COLLATION;
 
   const canonical = translate(module, { variables: given, context: item }, variables);
@@ -122,6 +129,7 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
   };
   return {
     module,
+    serialization,
     rewrites,
     patterns,
     isCut: physical.exchanges.size > 0,
@@ -134,11 +142,11 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
   };
 }
 
-/** `trace` writes as it goes, and `generate-id` numbers constructed trees in the order in which its thread made them. */
+/** `trace` writes as it goes. What `generate-id` and `collation-key` give depends on what their thread has seen before. */
 function seesWhereItRuns(program: Program): boolean {
   let found = program.looksUpFunctions ?? false;
   const isTelling = (plan: Plan): boolean =>
-    plan.kind === 'call' && /^fn:(trace|generate-id)$/.test(plan.definition.name);
+    plan.kind === 'call' && /^fn:(trace|generate-id|collation-key)$/.test(plan.definition.name);
   mapProgram(
     program,
     visiting((plan) => (found ||= contains(plan, isTelling))),

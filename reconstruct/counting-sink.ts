@@ -5,10 +5,12 @@ import { type Tally, addTally } from './tally.js';
 export function countingSink(sink: ResultSink, tally: Tally): ResultSink {
   const add = (items: number): void => void (tally.items += items);
   return {
-    append(printed) {
-      addTally(tally, printed);
-      return sink.append!(printed);
-    },
+    append:
+      sink.append &&
+      ((printed) => {
+        addTally(tally, printed);
+        return sink.append!(printed);
+      }),
     write(items) {
       add(items.length);
       return sink.write(items);

@@ -1,5 +1,6 @@
 /** How a result is printed, as plain data, so that other threads can print parts of it in the same way. */
 import type { Snapshot } from '../store/read/snapshot.js';
+import type { SerializationParameters } from '../xquery/serialize/parameters.js';
 import { countingSink } from './counting-sink.js';
 import { createWriter, type OutputOptions, type Writer } from './output.js';
 import type { Enclosing, PartOutput, ResultSink } from './sink.js';
@@ -10,10 +11,12 @@ import { withXPath1Numbers } from './xpath1-numbers.js';
 
 export type OutputRecipe =
   | { readonly kind: 'items'; readonly options: OutputOptions; readonly xpath1: boolean }
+  | { readonly kind: 'declared'; readonly parameters: SerializationParameters; readonly asText: boolean }
   | { readonly kind: 'table'; readonly options: Tables.TableWriterOptions; readonly layout: TableLayout };
 
 export interface Output {
-  readonly writer: Writer;
+  /** A whole `Writer` if the sink takes parts. */
+  readonly writer: Pick<Writer, 'finish' | 'take'>;
   /** Where the items go on their way to the writer. */
   readonly sink: ResultSink;
 }
@@ -28,6 +31,13 @@ export async function outputMaker(snapshot: Snapshot, recipe: OutputRecipe): Pro
       return { writer, sink: countingSink(writer, tally) };
     };
   }
+  if (recipe.kind === 'declared') {
+    const { DeclaredWriter } = await import('./declared-writer.js');
+    return (tally) => {
+      const writer = new DeclaredWriter(snapshot, recipe.parameters, recipe.asText);
+      return { writer, sink: countingSink(writer, tally) };
+    };
+  }
   const { format } = recipe.options;
   const spellsNumbers = recipe.xpath1 && format !== 'json' && format !== 'jsonl';
   return (tally) => {
@@ -38,7 +48,7 @@ export async function outputMaker(snapshot: Snapshot, recipe: OutputRecipe): Pro
 
 export function partOutput(make: OutputMaker, within: readonly Enclosing[]): PartOutput {
   const tally = newTally();
-  const { writer, sink } = make(tally);
+  const { writer, sink } = make(tally) as Output & { readonly writer: Writer };
   writer.beginPart(within);
   // The header of a table is the whole's.
   tally.guarded = 0;

@@ -1,7 +1,9 @@
 /** `twigdb query` and `twigdb explain`. */
+import { warn } from 'node:console';
 import type { Command } from 'commander';
 import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
 import type { JsonOptions, OutputFormat, PlanFormat } from '../../index.js';
+import { declaredOutput, formatOver } from '../declared-output.js';
 import { addExamples } from '../examples.js';
 import {
   addSourceFlags,
@@ -17,7 +19,6 @@ import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult } from '../print-result.js';
 import { withSource } from '../source.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
-import { warn } from 'node:console';
 
 type Flags<Format> = InputFlags &
   QueryFlags &
@@ -34,11 +35,14 @@ export function defineQuery(program: Command): void {
       const { sources, text } = splitOperands(operands, flags);
       warnOfNumbersAsText(text, flags);
       const { indent, types, mixed } = flags;
-      const output = { format: chooseFormat(flags, OUTPUT_FORMATS), indent, types, mixed, file: flags.output };
-      if ((types || mixed) && !output.format.startsWith('json'))
-        warn('--types and --mixed are for JSON. Add --format json.');
+
       return withSource(sources, { ...flags, onlyFor: onlyQuery(text, flags) }, async (db, signal) => {
-        await printResult(db, text, await queryOptions(db, flags, signal), output);
+        const options = await queryOptions(db, flags, signal);
+        const declared = await declaredOutput(db, text, options);
+        const format = formatOver(declared, flags);
+        if ((types || mixed) && !format?.startsWith('json'))
+          warn('--types and --mixed are for JSON. Add --format json.');
+        await printResult(db, text, options, { format, indent, types, mixed, file: flags.output, declared });
       });
     });
   addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS).option('--indent', 'indent XML and JSON');

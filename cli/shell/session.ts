@@ -2,10 +2,11 @@
 import { counted } from '../../basics/counted.js';
 import { OUTPUT_FORMATS } from '../../basics/formats.js';
 import { TwigError, type Database, type OutputFormat, type QueryOptions } from '../../index.js';
-import { formatDuration } from '../terminal/figures.js';
-import { paint, wantsColour } from '../terminal/messages.js';
+import { declaredOutput } from '../declared-output.js';
 import { writeOutput } from '../output.js';
 import { printResult } from '../print-result.js';
+import { formatDuration } from '../terminal/figures.js';
+import { paint, wantsColour } from '../terminal/messages.js';
 
 export const DOT_COMMANDS: readonly (readonly [usage: string, meaning: string])[] = [
   ['.summary [PATH]', 'show the structure'],
@@ -32,8 +33,9 @@ function choice<Value extends string>(command: string, given: string, values: re
 
 export class Session {
   readonly #db: Database;
-  #format: OutputFormat = 'xml';
-  #indent = false;
+  /** Until they are set, a query's own declarations decide. */
+  #format: OutputFormat | undefined;
+  #indent: boolean | undefined;
   #options: QueryOptions;
 
   constructor(db: Database, options: QueryOptions) {
@@ -43,8 +45,13 @@ export class Session {
 
   async query(text: string, signal: AbortSignal): Promise<void> {
     const started = performance.now();
-    const output = { format: this.#format, indent: this.#indent };
-    const count = await printResult(this.#db, text, { ...this.#options, signal }, output);
+    const options = { ...this.#options, signal };
+    const output = {
+      format: this.#format,
+      indent: this.#indent,
+      declared: await declaredOutput(this.#db, text, options),
+    };
+    const count = await printResult(this.#db, text, options, output);
     const cut = count === this.#options.limit ? ' (the limit; .limit 0 lifts it)' : '';
     const timing = `${counted(count, 'item')}${cut} in ${formatDuration(performance.now() - started)}`;
     process.stderr.write(`${paint('faint', timing)}\n`);

@@ -82,6 +82,8 @@ export interface QueryOptions extends ModuleOptions, StopOptions, JsonOptions {
   readonly xpath1?: boolean;
   /** The static base URI. */
   readonly baseUri?: string;
+  /** By name or URI: all that `unparsed-text`, `json-doc` and `output:parameter-document` can read. */
+  readonly resources?: Readonly<Record<string, string | Uint8Array>>;
   /** End after this many items. */
   readonly limit?: number;
   /** Bytes that sorting, grouping and joins may hold, on all threads together, before they use temporary files. */
@@ -101,9 +103,17 @@ export interface QueryOptions extends ModuleOptions, StopOptions, JsonOptions {
 export type { OutputFormat };
 
 export interface OutputOptions extends JsonOptions {
-  /** `xml` by default. */
+  /** It overrides what the query declares with `declare option output:…`. With neither, `xml`. */
   readonly format?: OutputFormat;
   readonly indent?: boolean;
+}
+
+/** What a query's `declare option output:…` come to. */
+export interface Serialization {
+  readonly method: 'xml' | 'xhtml' | 'html' | 'text' | 'json' | 'adaptive';
+  readonly encoding: string;
+  /** Only if the query declares one. */
+  readonly mediaType: string | undefined;
 }
 
 export type NodeType =
@@ -122,10 +132,12 @@ export interface Item {
 export interface Result extends AsyncIterable<Item> {
   /** The output, with no final newline. */
   text(options?: OutputOptions): Promise<string>;
-  /** The same as UTF-8 bytes, made only as fast as they are read. */
+  /** The same as bytes, made only as fast as they are read. They are UTF-8 unless the query declares an encoding. */
   stream(options?: OutputOptions): Readable;
   /** Those bytes without a stream around them, which is quicker to start. */
   chunks(options?: OutputOptions): AsyncIterable<Buffer>;
+  /** Null if the query declares no output. It is only planned for this, and not run. */
+  serialization(): Promise<Serialization | null>;
   items(): Promise<Item[]>;
   values(options?: JsonOptions): Promise<Value[]>;
   /** The items that the latest run has produced so far. */

@@ -39,7 +39,19 @@ export function briefingFor(
   try {
     return {
       text,
-      options: { document, namespaces, ignoreNamespaces, xpath1, baseUri, optimize, disable, limit, wantsParts, now },
+      options: {
+        document,
+        namespaces,
+        ignoreNamespaces,
+        xpath1,
+        baseUri,
+        optimize,
+        disable,
+        limit,
+        wantsParts,
+        now,
+        resources: given.resources,
+      },
       libraries: libraries.map((library) => ({ uri: library.uri, name: library.name, text: library.text })),
       context: pack(given.contextItem ? [given.contextItem] : []),
       variables: Array.from(given.variables ?? [], ([name, value]) => [name, pack(value)]),

@@ -1,9 +1,8 @@
 /** Between converted arguments and JavaScript values. The signature guarantees each type, so nothing is checked. */
 import { TwigError } from '../../errors.js';
 import { EMPTY, FALSE, TRUE, xsInteger, xsString, type Atomic, type Item, type Sequence } from '../model/item.js';
-import { findCollation, type Collation } from '../operators/collation.js';
+import { findCollation, KNOWN_COLLATIONS, type Collation } from '../operators/collation.js';
 import type { AtomicValue } from '../types/atomic.js';
-import { quoted } from '../types/lexical.js';
 import type { CallContext } from './context.js';
 import type { Implementation } from './definition.js';
 
@@ -29,8 +28,7 @@ export function collationOf(argument: Sequence | undefined, context: CallContext
   if (!argument?.length) return context.defaultCollation;
   const collation = findCollation(textOf(argument), context.baseUri);
   if (collation) return collation;
-  const known = 'There are the W3C collations "codepoint" and "html-ascii-case-insensitive".';
-  throw new TwigError('FOCH0002', `The collation ${quoted(textOf(argument))} is not supported. ${known}`);
+  throw new TwigError('FOCH0002', `The collation "${textOf(argument)}" is not supported. ${KNOWN_COLLATIONS}`);
 }
 
 const YES = [TRUE];

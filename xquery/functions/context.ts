@@ -1,10 +1,13 @@
 /** What functions may know about the query that calls them. The focus is not part of it. */
 import type { Atomic, Sequence } from '../model/item.js';
 import type { XNode } from '../model/node.js';
+import type { SortKeys } from '../operators/collations/sort-keys.js';
 import type { OperatorContext } from '../operators/context.js';
 
 /** The properties that a `declare decimal-format` sets, by their names in the query: `decimal-separator`, `NaN`, … */
 export type DecimalFormatProperties = Readonly<Record<string, string>>;
+
+export type Resource = string | Uint8Array;
 
 export interface CallContext extends OperatorContext {
   /** The current dateTime, in milliseconds since 1970. It stays the same throughout a query. */
@@ -18,6 +21,9 @@ export interface CallContext extends OperatorContext {
   document(name: string): XNode | null;
   /** The documents of a collection, or of the default one. Null if there is no such collection. */
   collection(name?: string): Sequence | null;
+  /** The text or the bytes that the caller handed over under that name. */
+  resource(name: string): Resource | undefined;
+  readonly sortKeys: SortKeys;
   trace(value: Sequence, label: string): void;
 }
 

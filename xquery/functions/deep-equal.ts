@@ -45,11 +45,14 @@ export function deepEqual(a: Sequence, b: Sequence, collation = CODEPOINT_COLLAT
 
 function nodesEqual(x: XNode, y: XNode, collation: Collation, pending: Pair[]): boolean {
   if (x.kind !== y.kind || expandedName(x) !== expandedName(y)) return false;
-  if (x.kind !== ELEMENT && x.kind !== DOCUMENT)
-    return collation.key(x.stringValue()) === collation.key(y.stringValue());
+  if (x.kind !== ELEMENT && x.kind !== DOCUMENT) return areEqualTexts(x.stringValue(), y.stringValue(), collation);
   if (compareDocumentOrder(x, y) !== 0)
     pending.push([content(x), content(y)], [attributesByName(x), attributesByName(y)]);
   return true;
+}
+
+function areEqualTexts(a: string, b: string, collation: Collation): boolean {
+  return a === b || collation.compare(a, b) === 0;
 }
 
 function expandedName(node: XNode): string {

@@ -30,16 +30,21 @@ function mixText(seed: number, text: string): number {
   return mix(hash, text.length);
 }
 
+/** Under a collation without keys, text adds nothing to the hash. */
+function keyOf(text: string, { key }: Collation): string {
+  return key ? key(text) : '';
+}
+
 /** A number equals every float that it rounds to, so it counts as that float. */
 function atomicText(atomic: Atomic, collation: Collation, implicitTimezone: number): string {
-  if (typeof atomic.value === 'string') return collation.key(atomic.value);
+  if (typeof atomic.value === 'string') return keyOf(atomic.value, collation);
   return atomic.type.numeric ? String(Math.fround(toDouble(atomic))) : otherKey(atomic, implicitTimezone);
 }
 
 /** All of a node except its attributes and children. */
 function nodeTerm(place: number, node: XNode, collation: Collation): number {
   const named = mixText(mix(place, node.kind), node.name()?.local ?? '');
-  return node.kind === ELEMENT || node.kind === DOCUMENT ? named : mixText(named, collation.key(node.stringValue()));
+  return node.kind === ELEMENT || node.kind === DOCUMENT ? named : mixText(named, keyOf(node.stringValue(), collation));
 }
 
 /** A 32-bit integer. Pass the collation and the timezone that `deepEqual` gets. */

@@ -21,9 +21,9 @@ export function option<T extends AtomicValue>(
   );
 }
 
-/** What to do with a key that comes again. The default is `use-first`. */
+/** What to do with a key that comes again. The first choice allowed is the default. */
 export function duplicatesOption<T extends string>(options: Sequence | undefined, allowed: readonly T[]): T {
-  const choice = (option<string>(options, 'duplicates', XS_STRING) ?? 'use-first') as T;
+  const choice = (option<string>(options, 'duplicates', XS_STRING) ?? allowed[0]) as T;
   if (allowed.includes(choice)) return choice;
   throw new TwigError('FOJS0005', `The option "duplicates" is ${quoted(choice)}. Use one of ${allowed.join(', ')}.`);
 }

@@ -8,13 +8,14 @@ import { constructorFunction } from './constructors.js';
 import type { CallContext } from './context.js';
 import type { FunctionDefinition, Library } from './definition.js';
 import { callKernel, describeKernel } from './kernel.js';
+import { FN_NAMESPACE } from './result-elements.js';
 import { SECTIONS } from './sections.js';
 import { nameInSignature, parseSignature } from './signature.js';
 import { INHERITED, XPATH1_CORE, xpath1Argument, xpath1Kernel } from './xpath1.js';
 
 export type { FunctionDefinition };
 
-export const FN_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
+export { FN_NAMESPACE };
 
 const PREFIXES = new Map([
   [FN_NAMESPACE, 'fn'],
@@ -123,20 +124,4 @@ export function functionNames(uri: string): string[] {
   const prefix = `${PREFIXES.get(uri)}:`;
   const names = [...(standardIndex ??= indexByName(SECTIONS)).keys()];
   return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
-}
-
-const REFUSALS: Readonly<Record<string, string>> = {
-  'queries never touch files, the network or the environment; load the data, or pass it in a variable':
-    'fn:unparsed-text fn:unparsed-text-lines fn:unparsed-text-available fn:json-doc fn:environment-variable ' +
-    'fn:available-environment-variables',
-  'modules and XSLT are not supported': 'fn:load-xquery-module fn:transform',
-  'it is outside the supported part of XQuery 3.1':
-    'fn:parse-ietf-date fn:analyze-string fn:json-to-xml fn:xml-to-json fn:collation-key',
-};
-
-/** For a standard function that is not offered: why not, as a clause that can follow a colon. */
-export function refusedFunction(uri: string, local: string, arity: number): string | undefined {
-  const name = `${PREFIXES.get(uri)}:${local}`;
-  const matches = (refused: string): boolean => refused === name || refused === `${name}#${arity}`;
-  return Object.keys(REFUSALS).find((reason) => REFUSALS[reason].split(' ').some(matches));
 }

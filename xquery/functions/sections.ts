@@ -3,11 +3,16 @@ import { ARRAYS } from './collections/arrays.js';
 import { MAPS } from './collections/maps.js';
 import { DATES } from './dates/components.js';
 import { FORMAT_DATE } from './dates/format-date.js';
+import { PARSE_IETF_DATE } from './dates/parse-ietf-date.js';
 import type { Library } from './definition.js';
 import { DIAGNOSTICS } from './diagnostics.js';
 import { DYNAMIC_CONTEXT } from './dynamic-context.js';
+import { EXTERNAL } from './external.js';
 import { HIGHER_ORDER } from './higher-order/higher-order.js';
 import { RANDOM_NUMBERS } from './higher-order/random-numbers.js';
+import { JSON_TO_XML } from './json/json-to-xml.js';
+import { PARSE_JSON } from './json/parse-json.js';
+import { XML_TO_JSON } from './json/xml-to-json.js';
 import { ACCESSORS } from './nodes/accessors.js';
 import { DOCUMENTS } from './nodes/documents.js';
 import { IDENTIFIERS } from './nodes/identifiers.js';
@@ -21,7 +26,7 @@ import { NUMERICS } from './numbers/numerics.js';
 import { AGGREGATES } from './sequences/aggregates.js';
 import { COMPARING } from './sequences/comparing.js';
 import { SEQUENCES } from './sequences/sequences.js';
-import { PARSE_JSON } from './strings/parse-json.js';
+import { ANALYZE_STRING } from './strings/analyze-string.js';
 import { REGULAR_EXPRESSIONS } from './strings/regular-expressions.js';
 import { STRINGS } from './strings/strings.js';
 import { SUBSTRING_MATCHING } from './strings/substring-matching.js';
@@ -37,9 +42,11 @@ export const SECTIONS: readonly Library[] = [
   STRINGS,
   SUBSTRING_MATCHING,
   REGULAR_EXPRESSIONS,
+  ANALYZE_STRING,
   URIS,
   DATES,
   FORMAT_DATE,
+  PARSE_IETF_DATE,
   QNAMES,
   NODES,
   SEQUENCES,
@@ -47,6 +54,7 @@ export const SECTIONS: readonly Library[] = [
   AGGREGATES,
   IDENTIFIERS,
   DOCUMENTS,
+  EXTERNAL,
   SERIALIZATION,
   DYNAMIC_CONTEXT,
   HIGHER_ORDER,
@@ -54,4 +62,6 @@ export const SECTIONS: readonly Library[] = [
   MAPS,
   ARRAYS,
   PARSE_JSON,
+  JSON_TO_XML,
+  XML_TO_JSON,
 ];

@@ -1,46 +1,32 @@
-/** The collations on offer. Each compares by a key, so strings can be hashed and searched under it. */
-import { replaceMatches } from '../model/string-builder.js';
+/** The collations on offer, by their URIs. */
 import { resolveUri } from '../types/uri.js';
+import { ASCII_CASE_INSENSITIVE_COLLATION, CODEPOINT_COLLATION, compareCodepoints } from './collations/codepoints.js';
+import type { Collation } from './collations/contract.js';
+import { parseUcaParameters, UCA_URI } from './collations/uca-parameters.js';
+import { ucaCollation } from './collations/uca.js';
 
-export interface Collation {
-  readonly uri: string;
-  /** Equal exactly for strings that compare equal. It keeps every character in its place. */
-  key(text: string): string;
-  compare(a: string, b: string): number;
-}
+export { ASCII_CASE_INSENSITIVE_COLLATION, CODEPOINT_COLLATION, compareCodepoints, type Collation };
 
-/** JavaScript's `<` compares UTF-16 units, which puts characters past U+FFFF before U+E000. */
-export function compareCodepoints(a: string, b: string): number {
-  const shared = Math.min(a.length, b.length);
-  for (let i = 0; i < shared; i++) {
-    const x = a.charCodeAt(i);
-    const y = b.charCodeAt(i);
-    if (x !== y) return rank(x) < rank(y) ? -1 : 1;
-  }
-  return Math.sign(a.length - b.length);
-}
+/** What to tell the user of a URI that names none. */
+export const KNOWN_COLLATIONS = `There are "${UCA_URI}?lang=de;strength=primary" and the like, where fallback=no refuses a parameter that cannot be honoured, and the W3C's "codepoint" and "html-ascii-case-insensitive".`;
 
-function rank(unit: number): number {
-  return unit >= 0xd800 && unit < 0xe000 ? unit + 0x10000 : unit;
-}
-
-const COLLATIONS = 'http://www.w3.org/2005/xpath-functions/collation/';
-
-export const CODEPOINT_COLLATION: Collation = {
-  uri: `${COLLATIONS}codepoint`,
-  key: (text) => text,
-  compare: compareCodepoints,
-};
-
-const lowerAscii = (text: string): string => replaceMatches(text, /[A-Z]+/g, (letters) => letters.toLowerCase());
-
-export const ASCII_CASE_INSENSITIVE_COLLATION: Collation = {
-  uri: `${COLLATIONS}html-ascii-case-insensitive`,
-  key: lowerAscii,
-  compare: (a, b) => compareCodepoints(lowerAscii(a), lowerAscii(b)),
-};
+const CACHE_SIZE = 64;
+const ucaCollations = new Map<string, Collation>();
 
 export function findCollation(uri: string, baseUri: string | null = null): Collation | undefined {
+  const known = ucaCollations.get(uri);
+  if (known) return known;
   const absolute = baseUri === null ? uri : resolveUri(uri, baseUri);
+  if (absolute === UCA_URI || absolute.startsWith(`${UCA_URI}?`)) return findUca(absolute);
   return [CODEPOINT_COLLATION, ASCII_CASE_INSENSITIVE_COLLATION].find((collation) => collation.uri === absolute);
+}
+
+function findUca(uri: string): Collation | undefined {
+  if (!ucaCollations.has(uri)) {
+    const parameters = parseUcaParameters(uri.slice(UCA_URI.length + 1));
+    if (!parameters) return undefined;
+    if (ucaCollations.size === CACHE_SIZE) ucaCollations.clear();
+    ucaCollations.set(uri, ucaCollation(uri, parameters));
+  }
+  return ucaCollations.get(uri);
 }

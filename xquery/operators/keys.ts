@@ -1,9 +1,9 @@
 /** Keys for a JavaScript `Map`, under which equal atomic values meet. */
 import type { Atomic } from '../model/item.js';
+import { toDecimal } from '../types/numeric.js';
 import { otherKey, sameKey, type HashKey } from '../types/same-key.js';
 import { Decimal } from '../types/values/decimal.js';
-import { toDecimal } from '../types/numeric.js';
-import type { Collation } from './collation.js';
+import type { TextKey } from './collations/contract.js';
 
 export type { HashKey };
 
@@ -12,9 +12,9 @@ export type { HashKey };
  * across numeric types, so no key can follow it everywhere: an integer or decimal shares its key with a double only if
  * it is that double's exact or shortest form, and a float counts as its exact value.
  */
-export function equalityKey(atomic: Atomic, collation?: Collation, implicitTimezone = 0): HashKey {
+export function equalityKey(atomic: Atomic, textKey?: TextKey, implicitTimezone = 0): HashKey {
   const { type, value } = atomic;
-  if (typeof value === 'string') return collation ? collation.key(value) : value;
+  if (typeof value === 'string') return textKey ? textKey(value) : value;
   if (typeof value === 'number') return value;
   if (!type.numeric) return otherKey(atomic, implicitTimezone);
   const decimal = toDecimal(atomic);

@@ -1,12 +1,13 @@
 /** Regular expressions of XQuery as JavaScript's, translated once and kept. */
 import { TwigError } from '../../errors.js';
 import { quoted } from '../types/lexical.js';
-import { translateRegex } from './translate.js';
+import { translateRegex, type Translation } from './translate.js';
 
 export interface Regex {
   /** Global and shared: set `lastIndex` before use. */
   readonly regExp: RegExp;
   readonly groups: number;
+  readonly subgroups: Translation['subgroups'];
   readonly matchesEmpty: boolean;
   /** What `String.split` can tokenize by, which is much faster than a loop over the matches. */
   readonly separator: string | RegExp | null;
@@ -35,10 +36,11 @@ function cachedRegex(pattern: string, flags: string): Regex {
     throw new TwigError('FORX0001', `${quoted(flags)} are not valid flags. There are s, m, i, x and q.`);
   }
   try {
-    const { regExp, groups } = translateRegex(pattern, flags);
+    const { regExp, subgroups } = translateRegex(pattern, flags);
     const regex = {
       regExp,
-      groups,
+      groups: subgroups.length - 1,
+      subgroups,
       matchesEmpty: regExp.test(''),
       separator: separatorOf(pattern, flags, regExp),
       flags,

@@ -9,11 +9,17 @@ const MAX_DEPTH = 500;
 const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { n: 10, r: 13, t: 9 };
 const METACHARACTERS = '\\|.?*+(){}-[]^$';
 
+export interface Translation {
+  readonly regExp: RegExp;
+  /** For the whole pattern and then each capturing group: the numbers of the groups directly in it. */
+  readonly subgroups: readonly (readonly number[])[];
+}
+
 /** Throws a `SyntaxError` for a bad pattern. */
-export function translateRegex(pattern: string, flags: string): { regExp: RegExp; groups: number } {
+export function translateRegex(pattern: string, flags: string): Translation {
   if (flags.includes('q')) {
     const source = Array.from(pattern, (character) => literal(codeOf(character))).join('');
-    return { regExp: new RegExp(source, flags.includes('i') ? 'giu' : 'gu'), groups: 0 };
+    return { regExp: new RegExp(source, flags.includes('i') ? 'giu' : 'gu'), subgroups: [[]] };
   }
   return new Translator(pattern, flags).translate();
 }
@@ -45,6 +51,8 @@ class Translator {
   readonly #closedGroups = new Set<number>();
   #index = 0;
   #groups = 0;
+  readonly #subgroups: number[][] = [[]];
+  #openGroup = 0;
   #nestsClasses = false;
 
   constructor(pattern: string, flags: string) {
@@ -53,11 +61,14 @@ class Translator {
     this.#listsCases = flags.includes('i') && /\\[pP]\{(?:L[ult]|Is)/.test(this.#characters.join(''));
   }
 
-  translate(): { regExp: RegExp; groups: number } {
+  translate(): Translation {
     const source = this.#branches(0);
     if (this.#peek() !== '') fail('a ")" closes no group');
     const ignoreCase = this.#flags.includes('i') && !this.#listsCases ? 'i' : '';
-    return { regExp: new RegExp(source, `g${ignoreCase}${this.#nestsClasses ? 'v' : 'u'}`), groups: this.#groups };
+    return {
+      regExp: new RegExp(source, `g${ignoreCase}${this.#nestsClasses ? 'v' : 'u'}`),
+      subgroups: this.#subgroups,
+    };
   }
 
   #branches(depth: number): string {
@@ -99,7 +110,14 @@ class Translator {
     const captures = !this.#accept('?');
     if (!captures && !this.#accept(':')) fail('of the groups that begin with "(?", XQuery has only "(?:"');
     const number = captures ? ++this.#groups : 0;
+    const outer = this.#openGroup;
+    if (captures) {
+      this.#subgroups[outer].push(number);
+      this.#subgroups.push([]);
+      this.#openGroup = number;
+    }
     const body = this.#branches(depth + 1);
+    this.#openGroup = outer;
     if (!this.#accept(')')) fail('a "(" is not closed');
     this.#closedGroups.add(number);
     return `(${captures ? '' : '?:'}${body})`;

@@ -96,7 +96,7 @@ function isLayout(text: string): boolean {
 }
 
 /** The content is markup, with nothing but layout between it. */
-function canIndent(parent: XNode): boolean {
+export function canIndent(parent: XNode): boolean {
   const preserves = (attribute: XNode): boolean =>
     lexicalQName(attribute.name() as QName) === 'xml:space' && attribute.stringValue() === 'preserve';
   let hasMarkup = false;

@@ -5,13 +5,7 @@
 import { reference } from './escape.js';
 
 const OPAQUE = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)/;
-const CONTROL_REFERENCES = new RegExp(`${OPAQUE.source}|(&#x(?:[1-8BCEF]|1[0-9A-F]);)`, 'g');
 const NEEDS_REFERENCE = new RegExp(`${OPAQUE.source}|([\\x7f-\\x9f\\u2028])`, 'g');
-
-export function needsXml11(markup: string): boolean {
-  for (const [, control] of markup.matchAll(CONTROL_REFERENCES)) if (control) return true;
-  return false;
-}
 
 /** Takes markup in parts that are split anywhere between characters. */
 export class Xml11Escaper {

@@ -60,7 +60,7 @@ export class SeenValues {
       return numberVector(vector.kind, this.#newNumbers(vector.values));
     const atomics = itemsOf(this.run.snapshot, vector, 0, vector.length) as readonly Atomic[];
     const news = atomics.filter((atomic) => {
-      const key = equalityKey(atomic, CODEPOINT_COLLATION, this.run.context.implicitTimezone);
+      const key = equalityKey(atomic, undefined, this.run.context.implicitTimezone);
       this.needsPromotion ||= atomic.type === XS_FLOAT || (atomic.type.numeric && typeof key === 'string');
       return this.#isNew(key);
     });

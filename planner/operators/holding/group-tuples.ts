@@ -10,6 +10,8 @@ import type { Task } from '../../../vectors/task.js';
 import type { Column } from '../../../vectors/vector.js';
 import { lookupFunction, FN_NAMESPACE, callFunction } from '../../../xquery/functions/registry.js';
 import { CODEPOINT_COLLATION, type Collation } from '../../../xquery/operators/collation.js';
+import type { TextKey } from '../../../xquery/operators/collations/contract.js';
+import { textKeys } from '../../../xquery/operators/collations/sorted-texts.js';
 import { equalityKey, type HashKey } from '../../../xquery/operators/keys.js';
 import type { Atomic } from '../../../xquery/types/atomic.js';
 import type { Fold } from '../../algebra/plan.js';
@@ -31,7 +33,7 @@ export function* groupTuples(run: Run, outer: Frame, shape: GroupShape, { origin
   let groups = numbered(origins.length, (row) => origins[row]);
   for (const [index, collation] of shape.collations.entries()) {
     const earlier = groups;
-    const byKey = numbered(origins.length, hashKeys(run, columns[index], collation));
+    const byKey = numbered(origins.length, hashKeys(run, columns[index], textKeys(collation)));
     groups =
       earlier.size === 1
         ? byKey
@@ -87,15 +89,15 @@ function numbered(rows: number, keyOf: (row: number) => HashKey | null): { numbe
 }
 
 /** Equal values have the same key, in whatever kind of vector they come. */
-export function hashKeys(run: Run, column: Column, collation: Collation): (row: number) => HashKey | null {
+export function hashKeys(run: Run, column: Column, textKey: TextKey): (row: number) => HashKey | null {
   const { vector, starts, ends } = column;
   const isOwnKey = vector.kind !== 'items' && vector.kind !== 'booleans' && 'values' in vector;
-  if (run.kernels && collation === CODEPOINT_COLLATION && isOwnKey) {
+  if (run.kernels && textKey === CODEPOINT_COLLATION.key && isOwnKey) {
     return (row) => (ends[row] > starts[row] ? vector.values[starts[row]] : null);
   }
   return (row) =>
     ends[row] > starts[row]
-      ? equalityKey(itemAt(run.snapshot, vector, starts[row]) as Atomic, collation, run.context.implicitTimezone)
+      ? equalityKey(itemAt(run.snapshot, vector, starts[row]) as Atomic, textKey, run.context.implicitTimezone)
       : null;
 }
 

@@ -3,6 +3,7 @@
  * help, all tuples go into partitions by their keys, each with its number. Each partition is then grouped by itself, and a
  * sort by those numbers brings the groups into the order of their first tuples.
  */
+import { pushAll } from '../../../basics/arrays.js';
 import { counting, doubles, ints, part } from '../../../basics/typed-arrays.js';
 import { singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
@@ -10,25 +11,44 @@ import { sortByRank } from '../../../vectors/ranks.js';
 import { numberVector } from '../../../vectors/reshape.js';
 import type { Task } from '../../../vectors/task.js';
 import { thresholds } from '../../../vectors/thresholds.js';
+import type { Column } from '../../../vectors/vector.js';
+import type { TextKey } from '../../../xquery/operators/collations/contract.js';
 import type { Run } from '../run.js';
 import { type GroupShape, groupTuples, hashKeys, hashOf } from './group-tuples.js';
+import { rangeKeys, sampleTexts, SPLITTERS } from './key-ranges.js';
 import { ASCENDING, Sorter } from './sorter.js';
 import { Spool, type Spooled } from './spool.js';
 import { pickTuples, TupleBuffer, type Tuples, type TuplesConsumer } from './tuple-buffer.js';
+
+interface Partition {
+  readonly pages: Spooled[];
+  /** For each key whose collation can only compare: some of its strings from every page, to split the partition by. */
+  readonly samples: string[][];
+}
+
+interface Spilled {
+  readonly spool: Spool;
+  readonly partitions: readonly Partition[];
+  /** For each key, what its strings are hashed as. */
+  readonly textKeys: readonly TextKey[];
+}
+
+const SAMPLED_IN_A_PAGE = 8;
 
 export class Grouping {
   readonly #buffer: TupleBuffer;
   /** What the buffer held after it was last reduced. It is reduced again only once that has doubled. */
   #reduced = { rows: 0, bytes: 0 };
-  #spilled: { readonly spool: Spool; readonly partitions: Spooled[][] } | null = null;
+  #spilled: Spilled | null = null;
   #numbered = 0;
 
-  /** `depth` counts the partitionings that the tuples have been through. */
+  /** `depth` counts the partitionings that the tuples have been through, and `samples` come from the last. */
   constructor(
     private readonly run: Run,
     private readonly outer: Frame,
     private readonly shape: GroupShape,
     private readonly depth = 0,
+    private readonly samples: Partition['samples'] = [],
   ) {
     this.#buffer = new TupleBuffer(run, outer);
   }
@@ -76,15 +96,31 @@ export class Grouping {
     this.#spilled?.spool.close();
   }
 
+  /** The first columns to be spilled hold distinct groups, which the partitions are sure to tell apart. */
+  #startSpilling(columns: readonly Column[]): Spilled {
+    const { run } = this;
+    const { collations } = this.shape;
+    const rows = counting(0, columns[0].rows);
+    return {
+      spool: new Spool(run),
+      partitions: Array.from({ length: thresholds.fanOut }, () => ({ pages: [], samples: collations.map(() => []) })),
+      textKeys: collations.map(
+        (collation, key) =>
+          collation.key ??
+          rangeKeys(collation, [sampleTexts(run, columns[key], rows, SPLITTERS), this.samples[key] ?? []]),
+      ),
+    };
+  }
+
   *#partition(): Task {
     const { run, outer, shape } = this;
     const { fanOut } = thresholds;
-    this.#spilled ??= { spool: new Spool(run), partitions: Array.from({ length: fanOut }, () => []) };
     const { origins, columns } = this.#buffer.drain();
+    const { spool, partitions, textKeys } = (this.#spilled ??= this.#startSpilling(columns));
 
     const hashes = ints(origins.length).fill(this.depth + 1);
-    for (const [index, collation] of shape.collations.entries()) {
-      const keyOf = hashKeys(run, columns[index], collation);
+    for (const [index, textKey] of textKeys.entries()) {
+      const keyOf = hashKeys(run, columns[index], textKey);
       for (let row = 0; row < hashes.length; row++) {
         hashes[row] = hashOf(keyOf(row), hashes[row]);
         if (run.clock.charge(0)) yield;
@@ -95,9 +131,12 @@ export class Grouping {
 
     const numbers = doubles(origins.length).map(() => this.#numbered++);
     const numbered = { origins, columns: columns.concat(singleColumn(numberVector('integers', numbers))) };
-    for (const [index, pages] of this.#spilled.partitions.entries()) {
+    for (const [index, { pages, samples }] of partitions.entries()) {
       const rows = part(order, offsets[index], offsets[index + 1]);
-      if (rows.length > 0) pages.push(this.#spilled.spool.put(pickTuples(numbered, rows, outer).columns));
+      if (rows.length > 0) pages.push(spool.put(pickTuples(numbered, rows, outer).columns));
+      for (const [key, collation] of shape.collations.entries()) {
+        if (!collation.key) pushAll(samples[key], sampleTexts(run, columns[key], rows, SAMPLED_IN_A_PAGE));
+      }
       if (run.clock.charge(rows.length * 8)) yield;
     }
   }
@@ -106,8 +145,8 @@ export class Grouping {
   *#groupPartitions(consume: TuplesConsumer): Task<boolean> {
     const { run, outer, shape, depth } = this;
     const { spool, partitions } = this.#spilled!;
-    for (const pages of partitions) {
-      const grouping = new Grouping(run, outer, { ...shape, kept: [...shape.kept, 'first'] }, depth + 1);
+    for (const { pages, samples } of partitions) {
+      const grouping = new Grouping(run, outer, { ...shape, kept: [...shape.kept, 'first'] }, depth + 1, samples);
       try {
         for (const page of pages) {
           const tuples = spool.get(page);

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { open } from '../../../index.js';
+import { open, type QueryOptions } from '../../../index.js';
 
 /** The result is the items joined by a space. A failure is its code, with words that its message must match. */
 export type Row = readonly [query: string, expected: string | { code: string; message?: RegExp }];
@@ -13,7 +13,7 @@ export const fails = (code: string, message?: RegExp) => ({ code, message });
 const SHELF = `<!DOCTYPE shelf [<!ATTLIST book id ID #IMPLIED cites IDREFS #IMPLIED>]>
 <shelf xml:lang="en-GB" xmlns:n="urn:notes"><book id="b1" cites="b2 b3"><author>Ash</author><author>Birch</author><price>12.50</price></book><book id="b2"><author>Cedar</author><price>n/a</price></book><n:note xml:id="b3">1e3</n:note></shelf>`;
 
-export function testRows(rows: readonly Row[], options: { xpath1?: boolean } = {}): void {
+export function testRows(rows: readonly Row[], options: QueryOptions = {}): void {
   let folder: string;
   let db: Awaited<ReturnType<typeof open>>;
   beforeAll(async () => {

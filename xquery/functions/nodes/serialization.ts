@@ -1,107 +1,104 @@
-/** `fn:serialize` and its parameters, given as a map or as an element (Functions and Operators 3.1, section 14.7.3). */
+/** `fn:serialize`, with its parameters in a map or in an element (Functions and Operators 3.1, section 14.7.3). */
 import { TwigError } from '../../../errors.js';
 import type { QName } from '../../../xml/handler.js';
-import { ELEMENT } from '../../../xml/node-kind.js';
-import { EMPTY, xsString, xsUntyped, type Item, type Sequence } from '../../model/item.js';
-import { XMap, type MapEntry } from '../../model/map.js';
-import { matchesTest } from '../../model/node-test.js';
-import { XNode } from '../../model/node.js';
-import { serializeJson } from '../../serialize/json.js';
-import { serializeSequence } from '../../serialize/sequence.js';
-import { needsXml11, Xml11Escaper } from '../../serialize/xml11.js';
-import { axisNodes } from '../../trees/axes.js';
-import { XS_BOOLEAN, XS_STRING } from '../../types/atomic-type.js';
-import { quoted, trimWhitespace } from '../../types/lexical.js';
-import { booleanResult, stringResult } from '../arguments.js';
+import { convert } from '../../casting/convert.js';
+import { stringOf, type Item, type Sequence } from '../../model/item.js';
+import { XMap } from '../../model/map.js';
+import { isParameterElement, parametersInElement } from '../../serialize/parameter-element.js';
+import {
+  expandedName,
+  invalidParameter,
+  isParameterName,
+  PARAMETER_KINDS,
+  parseParameter,
+  setParameter,
+  type ParameterName,
+  type ParameterValue,
+  type SerializationParameters,
+} from '../../serialize/parameters.js';
+import { serializeToString } from '../../serialize/serializer.js';
+import {
+  derivesFrom,
+  XS_ANY_ATOMIC,
+  XS_BOOLEAN,
+  XS_DECIMAL,
+  XS_QNAME,
+  XS_STRING,
+  type AtomicType,
+} from '../../types/atomic-type.js';
+import { Atomic } from '../../types/atomic.js';
+import { toDouble } from '../../types/numeric.js';
+import { atomicsOf, stringResult } from '../arguments.js';
 import type { Library } from '../definition.js';
-import { option } from '../options.js';
 
-const OUTPUT = 'http://www.w3.org/2010/xslt-xquery-serialization';
-
-const FLAGS = ['indent', 'omit-xml-declaration', 'standalone', 'allow-duplicate-names'];
-const SUPPORTED = [...FLAGS, 'method', 'item-separator', 'encoding', 'version', 'media-type'];
-
-/** Parameters that would change the output. Ignoring them would give a wrong result without a word. */
-const UNSUPPORTED = [
-  'cdata-section-elements',
-  'doctype-public',
-  'doctype-system',
-  'suppress-indentation',
-  'use-character-maps',
-];
-const WITHOUT_EFFECT = [
-  'byte-order-mark',
-  'escape-uri-attributes',
-  'html-version',
-  'include-content-type',
-  'json-node-output-method',
-  'normalization-form',
-  'undeclare-prefixes',
-];
-
-function parametersOf(item: Item | undefined): XMap {
-  if (item === undefined) return XMap.from([]);
-  if (item instanceof XMap) return XMap.from(item.entries().filter(({ value }) => value.length > 0));
-  if (!(
-    item instanceof XNode && matchesTest(item, { kind: ELEMENT, uri: OUTPUT, local: 'serialization-parameters' })
-  )) {
-    throw new TwigError(
-      'XPTY0004',
-      'Argument 2 of serialize() must be a map or an output:serialization-parameters element.',
-    );
-  }
-  const entries = axisNodes(item, 'child', { kind: ELEMENT, uri: null, local: null }).flatMap(parameterEntry);
-  return XMap.from(entries, ({ key }) => {
-    throw new TwigError('SEPM0019', `The serialization parameter ${key.value} is given twice.`);
+function characterMap(value: Sequence, role: string): ParameterValue {
+  const [map] = convert(value, { item: { kind: 'map' }, occurrence: '' }, role);
+  const stringIn = ([item, ...more]: Sequence): string => {
+    if (item instanceof Atomic && derivesFrom(item.type, XS_STRING) && more.length === 0) return stringOf(item);
+    throw new TwigError('XPTY0004', `${role} must be a map from strings to strings.`);
+  };
+  return (map as XMap).entries().map(({ key, value: replacement }) => {
+    const character = stringIn([key]);
+    if ([...character].length !== 1)
+      throw invalidParameter('use-character-maps', 'keyed by single characters', character);
+    return [character, stringIn(replacement)] as const;
   });
 }
 
-function parameterEntry(element: XNode): MapEntry[] {
-  const { uri, local } = element.name() as QName;
-  if (uri !== OUTPUT && uri !== '') return [{ key: xsString(`Q{${uri}}${local}`), value: EMPTY }];
-  const attributes = element.attributes();
-  const isKnown = uri === OUTPUT && [SUPPORTED, UNSUPPORTED, WITHOUT_EFFECT].some((names) => names.includes(local));
-  if (!isKnown || attributes.length !== 1 || attributes[0].name()?.local !== 'value') {
-    throw new TwigError(
-      'SEPM0017',
-      `<${local}> must be a supported serialization parameter, with one attribute "value".`,
-    );
+function parameterValue(name: ParameterName, value: Sequence): ParameterValue {
+  const role = `The serialization parameter ${name}`;
+  const atomics = (type: AtomicType, occurrence: '' | '*' = ''): readonly Atomic[] =>
+    atomicsOf(convert(value, { item: { kind: 'atomic', type }, occurrence }, role));
+  switch (PARAMETER_KINDS[name]) {
+    case 'boolean':
+    case 'standalone':
+      return atomics(XS_BOOLEAN)[0].value as boolean;
+    case 'decimal':
+      return toDouble(atomics(XS_DECIMAL)[0]);
+    case 'names':
+      return atomics(XS_QNAME, '*').map((each) => expandedName(each.value as QName));
+    case 'characters':
+      return characterMap(value, role);
+    case 'method': {
+      const [method] = atomics(XS_ANY_ATOMIC);
+      const text = method.type === XS_QNAME ? expandedName(method.value as QName) : stringOf(atomics(XS_STRING)[0]);
+      return parseParameter(name, text, () => undefined);
+    }
+    case 'string':
+    case 'token':
+      return parseParameter(name, stringOf(atomics(XS_STRING)[0]), () => undefined);
   }
-  const text = attributes[0].stringValue();
-  const key = xsString(local);
-  if (!FLAGS.includes(local))
-    return [{ key, value: [xsUntyped(local === 'item-separator' ? text : trimWhitespace(text))] }];
-  const flag = trimWhitespace(text);
-  if (local === 'standalone' && flag === 'omit') return [];
-  if (/^(?:yes|true|1|no|false|0)$/.test(flag)) return [{ key, value: booleanResult(/^[yt1]/.test(flag)) }];
+}
+
+function parametersInMap(map: XMap): SerializationParameters {
+  const parameters: SerializationParameters = {};
+  for (const { key, value } of map.entries()) {
+    const name = key.value;
+    if (typeof name === 'string' && isParameterName(name) && value.length > 0)
+      setParameter(parameters, name, parameterValue(name, value));
+  }
+  return parameters;
+}
+
+function parametersOf(item: Item | undefined): SerializationParameters {
+  if (item === undefined) return {};
+  if (item instanceof XMap) return parametersInMap(item);
+  if (isParameterElement(item)) return parametersInElement(item);
   throw new TwigError(
-    'SEPM0017',
-    `The serialization parameter ${local} must be "yes" or "no", but it is ${quoted(text)}.`,
+    'XPTY0004',
+    'Argument 2 of serialize() must be a map or an output:serialization-parameters element.',
   );
 }
 
-function serialize(input: Sequence, parameters: XMap): string {
-  const flag = (name: string): boolean | undefined => option<boolean>([parameters], name, XS_BOOLEAN);
-  const text = (name: string): string | undefined => option<string>([parameters], name, XS_STRING);
-  const unsupported = UNSUPPORTED.find((name) => parameters.get(xsString(name)));
-  if (unsupported) throw new TwigError('SEPM0016', `The serialization parameter ${unsupported} is not supported.`);
-
-  const method = text('method') ?? 'xml';
-  const indent = flag('indent') ?? false;
-  if (method === 'json')
-    return serializeJson(input, { indent, allowDuplicateNames: flag('allow-duplicate-names') ?? false });
-  if (method !== 'xml' && method !== 'text') {
-    throw new TwigError(
-      'SEPM0016',
-      `The serialization method ${quoted(method)} is not supported. Use xml, text or json.`,
-    );
+/** Unless a version is given, it is 1.1 where the text needs that. */
+function serialize(input: Sequence, given: SerializationParameters): string {
+  const parameters = { 'omit-xml-declaration': true, ...given };
+  try {
+    return serializeToString(input, parameters);
+  } catch (error) {
+    if (!(error instanceof TwigError) || error.code !== 'SERE0006' || given.version) throw error;
+    return serializeToString(input, { ...parameters, version: '1.1' });
   }
-  const standalone = flag('standalone');
-  const body = serializeSequence(input, { method, indent, separator: text('item-separator') });
-  if (method === 'text' || (flag('omit-xml-declaration') ?? true)) return body;
-  const standalonePart = standalone === undefined ? '' : ` standalone="${standalone ? 'yes' : 'no'}"`;
-  const [version, markup] = needsXml11(body) ? ['1.1', new Xml11Escaper().end(body)] : ['1.0', body];
-  return `<?xml version="${version}" encoding="UTF-8"${standalonePart}?>${indent ? '\n' : ''}${markup}`;
 }
 
 export const SERIALIZATION: Library = {

@@ -2,6 +2,7 @@
 import { cast } from '../../casting/cast.js';
 import { xsInteger, type Atomic, type Item, type Sequence } from '../../model/item.js';
 import type { Collation } from '../../operators/collation.js';
+import { textKeys } from '../../operators/collations/sorted-texts.js';
 import { difference } from '../../operators/compare.js';
 import { equalityKey } from '../../operators/keys.js';
 import { sortByKeys } from '../../operators/sort-keys.js';
@@ -14,7 +15,8 @@ import type { Library } from '../definition.js';
 
 function distinctValues(values: readonly Atomic[], collation: Collation, implicitTimezone: number): Atomic[] {
   const seen = new Set<HashKey>();
-  const distinct = values.filter((value) => seen.size < seen.add(equalityKey(value, collation, implicitTimezone)).size);
+  const textKey = textKeys(collation);
+  const distinct = values.filter((value) => seen.size < seen.add(equalityKey(value, textKey, implicitTimezone)).size);
   return distinctWhenPromoted(distinctWhenPromoted(distinct, XS_FLOAT), XS_DOUBLE);
 }
 

@@ -7,7 +7,7 @@ import { compileRegex, type Regex } from '../../regex/compile.js';
 import { quoted } from '../../types/lexical.js';
 import type { Library } from '../definition.js';
 
-function nonEmptyRegex(pattern: string, flags: string): Regex {
+export function nonEmptyRegex(pattern: string, flags: string): Regex {
   const regex = compileRegex(pattern, flags);
   if (!regex.matchesEmpty) return regex;
   const message = `The pattern ${quoted(pattern)} matches the empty string. Make it need at least one character.`;
@@ -32,7 +32,11 @@ function parseReplacement(replacement: string, groups: number): (string | number
 }
 
 /** Visits each match with the text before it, and returns the text after the last. No match may be empty. */
-function scan(text: string, { regExp }: Regex, visit: (before: string, match: RegExpExecArray) => void): string {
+export function scanMatches(
+  text: string,
+  { regExp }: Regex,
+  visit: (before: string, match: RegExpExecArray) => void,
+): string {
   let end = (regExp.lastIndex = 0);
   for (let match = regExp.exec(text); match; match = regExp.exec(text)) {
     if (match[0] === '') throw new TwigError('FORX0003', 'The pattern matches an empty string inside the input.');
@@ -60,7 +64,7 @@ function replace(text: string, pattern: string, replacement: string, flags = '')
   }
   const parts = isLiteral ? [replacement] : parsed.parts;
   const result = new StringBuilder();
-  const rest = scan(text, regex, (before, match) => {
+  const rest = scanMatches(text, regex, (before, match) => {
     result.append(before);
     for (const part of parts) result.append(typeof part === 'string' ? part : (match[part] ?? ''));
   });
@@ -78,7 +82,7 @@ function tokenize(text: string, pattern: string, flags = ''): string[] {
     return tokens;
   }
   const tokens: string[] = [];
-  const rest = scan(text, regex, (before) => checkSequenceLength(tokens.push(before)));
+  const rest = scanMatches(text, regex, (before) => checkSequenceLength(tokens.push(before)));
   tokens.push(rest);
   return tokens;
 }

@@ -1,10 +1,11 @@
 /** Functions on strings (Functions and Operators 3.1, sections 5.2 to 5.4). A character is a code point. */
 import { TwigError } from '../../../errors.js';
 import { isXmlChar } from '../../../xml/names.js';
-import { EMPTY, stringOf, type Atomic, type Sequence } from '../../model/item.js';
+import { EMPTY, stringOf, Atomic, type Sequence } from '../../model/item.js';
 import { checkSequenceLength, checkStringLength } from '../../model/limits.js';
 import { StringBuilder } from '../../model/string-builder.js';
 import { collapseWhitespace, splitAtWhitespace } from '../../model/whitespace.js';
+import { XS_BASE64_BINARY } from '../../types/atomic-type.js';
 import { quoted, trimWhitespace } from '../../types/lexical.js';
 import { atomicsOf, booleanResult, collationOf, integerResult, stringResult, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';
@@ -117,9 +118,13 @@ export const STRINGS: Library = {
 
   'fn:contains-token(xs:string*, xs:string, [xs:string]) as xs:boolean': ([input, token, uri], context) => {
     const collation = collationOf(uri, context);
-    const wanted = collation.key(trimWhitespace(textOf(token)));
-    return booleanResult(input.some((item) => splitAtWhitespace(collation.key(stringOf(item))).includes(wanted)));
+    const wanted = trimWhitespace(textOf(token));
+    const isWanted = (each: string): boolean => collation.compare(each, wanted) === 0;
+    return booleanResult(wanted !== '' && input.some((item) => splitAtWhitespace(stringOf(item)).some(isWanted)));
   },
+  'fn:collation-key(xs:string, [xs:string]) as xs:base64Binary': ([text, uri], context) => [
+    new Atomic(XS_BASE64_BINARY, context.sortKeys.keyOf(textOf(text), collationOf(uri, context))),
+  ],
 
   'fn:concat(xs:anyAtomicType?, xs:anyAtomicType?...) as xs:string': { kernel: concat },
   'fn:string-join(xs:anyAtomicType*, [xs:string]) as xs:string': ([parts, separator]) =>

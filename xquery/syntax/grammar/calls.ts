@@ -1,7 +1,7 @@
 /** Function calls and references, resolved to the library, to a cast, or to a function of the prolog. */
 import type { QName } from '../../../xml/handler.js';
 import { MAX_ARITY } from '../../functions/function-lookup.js';
-import { FN_NAMESPACE, functionNames, lookupFunction, refusedFunction } from '../../functions/registry.js';
+import { FN_NAMESPACE, functionNames, lookupFunction } from '../../functions/registry.js';
 import { atomicType } from '../../types/atomic-type.js';
 import { lexicalQName } from '../../types/lexical.js';
 import type { Expr } from '../ast.js';
@@ -125,8 +125,7 @@ function resolveCall(p: Parser, name: QName, args: readonly Expr[], offset: numb
 export function explainUnknownFunction(name: QName, arity: number, declared: readonly number[]): string {
   const { uri, local } = name;
   const shown = `${lexicalQName(name)}()`;
-  const refusal = refusedFunction(uri, local, arity);
-  if (refusal) return `${shown} is not supported: ${refusal}.`;
+
   const withFocus = uri === FN_NAMESPACE ? FOCUS_FUNCTIONS.get(local) : undefined;
   const arities =
     withFocus !== undefined
