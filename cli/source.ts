@@ -87,11 +87,25 @@ function warnOfUnusedFlags(store: string, flags: InputFlags): void {
     warn(`${withoutSecrets(store)} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`);
 }
 
-/** A document is named by its path below its folder. If `--name` hides that, any file of the folder may be the one. */
+/**
+ * A document's name has the path of its file, or of its archive, below the folder, perhaps after further folders.
+ * If `--name` hides that, any file of the folder may be the one.
+ */
 function filesTakenFrom(source: string, documents: string[], { name }: InputFlags): string[] {
   if (source === '-' || isAddress(source) || !isFolder(source)) return [];
-  const files = name === undefined ? documents : readdirSync(source, { recursive: true, encoding: 'utf8' });
-  return files.map((file) => path.join(source, file));
+  const files =
+    name === undefined
+      ? new Set(documents.flatMap(stretchesOf))
+      : readdirSync(source, { recursive: true, encoding: 'utf8' });
+  return Array.from(files, (file) => path.join(source, file));
+}
+
+/** `a/b` gives `a`, `a/b` and `b`. Paths are seldom deeper than the steps that are looked at. */
+function stretchesOf(name: string): string[] {
+  const steps = name.split('/', 16);
+  return steps
+    .flatMap((_, start) => steps.slice(start).map((_, i) => steps.slice(start, start + i + 1).join('/')))
+    .concat(name);
 }
 
 /** A folder that cannot be read has the system's error as its cause. */
@@ -108,7 +122,7 @@ function isEmptyFolder(error: unknown, source: string): boolean {
 }
 
 function neitherStoreNorXml(folder: string): TwigError {
-  const message = 'This folder is not a twigdb store, and has no .xml or .xml.gz files. --include picks other files.';
+  const message = 'This folder is not a twigdb store, and has no .xml files. --include picks other files, or archives.';
   return new TwigError('NOT_A_STORE', message, { file: folder });
 }
 

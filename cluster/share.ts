@@ -30,6 +30,8 @@ export interface Share {
   /** For a range: its stretch of the document. */
   readonly documents: readonly LoadedDocument[];
   readonly report: Pick<LoadReport, 'warnings' | 'repairs' | 'parsed'>;
+  /** Of whole documents. */
+  readonly sizes: Pick<LoadReport, 'bytes' | 'unpackedBytes'>;
   readonly skipped: readonly { readonly name: string; readonly error: PlainError }[];
 }
 
@@ -62,12 +64,13 @@ export async function loadShare(
   };
   await new Pipeline(ledger, sink, options).run(documents);
 
-  const { warnings, repairs, parsed, skipped } = ledger.report(1);
+  const { warnings, repairs, parsed, skipped, bytes, unpackedBytes } = ledger.report(1);
   return {
     run: runOf(summary, linker),
     groups: linker.grouper.groups.map((info) => ({ info, ...uploaded.get(info.blocks)! })),
     documents: ledger.documents,
     report: { warnings, repairs, parsed },
+    sizes: { bytes, unpackedBytes },
     skipped: skipped.map(({ name, error }) => ({ name, error: plainError(error) })),
   };
 }

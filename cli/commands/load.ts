@@ -27,7 +27,7 @@ const NOTICEABLE_BYTES = 1_000_000;
 export function defineLoad(program: Command): void {
   const command = program
     .command('load')
-    .description('add XML files, folders or - to a store, creating it if need be')
+    .description('add XML files, archives, folders or - to a store, creating it if need be')
     .arguments('<store> <input...>')
     .option('--replace', 'replace documents that have the same name')
     .option('--threads <n>', 'the most threads that parse', wholeNumber(1))
@@ -49,8 +49,9 @@ function load(store: string, operands: string[], flags: InputFlags & LockFlags &
   }
   return withStore(store, { ...openOptions(flags), queue: flags.queue }, async (db, signal) => {
     const started = Date.now();
-    const { documents, bytes, skipped, parsed } = await loadInputs(db, inputs, flags, signal);
-    const loaded = `${counted(documents, 'document')} (${formatBytes(bytes)}) in ${formatDuration(Date.now() - started)}`;
+    const { documents, bytes, unpackedBytes, skipped, parsed } = await loadInputs(db, inputs, flags, signal);
+    const size = formatBytes(bytes) + (unpackedBytes === bytes ? '' : `, ${formatBytes(unpackedBytes)} unpacked`);
+    const loaded = `${counted(documents, 'document')} (${size}) in ${formatDuration(Date.now() - started)}`;
     note(`Loaded ${loaded}${skipped.length > 0 ? `, and skipped ${skipped.length}` : ''}.`);
     if (flags.parser !== undefined || parsed.sax >= NOTICEABLE_BYTES) {
       note(`The fast parser took ${formatBytes(parsed.fast)} of XML, and sax took ${formatBytes(parsed.sax)}.`);

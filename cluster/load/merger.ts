@@ -3,7 +3,7 @@ import type { SharedWriter } from '../../store/backends/backend.js';
 import { encodeDirectory, type GroupIndex } from '../../store/groups/writing/encode-group.js';
 import { type OpenGroup, withOpenEnds } from '../../store/groups/writing/grouper.js';
 import type { SourceDocument } from '../../store/load/inputs/sources.js';
-import type { LoadedDocument } from '../../store/load/ledger.js';
+import { distinctWarnings, type LoadedDocument } from '../../store/load/ledger.js';
 import { Linker } from '../../store/load/linker.js';
 import { grouperFor, type LoadOutcome, type LoadTarget } from '../../store/load/load.js';
 import type { SkippedDocument } from '../../store/load/options.js';
@@ -18,6 +18,7 @@ export class Merger {
   readonly skipped: SkippedDocument[] = [];
   readonly #linker: Linker;
   readonly #reports: Share['report'][] = [];
+  readonly #sizes = { bytes: 0, unpackedBytes: 0 };
   #groups: OpenGroup[] = [];
   /** The document whose ranges are coming. Its reports count only once it has ended well. */
   #unfinished: { readonly pre: number; readonly reports: Share['report'][] } | null = null;
@@ -37,6 +38,8 @@ export class Merger {
       this.documents.push({ ...rest, pre: base + pre, end: base + end });
     for (const { name, error } of share.skipped) this.skipped.push({ name, error: revivedError(error) });
     this.#reports.push(share.report);
+    this.#sizes.bytes += share.sizes.bytes;
+    this.#sizes.unpackedBytes += share.sizes.unpackedBytes;
   }
 
   async addRange(share: Share, { name, bytes, range }: SourceDocument): Promise<void> {
@@ -45,6 +48,8 @@ export class Merger {
     reports.push(share.report);
     if (range!.end < bytes!) return;
     this.documents.push({ name, pre, end: this.#linker.nextPre, bytes: bytes! });
+    this.#sizes.bytes += bytes!;
+    this.#sizes.unpackedBytes += bytes!;
     for (const report of reports) this.#reports.push(report);
     this.#unfinished = null;
   }
@@ -59,15 +64,11 @@ export class Merger {
 
   outcome(threads: number): LoadOutcome {
     const { documents, skipped } = this;
-    const warnings = new Map<string, InputWarning>();
-    for (const warning of this.#reports.flatMap((report) => report.warnings)) {
-      if (!warnings.has(warning.message)) warnings.set(warning.message, warning);
-    }
     const report = {
       documents: documents.length,
-      bytes: documents.reduce((sum, { bytes }) => sum + bytes, 0),
+      ...this.#sizes,
       nodes: documents.reduce((sum, { pre, end }) => sum + end - pre, 0),
-      warnings: [...warnings.values()],
+      warnings: distinctWarnings(this.#reports.flatMap(({ warnings }) => warnings)),
       repairs: mergeRepairs(this.#reports.flatMap(({ repairs }) => repairs)),
       skipped,
       threads,

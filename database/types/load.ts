@@ -2,16 +2,16 @@
 import type { TwigError } from '../../errors.js';
 import type { ModuleOptions } from './query.js';
 
-/** The path or `file:` URL of a file or a folder, or a named document. A string as `content` is the XML itself. */
+/** The path or `file:` URL of a file or a folder, or a named document or archive. A string as `content` is the XML itself. */
 export type Source =
   | string
   | URL
   | { readonly name: string; readonly content: string | Uint8Array | ArrayBuffer | AsyncIterable<string | Uint8Array> };
 
 export interface LoadOptions {
-  /** The document's name, if there is only one. */
+  /** The document's name, if there is only one. One that ends in `.zip` or `.tar` names an archive. */
   readonly name?: string;
-  /** Globs for the files of a folder, in place of `*.xml` and `*.xml.gz`. One with no `/` matches at any depth. */
+  /** Globs for the files of a folder and the members of an archive, in place of `*.xml`. One with no `/` matches at any depth. */
   readonly include?: string | readonly string[];
   /** Replace documents of the same name, instead of refusing them. */
   readonly replace?: boolean;
@@ -56,13 +56,17 @@ export interface LoadProgress {
   /** Absent if a source is a stream. */
   readonly totalBytes?: number;
   readonly documents: number;
+  /** An archive counts as one, until more of its members are met. */
   readonly totalDocuments: number;
 }
 
 export interface LoadReport {
   /** How many were loaded. */
   readonly documents: number;
+  /** Their input, before decompression. An archive counts whole. */
   readonly bytes: number;
+  /** Their XML, after decompression. */
+  readonly unpackedBytes: number;
   readonly nodes: number;
   readonly threads: number;
   /** The bytes of XML that each parser took, counted as UTF-8 after decompression. */

@@ -9,7 +9,13 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { publish, root } from './publish.js';
 
-const FOLDERS = ['xml/assembly', 'xml/input/assembly', 'store/segments/encoding/assembly', 'store/codec/assembly'];
+const FOLDERS = [
+  'xml/assembly',
+  'xml/input/assembly',
+  'xml/input/compression/assembly',
+  'store/segments/encoding/assembly',
+  'store/codec/assembly',
+];
 /** V8 does not inline WebAssembly functions, so all up to this size are inlined here. */
 const INLINED_SIZE = 160;
 /** These seldom run, and would only make their callers too large to be inlined. */

@@ -42,6 +42,8 @@ export interface JobResult {
   readonly warnings: readonly InputWarning[];
   readonly repairs: readonly Repair[];
   readonly parsed: ParsedBytes;
+  /** For a batch: the bytes that decompression added to its good documents. */
+  readonly growth?: number;
 }
 
 /** Anything but a `TwigError` is a bug, and is thrown on. */
@@ -113,13 +115,16 @@ export class JobRunner {
     const warnings: InputWarning[] = [];
     const repairs: Repair[] = [];
     let parsed = NOTHING_PARSED;
+    let growth = 0;
     for (let document = 0; document < inputs.length; document++) {
       encoder.startDocument(names[document]);
       try {
         const choice = this.#choice();
-        const report = parseDocumentSync(inputs[document], encoder, this.#settings.input, this.#names, choice);
+        const input = { ...inputs[document], growth: { bytes: 0 } };
+        const report = parseDocumentSync(input, encoder, this.#settings.input, this.#names, choice);
         choice.assertObeyed();
         parsed = addParsed(parsed, choice.parsed);
+        growth += input.growth.bytes;
         encoder.labelDocument(report);
         encoder.endDocument();
         for (const warning of report.warnings) warnings.push(warning);
@@ -131,7 +136,7 @@ export class JobRunner {
       }
     }
     const segment = encoder.finish(undefined, this.#choose);
-    return { segment: segment.nodes > 0 ? segment : null, failures, warnings, repairs, parsed };
+    return { segment: segment.nodes > 0 ? segment : null, failures, warnings, repairs, parsed, growth };
   }
 
   #choice(): ParserChoice {

@@ -22,7 +22,7 @@ export interface LoadTarget {
   readonly summary: SummaryBuilder;
   readonly newId: IdSource;
   readonly nextPre: number;
-  /** Throws if the store cannot take a document of this name. All names are checked before any input is read. */
+  /** Throws if the store cannot take a document of this name. Only the names of members are checked after input is read. */
   checkName(name: string): void;
 }
 
@@ -65,9 +65,7 @@ export async function documentsToLoad(
 ): Promise<SourceList> {
   checkCount('threads', options.threads, MAX_THREADS);
   checkCount('chunkSize', options.chunkSize, 2 ** 28);
-  const list = await listSources(sources, options);
-  for (const { name } of list.documents) target.checkName(name);
-  return list;
+  return listSources(sources, options, (name) => target.checkName(name));
 }
 
 export function grouperFor(

@@ -15,7 +15,7 @@ export type Parser = 'auto' | 'fast' | 'sax';
 export interface LoadOptions extends InputOptions {
   /** The document's name, if the load is of one document. */
   readonly name?: string;
-  /** Globs for the files of a folder, in place of `*.xml` and `*.xml.gz`. One with no `/` matches at any depth. */
+  /** Globs for the files of a folder and the members of an archive, in place of `*.xml`. One with no `/` matches at any depth. */
   readonly include?: string | readonly string[];
   /** Replace documents of the same name, instead of refusing. */
   readonly replace?: boolean;
@@ -54,8 +54,10 @@ export interface ParsedBytes {
 export interface LoadReport {
   /** How many were loaded. */
   readonly documents: number;
-  /** Their input, before decompression. */
+  /** Their input, before decompression. An archive counts whole. */
   readonly bytes: number;
+  /** Their XML, after decompression. */
+  readonly unpackedBytes: number;
   readonly nodes: number;
   /** Each message once, with the first file that gave rise to it. */
   readonly warnings: readonly InputWarning[];

@@ -6,13 +6,14 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TwigError } from '../../errors.js';
-import { failedResult, JobRunner, type JobResult, type JobSettings } from './job.js';
+import type { NewGroup } from '../groups/writing/grouper.js';
+import { findDamage } from './inputs/damage.js';
+import type { SourceDocument } from './inputs/sources.js';
+import { failedResult, failureOf, JobRunner, type Failure, type JobResult, type JobSettings } from './job.js';
 import type { Ledger } from './ledger.js';
 import type { LoadOptions } from './options.js';
-import type { SourceDocument } from './inputs/sources.js';
 import { DOCUMENT_WEIGHT, TaskSource, type LoadTask } from './tasks.js';
 import { JOBS_PER_WORKER, WorkerPool } from './worker-pool.js';
-import { type NewGroup } from '../groups/writing/grouper.js';
 
 /**
  * Each further thread costs as much to start, and saves less than the one before. So n threads are worth it from n²
@@ -43,8 +44,9 @@ export class Pipeline {
   readonly #pool = new WorkerPool();
   readonly #pending: Pending[] = [];
 
-  /** The XML that is known to come, and that which streams have delivered. */
-  #weight = 0;
+  /** The XML that is expected, and that which has come. Streams and archives may bring more than is expected. */
+  #expected = 0;
+  #dispatched = 0;
 
   constructor(ledger: Ledger, sink: GroupSink, options: LoadOptions) {
     const { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize } = options;
@@ -66,7 +68,7 @@ export class Pipeline {
   async run(documents: readonly SourceDocument[]): Promise<number> {
     const tasks = this.#source.tasks(documents);
     try {
-      for (const { weight } of documents) this.#weight += DOCUMENT_WEIGHT + (weight < Infinity ? weight : 0);
+      for (const { weight } of documents) this.#expected += DOCUMENT_WEIGHT + (weight < Infinity ? weight : 0);
       if (this.#worthwhileThreads() > 1) this.#startWorkers();
       for (;;) {
         const { value: task } = await this.#unlessAborted(() => tasks.next());
@@ -92,7 +94,10 @@ export class Pipeline {
   }
 
   #worthwhileThreads(): number {
-    return Math.min(Math.floor(Math.sqrt(this.#weight / WEIGHT_UNIT)), MAX_DEFAULT_THREADS);
+    return Math.min(
+      Math.floor(Math.sqrt(Math.max(this.#expected, this.#dispatched) / WEIGHT_UNIT)),
+      MAX_DEFAULT_THREADS,
+    );
   }
 
   #startWorkers(): void {
@@ -103,7 +108,8 @@ export class Pipeline {
   #dispatch(task: LoadTask, final: boolean): void {
     const { work } = task;
     if (!('kind' in work)) return this.#enqueue(task, failedResult(work));
-    if (work.kind === 'tree' && task.documents[0].bytes === null) this.#weight += work.tree.bytes.length;
+    if (work.kind === 'tree') this.#dispatched += work.tree.bytes.length;
+    else for (const { weight } of task.documents) this.#dispatched += weight + DOCUMENT_WEIGHT;
     // The main thread has nothing left to do after the final job, so that one waits behind no other.
     this.#enqueue(task, this.#pool.offer(work, final ? 0 : JOBS_PER_WORKER) ?? this.#runner.run(work));
   }
@@ -119,9 +125,22 @@ export class Pipeline {
   async #takeResults(limit: number): Promise<void> {
     while (this.#pending.length > limit || this.#pending[0]?.settled) {
       const pending = this.#pending.shift()!;
-      const result = await this.#unlessAborted(() => pending.result);
+      let result = await this.#unlessAborted(() => pending.result);
+      if (result.failures.length > 0)
+        result = await this.#unlessAborted(() => this.#withTrueCauses(pending.task, result));
       await this.#write(this.#ledger.record(pending.task, this.#withFittingBuffer(result)));
     }
+  }
+
+  async #withTrueCauses({ documents }: LoadTask, result: JobResult): Promise<JobResult> {
+    const failures: Failure[] = [];
+    for (const failure of result.failures) {
+      const document = documents[failure.document];
+      const isSuspect = failure.code.startsWith('XML_') && !this.#ledger.givenUp.has(document);
+      const damage = isSuspect ? await findDamage(document) : undefined;
+      failures.push(damage ? failureOf(damage, failure.document) : failure);
+    }
+    return { ...result, failures };
   }
 
   /** A segment keeps its buffer until its group is written, so a small one moves out of a large buffer. */

@@ -1,10 +1,10 @@
 /** Divides a load's documents into jobs: batches of small ones, and the partial trees of large ones. */
-import { DEFAULT_CHUNK_SIZE, type InputOptions, type WholeInput } from '../../xml/options.js';
 import { cutDocument } from '../../xml/cut-document.js';
-import { failureOf, type Failure, type Job } from './job.js';
-import type { SourceDocument } from './inputs/sources.js';
 import { cutRange } from '../../xml/cutting/ranges.js';
+import { DEFAULT_CHUNK_SIZE, type GrowthMeter, type InputOptions, type WholeInput } from '../../xml/options.js';
 import { randomInputOf } from './inputs/input-file.js';
+import type { SourceDocument } from './inputs/sources.js';
+import { failureOf, type Failure, type Job } from './job.js';
 
 /** What opening a document costs, in bytes of XML that take as long. It also bounds the documents of a batch. */
 export const DOCUMENT_WEIGHT = 256;
@@ -20,6 +20,8 @@ export interface LoadTask {
   readonly consumed: number | null;
   /** Its documents end with it. */
   readonly last: boolean;
+  /** For partial trees: what decompression has added to their document. */
+  readonly growth?: GrowthMeter;
 }
 
 /** The division depends on the input alone, never on threads or timing. */
@@ -38,21 +40,27 @@ export class TaskSource {
     const chunkSize = this.#options.chunkSize ?? DEFAULT_CHUNK_SIZE;
     let batch: SourceDocument[] = [];
     let weight = 0;
-    for (const document of documents) {
-      const large = document.weight > chunkSize || document.range !== undefined;
-      if (batch.length > 0 && (large || weight >= chunkSize)) {
-        yield await batchTask(batch);
-        batch = [];
-        weight = 0;
-      }
-      if (large) {
-        yield* this.#treeTasks(document);
-      } else {
-        batch.push(document);
-        weight += document.weight + DOCUMENT_WEIGHT;
+    const isAlone = (document: SourceDocument): boolean =>
+      document.weight > chunkSize || document.range !== undefined || document.failure !== undefined;
+    const flush = (): Promise<LoadTask> => {
+      const task = batchTask(batch);
+      [batch, weight] = [[], 0];
+      return task;
+    };
+    for (const source of documents) {
+      // A stream may keep us waiting.
+      if (source.members && batch.length > 0 && source.bytes === null) yield await flush();
+      for await (const document of (source.members && (await source.members())) ?? [source]) {
+        if (batch.length > 0 && (isAlone(document) || weight >= chunkSize)) yield await flush();
+        if (isAlone(document)) {
+          yield* this.#treeTasks(document);
+        } else {
+          batch.push(document);
+          weight += document.weight + DOCUMENT_WEIGHT;
+        }
       }
     }
-    if (batch.length > 0) yield await batchTask(batch);
+    if (batch.length > 0) yield await flush();
   }
 
   /** Takes a buffer that nobody needs any more, to hold a later partial tree. */
@@ -65,16 +73,19 @@ export class TaskSource {
   async *#treeTasks(document: SourceDocument): AsyncGenerator<LoadTask, void> {
     const { name, input, file, range } = document;
     const documents = [document];
+    const growth = { bytes: 0 };
     try {
+      if (document.failure) throw document.failure;
       const trees = range
         ? cutRange(randomInputOf(file!), range, this.#options, this.#spares)
-        : cutDocument(input, this.#options, this.#spares);
+        : cutDocument({ ...input, growth }, this.#options, this.#spares);
       for await (const tree of trees) {
         yield {
           work: { kind: 'tree', name, tree },
           documents,
           consumed: tree.consumed,
           last: tree.last || tree.endsRange,
+          growth,
         };
         if (this.#givenUp.has(document)) return;
       }
@@ -86,21 +97,28 @@ export class TaskSource {
 
 async function batchTask(documents: readonly SourceDocument[]): Promise<LoadTask> {
   const names = documents.map(({ name }) => name);
-  const inputs = await Promise.all(documents.map(wholeInputOf));
+  const inputs = inOneBuffer(await Promise.all(documents.map(wholeInputOf)));
   return { work: { kind: 'batch', names, inputs }, documents, consumed: null, last: true };
 }
 
 /** A job reads a file itself, but not an object in S3. */
 function wholeInputOf({ input, file }: SourceDocument): WholeInput | Promise<WholeInput> {
-  if (file === undefined || 'path' in input) return withOwnBuffer(input as WholeInput);
+  if (file === undefined || 'path' in input) return input as WholeInput;
   return randomInputOf(file)
     .read(0, file.bytes)
     .then((content) => ({ name: input.name, content }));
 }
 
-/** Sending a view to a worker would copy all of the buffer behind it. */
-function withOwnBuffer(input: WholeInput): WholeInput {
-  if ('path' in input || typeof input.content === 'string') return input;
-  const { name, content } = input;
-  return content.length < content.buffer.byteLength ? { name, content: new Uint8Array(content) } : input;
+/** Sending a view to a worker copies all of the buffer behind it, and many small buffers are slow to send. */
+function inOneBuffer(inputs: WholeInput[]): WholeInput[] {
+  const bytesOf = (input: WholeInput): Uint8Array | undefined =>
+    'content' in input && typeof input.content !== 'string' ? input.content : undefined;
+  const all = Buffer.allocUnsafeSlow(inputs.reduce((sum, input) => sum + (bytesOf(input)?.length ?? 0), 0));
+  let at = 0;
+  return inputs.map((input) => {
+    const bytes = bytesOf(input);
+    if (bytes === undefined) return input;
+    all.set(bytes, at);
+    return { ...input, content: all.subarray(at, (at += bytes.length)) };
+  });
 }

@@ -12,8 +12,8 @@ test('one warning counts the files that were left out of all folders', async () 
   const folder = testFolder(Object.fromEntries(names.map((name) => [name, '<r/>'])));
   const { stderr } = await twigdb(folder, ['load', 's', 'a', 'b']);
   expect(stderr.split('\n')).toEqual([
-    'warning: a: Left out 3 files not named *.xml or *.xml.gz (2 .nxml, 1 .xml.zip). ' +
-      'Choose the files with --include, as in --include "*.xml" --include "*.nxml". Unpack archives first.',
+    'warning: a: Left out 3 files not named *.xml (2 .nxml, 1 .xml.zip). ' +
+      'Choose the files with --include, as in --include "*.xml" --include "*.nxml". It also picks archives.',
     expect.stringContaining('Loaded 2 documents'),
     '',
   ]);

@@ -6,6 +6,7 @@ import { constants } from 'node:buffer';
 import type { ZlibOptions } from 'node:zlib';
 import { zlib } from '../libraries.js';
 import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
+import type { Guard } from './compression/bomb-guard.js';
 
 /** zlib unpacks one chunk ahead, on another thread. That must last while the main thread parses a job of its own. */
 const CHUNK_BYTES = DEFAULT_CHUNK_SIZE;
@@ -37,7 +38,11 @@ export function gunzipWhole(bytes: Uint8Array, options: InputOptions): Buffer {
 }
 
 /** A block need only be valid until the next is asked for. */
-export async function* gunzipBlocks(blocks: AsyncIterable<Buffer>, options: InputOptions): AsyncGenerator<Buffer> {
+export async function* gunzipBlocks(
+  blocks: AsyncIterable<Buffer>,
+  options: InputOptions,
+  guard?: Guard,
+): AsyncGenerator<Buffer> {
   let bytesBeforePadding = Infinity;
   // What may be padding comes last and alone, so that zlib has passed on all data before it can fail there.
   async function* paddingLast(): AsyncGenerator<Buffer> {
@@ -60,7 +65,12 @@ export async function* gunzipBlocks(blocks: AsyncIterable<Buffer>, options: Inpu
   const gunzip = zlib().createGunzip({ ...zlibOptions(options), chunkSize: CHUNK_BYTES });
   try {
     // A failure destroys the last stream, and so reaches its reader. The callback has nothing to add.
-    yield* pipeline(paddingLast(), gunzip, () => {});
+    let counted = 0;
+    for await (const block of pipeline(paddingLast(), gunzip, () => {}) as AsyncIterable<Buffer>) {
+      guard?.(block.length, gunzip.bytesWritten - counted);
+      counted = gunzip.bytesWritten;
+      yield block;
+    }
   } catch (error) {
     const noFurtherMember = error instanceof Error && error.message === 'incorrect header check';
     if (!noFurtherMember || gunzip.bytesWritten < bytesBeforePadding) throw error;

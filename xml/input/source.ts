@@ -1,9 +1,11 @@
-/** The bytes of an input, with gzip recognised by content and undone. */
+/** The bytes of an input, with compression recognised by content and undone. */
 import fs from 'node:fs';
 import { TwigError } from '../../errors.js';
 import type { DocumentInput, InputOptions, WholeInput } from '../options.js';
-import { gunzipBlocks, gunzipWhole, isGzip } from './gzip.js';
+import { PackingFault } from './compression/packing-fault.js';
+import { FORMAT_BYTES, formatOf, isCompression, quoted } from './formats.js';
 import { StrictUtf8Encoder } from './transcoder.js';
+import { unpackBlocks, unpackWhole } from './unpack.js';
 
 const READ_BYTES = 1 << 20;
 
@@ -23,7 +25,9 @@ export function readWhole(input: WholeInput, options: InputOptions): { bytes: Bu
       const encoder = new StrictUtf8Encoder();
       return { bytes: Buffer.concat([encoder.write(content), encoder.end()]), encoding: 'UTF-8' };
     }
-    const bytes = isGzip(content) ? gunzipWhole(content, options) : asBuffer(content);
+    const format = formatOf(content);
+    const bytes = isCompression(format) ? unpackWhole(format, content, options) : asBuffer(content);
+    if (input.growth) input.growth.bytes += bytes.length - content.length;
     return { bytes, encoding: options.encoding };
   } catch (error) {
     throw unreadable(error, inputName(input));
@@ -57,14 +61,18 @@ export class ByteStream {
   }
 
   async *#decompressed(): AsyncGenerator<Buffer> {
-    const raw = withHead(this.#raw(), 2);
+    const raw = withHead(this.#raw(), FORMAT_BYTES);
     try {
       const head = (await raw.next()).value as Buffer;
-      const all = (async function* () {
-        yield head;
-        yield* raw;
-      })();
-      yield* isGzip(head) ? gunzipBlocks(all, this.#options) : all;
+      const all = prepend(head, raw);
+      const format = formatOf(head);
+      if (!isCompression(format)) return yield* all;
+      const { growth = { bytes: 0 } } = this.#input;
+      for await (const block of unpackBlocks(format, all, this.#options)) {
+        growth.bytes += block.length;
+        yield block;
+      }
+      growth.bytes -= this.consumed;
     } finally {
       // Not awaited: a pipe may be blocked in a read that never returns.
       raw.return(undefined).catch(() => {});
@@ -73,7 +81,7 @@ export class ByteStream {
 
   async *#raw(): AsyncGenerator<Buffer> {
     const input = this.#input;
-    const content = 'path' in input ? readFile(input.path) : input.content;
+    const content = 'path' in input ? (input.stream ?? readFile(input.path)) : input.content;
     const encoder = new StrictUtf8Encoder();
     for await (const part of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
       if (typeof part === 'string' && this.consumed === 0) this.encoding = 'UTF-8';
@@ -92,7 +100,7 @@ export class ByteStream {
 }
 
 /** Two buffers take turns, since fresh memory costs more than the read: one is filled while the caller has the other. */
-async function* readFile(file: string): AsyncGenerator<Buffer> {
+export async function* readFile(file: string): AsyncGenerator<Buffer> {
   const handle = await fs.promises.open(file);
   try {
     // On a pipe, a read that nobody has asked for might never end, and would keep the process alive.
@@ -113,8 +121,13 @@ async function* readFile(file: string): AsyncGenerator<Buffer> {
   }
 }
 
+export async function* prepend(head: Buffer, rest: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  yield head;
+  yield* rest;
+}
+
 /** Joins the first blocks into one of at least `length` bytes. There is always a first block, if only an empty one. */
-async function* withHead(blocks: AsyncIterable<Buffer>, length: number): AsyncGenerator<Buffer> {
+export async function* withHead(blocks: AsyncIterable<Buffer>, length: number): AsyncGenerator<Buffer> {
   let head: Buffer | undefined = Buffer.alloc(0);
   for await (const block of blocks) {
     if (!head) {
@@ -131,13 +144,19 @@ async function* withHead(blocks: AsyncIterable<Buffer>, length: number): AsyncGe
 
 export function unreadable(error: unknown, file: string): TwigError {
   if (error instanceof TwigError) return error;
+  if (error instanceof PackingFault) {
+    const code = error.kind === 'bomb' ? 'LIMIT_EXCEEDED' : 'INPUT_UNREADABLE';
+    return new TwigError(
+      code,
+      error.message.replace('FILE', () => quoted(file)),
+      { file, cause: error },
+    );
+  }
   const { code, message } = error instanceof Error ? (error as NodeJS.ErrnoException) : { message: error, code: '' };
   const reasons: Record<string, string | undefined> = {
     ENOENT: 'The file does not exist. Check its path.',
     EACCES: 'The file may not be read. Check its permissions.',
     EISDIR: 'This is a folder, where a file is needed.',
-    Z_BUF_ERROR: 'The gzip data is cut off before its end. Fetch the file again, or load what there is with --repair.',
-    Z_DATA_ERROR: `The gzip data is damaged (${message}). Fetch the file again.`,
   };
   const reason = reasons[code ?? ''] ?? `The input could not be read: ${message}`;
   return new TwigError('INPUT_UNREADABLE', reason, { file, cause: error });

@@ -1,19 +1,24 @@
-/** How much XML an input holds, which decides whether it is read whole or cut. Gzip can hide a thousand times its size. */
+/** How much XML an input holds, which decides whether it is read whole or cut. Compression can hide a thousand times its size. */
 import { closeSync, openSync, readSync } from 'node:fs';
-import { isGzip } from '../../../xml/input/gzip.js';
+import { formatOf, isCompression } from '../../../xml/input/formats.js';
 
 /** What gzip is assumed to grow by at least, since its trailer counts only the last member, and modulo 4 GB. */
 const GZIP_RATIO = 10;
+/** The other compressions pack better, and their ends tell no size. */
+const OTHER_RATIO = 30;
 /** Deflate packs no better. A larger size is misread, as when a line end follows the trailer. */
 const MAX_GZIP_RATIO = 1032;
 /** A smaller file holds little XML at any ratio, and looking into it would slow a load of many. */
 const WORTH_LOOKING_BYTES = 16 << 10;
-/** The first two bytes and the last four: gzip's mark, and its size when unpacked. */
-const ENDS_BYTES = 6;
+/** The first bytes have the format's mark, and the last four of gzip its size when unpacked. */
+const MARK_BYTES = 6;
+const ENDS_BYTES = MARK_BYTES + 4;
 
 /** `ends` starts as the input starts, and ends as it ends. */
 function expectedSize(ends: Uint8Array, bytes: number): number {
-  if (ends.length < ENDS_BYTES || !isGzip(ends)) return bytes;
+  const format = formatOf(ends);
+  if (ends.length < ENDS_BYTES || !isCompression(format)) return bytes;
+  if (format !== 'gzip') return bytes * OTHER_RATIO;
   const stated = new DataView(ends.buffer, ends.byteOffset).getUint32(ends.length - 4, true);
   return Math.max(Math.min(stated, bytes * MAX_GZIP_RATIO), bytes * GZIP_RATIO);
 }
@@ -23,6 +28,7 @@ export function expectedSizeOfBytes(content: Uint8Array): number {
 }
 
 export function expectedSizeByName(file: string, bytes: number): number {
+  if (/\.(bz2|xz|zst)$/i.test(file)) return bytes * OTHER_RATIO;
   return /\.gz$/i.test(file) ? bytes * GZIP_RATIO : bytes;
 }
 
@@ -32,8 +38,8 @@ export function expectedSizeOfFile(file: string, bytes: number): number {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, 'r');
-    readSync(descriptor, ends, 0, 2, 0);
-    if (isGzip(ends)) readSync(descriptor, ends, 2, 4, bytes - 4);
+    readSync(descriptor, ends, 0, MARK_BYTES, 0);
+    if (formatOf(ends) === 'gzip') readSync(descriptor, ends, MARK_BYTES, 4, bytes - 4);
   } catch {
     // Reading the file will fail too, and say why.
   } finally {

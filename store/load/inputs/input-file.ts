@@ -50,6 +50,6 @@ export function randomInputOf({ location, bytes, stamp }: InputFile): RandomInpu
 export function assertUnchanged({ location, bytes, stamp }: InputFile, stats: fs.Stats | null): void {
   if (stats?.size === bytes && stampOf(stats) === stamp) return;
   const message =
-    'A worker does not see this file as the load does. It must not change, and all machines must have it at this path.';
+    'The file is not as it was when the load began. It must not change, and any worker must have it at this path.';
   throw new TwigError('WORKER_FAILED', message, { file: location });
 }

@@ -1,0 +1,59 @@
+/** What zip and tar have in common. */
+import { isUtf8 } from 'node:buffer';
+import type { PackingFault } from '../../../../xml/input/compression/packing-fault.js';
+import { iconv } from '../../../../xml/libraries.js';
+
+export interface Entry {
+  /** With `/` between its steps, and none at the start. It is only ever a name, so it may have `..`. */
+  readonly path: string;
+  readonly size: number;
+  readonly isLink: boolean;
+}
+
+export interface Member extends Entry {
+  /**
+   * A small member comes whole. The blocks of a large one must be read before the next member is asked for, and each
+   * is valid until the next. A fault here is of this member alone.
+   */
+  readonly content: Buffer | AsyncIterable<Buffer> | PackingFault;
+  /** As for a `SourceDocument`. */
+  readonly verify?: () => Promise<void>;
+}
+
+export interface Pass {
+  /** Is asked about each entry but folders, in order. */
+  wants(entry: Entry): boolean;
+  /** Counts what is unpacked. */
+  readonly guard: (unpacked: number, packed: number) => void;
+  /** Is told how many of the archive's bytes have been dealt with. */
+  onProgress?(consumed: number): void;
+}
+
+export interface Archive {
+  /** False for a tar in a pipe, which allows one pass. */
+  readonly rereadable: boolean;
+  /** Where one checksum covers many members: reads it all, and throws if it is damaged. */
+  readonly verify?: () => Promise<void>;
+  /** The wanted members, in the order of the archive. It throws for a fault of the archive as a whole. */
+  members(pass: Pass): AsyncIterable<Member>;
+}
+
+/** Up to this size, a member comes whole. */
+export const WHOLE_BYTES = 2 << 20;
+/** A larger input is not read to its end to see whether damage explains its malformed XML. That would take too long. */
+export const MAX_VERIFIED_BYTES = 256 << 20;
+
+/** A name that is not UTF-8 is read in the format's old encoding. */
+export function decodeName(bytes: Buffer, otherwise: 'cp437' | 'latin1'): string {
+  const text = bytes.toString();
+  return !text.includes('\ufffd') || isUtf8(bytes) ? text : iconv().decode(bytes, otherwise);
+}
+
+/** Programs on Windows write `\`, and tar writes `./` before each name if it was given `.`. */
+export function entryPath(name: string): string {
+  return name.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
+}
+
+export async function drain(items: AsyncIterable<unknown>): Promise<void> {
+  for await (const item of items) void item;
+}
