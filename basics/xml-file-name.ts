@@ -1,3 +1,6 @@
+/** What the command calls its standard input, before it can know whether that is XML. */
+export const STDIN_NAME = 'stdin.xml';
+
 /** The files that count as XML unless the user chooses others. */
 export function isXmlFileName(name: string): boolean {
   return /\.xml(\.(gz|bz2|xz|zst))?$/i.test(name);

@@ -53,7 +53,7 @@ export function addInputFlags(command: Command, heading: string): Command {
     .option('--name <name>', 'name the document, if there is only one')
     .option(
       '--include <glob>',
-      'files to take from a folder, instead of *.xml and *.xml.gz (repeatable)',
+      'files to take from a folder or an archive, instead of *.xml (repeatable)',
       (glob: string, earlier: string[] = []) => [...earlier, glob.replaceAll(path.sep, '/')],
     )
     .option('--skip-bad', 'load the good files and list the others')

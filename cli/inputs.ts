@@ -1,5 +1,6 @@
 /** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
 import { counted } from '../basics/counted.js';
+import { STDIN_NAME } from '../basics/xml-file-name.js';
 import type { Database, LoadOptions, LoadReport } from '../index.js';
 import type { InputFlags } from './flags.js';
 import { inputOptions } from './library-options.js';
@@ -13,7 +14,7 @@ export async function loadInputs(
   signal: AbortSignal,
 ): Promise<LoadReport> {
   const sources = inputs.map((input) =>
-    input === '-' ? { name: flags.name ?? 'stdin.xml', content: process.stdin } : input,
+    input === '-' ? { name: flags.name ?? STDIN_NAME, content: process.stdin } : input,
   );
   const bar = new ProgressBar();
   let report: LoadReport;

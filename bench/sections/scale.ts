@@ -4,6 +4,7 @@ import path from 'node:path';
 import { runProcess } from '../engines/process.js';
 import { TWIGDB } from '../engines/twigdb.js';
 import { order, orderReference, treebank } from '../inputs/generators.js';
+import type { Input } from '../inputs/inputs.js';
 import type { Timing } from '../probes/queries.js';
 import { code, factor, figure, MB, ratio, table } from '../report/format.js';
 import { atLeast, atMost, rightAnswers, worstAtMost } from '../report/targets.js';
@@ -85,14 +86,22 @@ export function manyPaths({ inputs, twigdb, peers, settings }: Bench): Report {
   };
 }
 
-export function manyFiles({ inputs, twigdb, peers, settings }: Bench): Report {
+export function folderOfOrders({ inputs, settings }: Pick<Bench, 'inputs' | 'settings'>): {
+  input: Input;
+  files: number;
+} {
   const files = settings.quick ? 200 : 100_000;
   const input = inputs.cached(`orders-${files}`, (folder) => {
     fs.mkdirSync(folder);
     for (let index = 0; index < files; index++) fs.writeFileSync(path.join(folder, `${index}.xml`), order(index));
   });
-  // Neither side should pay for bringing the files from the disk.
+  // No load should pay for bringing the files from the disk.
   for (const name of fs.readdirSync(input.file)) fs.readFileSync(path.join(input.file, name));
+  return { input, files };
+}
+
+export function manyFiles({ inputs, twigdb, peers, settings }: Bench): Report {
+  const { input, files } = folderOfOrders({ inputs, settings });
   const loads = { twigdb: twigdb.load(input), BaseX: peers.loadBaseX(input) };
   const wanted = Math.floor(files * 0.7);
   const text = `//order[reference = "${orderReference(wanted)}"]/string(@number)`;

@@ -4,6 +4,7 @@ import { Redis } from 'ioredis';
 import { spawn } from 'node:child_process';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { tar, zip } from '../store/archives/packing.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { QUEUE_NAME } from '../../cluster/jobs.js';
 import { open, type OpenOptions, type Source } from '../../index.js';
@@ -98,6 +99,21 @@ describeWithServers('workers', (servers) => {
     await servers.put(inS3, ledger(400));
     const sources = [RECIPES, { name: 'text', content: ledger(50) }, folder, inS3, PLANETS];
     expect(await expectAsLocal(sources, { chunkSize: 300 })).toHaveProperty('check.ok', true);
+  });
+
+  test('archives, on disk and in S3, load as they do without workers', async () => {
+    await workers(2);
+    const members = {
+      'a.xml': '<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>',
+      'b.xml': ledger(300),
+      'a.dtd': '<!ENTITY e "x">',
+    };
+    const folder = testFolder({ 'x.zip': zip(members), 'y.tgz': gzipSync(tar(members)), 'z.xml': ledger(100) });
+    const inS3 = servers.newPlace();
+    await servers.put(`${inS3}/s.zip`, zip(members));
+    await servers.put(`${inS3}/t.tgz`, gzipSync(tar(members)));
+    const options = { chunkSize: 300, include: ['*.zip', '*.tgz', 'z.xml'] };
+    expect(await expectAsLocal([folder, inS3], options)).toMatchObject({ report: { documents: 9, warnings: [] } });
   });
 
   test('queries and tables give the same bytes, and leave no file', async () => {

@@ -1,4 +1,6 @@
 /** Kinds of compression and of archive, which are known by their first bytes and never by a file's name. */
+import { isAddress } from '../../basics/addresses.js';
+import { STDIN_NAME } from '../../basics/xml-file-name.js';
 import { TwigError } from '../../errors.js';
 
 export type Compression = 'gzip' | 'bzip2' | 'xz' | 'zstd';
@@ -87,14 +89,11 @@ export function refusePacked(head: Uint8Array, file: string): void {
       `This is a ${format} archive, where one document is expected. ` +
       'Give it as an input of its own, after unpacking any archive that holds it.';
   } else message = `The ${format} format is not read directly. ${pipeAdvice(UNPACKERS[format])}`;
-  throw new TwigError(
-    'INPUT_UNREADABLE',
-    message.replace('FILE', () => quoted(file)),
-    { file },
-  );
+  throw new TwigError('INPUT_UNREADABLE', withFile(message, file), { file });
 }
 
-/** For a command in a message. */
-export function quoted(file: string): string {
-  return /^[\w./:\\-]+$/.test(file) ? file : `"${file}"`;
+/** Puts the input into the command of a message. */
+export function withFile(message: string, file: string): string {
+  if (file === STDIN_NAME || isAddress(file)) return message;
+  return message.replace('FILE', () => (/^[\w./:\\-]+$/.test(file) ? file : `"${file}"`));
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { TwigError } from '../../errors.js';
 import type { DocumentInput, InputOptions, WholeInput } from '../options.js';
 import { PackingFault } from './compression/packing-fault.js';
-import { FORMAT_BYTES, formatOf, isCompression, quoted } from './formats.js';
+import { FORMAT_BYTES, formatOf, isCompression, withFile } from './formats.js';
 import { StrictUtf8Encoder } from './transcoder.js';
 import { unpackBlocks, unpackWhole } from './unpack.js';
 
@@ -146,11 +146,7 @@ export function unreadable(error: unknown, file: string): TwigError {
   if (error instanceof TwigError) return error;
   if (error instanceof PackingFault) {
     const code = error.kind === 'bomb' ? 'LIMIT_EXCEEDED' : 'INPUT_UNREADABLE';
-    return new TwigError(
-      code,
-      error.message.replace('FILE', () => quoted(file)),
-      { file, cause: error },
-    );
+    return new TwigError(code, withFile(error.message, file), { file, cause: error });
   }
   const { code, message } = error instanceof Error ? (error as NodeJS.ErrnoException) : { message: error, code: '' };
   const reasons: Record<string, string | undefined> = {

@@ -1,7 +1,7 @@
 /** The names of a load's documents, which must be valid, distinct and free in the store. */
 import path from 'node:path';
 import { isS3 } from '../../../basics/addresses.js';
-import { isArchiveName } from '../../../basics/xml-file-name.js';
+import { isArchiveName, STDIN_NAME } from '../../../basics/xml-file-name.js';
 import { TwigError } from '../../../errors.js';
 
 export interface Named {
@@ -56,8 +56,7 @@ export class NameRegister {
   /** A given name is that of the only member, unless it looks like that of an archive. */
   admitMember(archive: string, member: string): string {
     if (this.given === undefined || isArchiveName(this.given)) {
-      // The command has named its standard input before it could know that it is no XML.
-      const name = `${archive === 'stdin.xml' ? 'stdin' : archive}/${member}`;
+      const name = `${archive === STDIN_NAME ? 'stdin' : archive}/${member}`;
       this.admit(name, undefined);
       return name;
     }

@@ -1,8 +1,7 @@
 /** Stops input that unpacks to far more than real XML does. docs/archives.md states the limit. */
-import { pipeAdvice } from '../formats.js';
 import { PackingFault } from './packing-fault.js';
 
-/** Dumps of every revision of a wiki, which are the most repetitive in common use, reach about 100. */
+/** Far above what ordinary XML packs by. Deflate cannot pass 1,032, so a bomb that is made with it comes near that. */
 export const MAX_UNPACKING_RATIO = 500;
 export const UNPACKING_ALLOWANCE = 100_000_000;
 
@@ -17,7 +16,7 @@ export function bombGuard(): Guard {
     throw new PackingFault(
       'bomb',
       `The input unpacks to more than the limit of ${MAX_UNPACKING_RATIO} times its size, as a decompression bomb does. ` +
-        `If you trust it, unpack it yourself. ${pipeAdvice('UNPACKER FILE')}`,
+        'If you trust it, unpack it with another program, and pipe the XML in.',
     );
   };
 }

@@ -79,12 +79,7 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
 
   async *#documents(archive: Archive): AsyncGenerator<SourceDocument> {
     const { location } = this.source;
-    const keeper = new PartKeeper(
-      archive,
-      location,
-      this.#isDocument,
-      'xinclude' in this.options && this.options.xinclude === true,
-    );
+    const keeper = new PartKeeper(archive, location, this.#isDocument, this.options.xinclude ?? false);
     let passing = false;
     const wants = (entry: Entry): boolean => {
       passing = !archive.rereadable && keeper.admits(entry);
