@@ -1,4 +1,5 @@
 /** The public API. Each export is a promise. */
+export { checkXml } from './database/check-xml.js';
 export { open } from './database/database.js';
 export { query } from './database/question.js';
 export { sql } from './database/tables/sql.js';

@@ -63,6 +63,7 @@ export function addInputFlags(command: Command, heading: string): Command {
     .option('--encoding <name>', 'the encoding, if the file declares none or the wrong one')
     .option('--dtd <file>', 'use this DTD')
     .option('--entity-root <dir>', "read DTDs and entities from this folder too, not only the input's")
+    .option('--xinclude', 'replace each xi:include by the file that it names')
     .option('--strip-whitespace', 'drop text that is only indentation');
 }
 

@@ -1,7 +1,7 @@
-/** Loads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
+/** Reads the inputs of a command line, with a progress bar, and tells what was skipped, repaired or doubtful. */
 import { counted } from '../basics/counted.js';
 import { STDIN_NAME } from '../basics/xml-file-name.js';
-import type { Database, LoadOptions, LoadReport } from '../index.js';
+import type { Database, LoadOptions, LoadReport, Source } from '../index.js';
 import type { InputFlags } from './flags.js';
 import { inputOptions } from './library-options.js';
 import { describeError, describePlace, warn } from './terminal/messages.js';
@@ -13,16 +13,26 @@ export async function loadInputs(
   flags: InputFlags & Pick<LoadOptions, 'onlyFor'>,
   signal: AbortSignal,
 ): Promise<LoadReport> {
+  const report = await readInputs(inputs, flags, (sources, options) =>
+    db.load(sources, { ...options, onlyFor: flags.onlyFor, signal }),
+  );
+  for (const { name, error } of report.skipped) process.stderr.write(describeError(error, `skipped ${name}:`));
+  return report;
+}
+
+export async function readInputs<Report extends Pick<LoadReport, 'warnings' | 'repairs'>>(
+  inputs: readonly string[],
+  flags: InputFlags,
+  read: (sources: Source[], options: LoadOptions) => Promise<Report>,
+): Promise<Report> {
   const sources = inputs.map((input) =>
     input === '-' ? { name: flags.name ?? STDIN_NAME, content: process.stdin } : input,
   );
   const bar = new ProgressBar();
-  let report: LoadReport;
+  let report: Report;
   try {
-    report = await db.load(sources, {
+    report = await read(sources, {
       ...inputOptions(flags),
-      onlyFor: flags.onlyFor,
-      signal,
       onProgress: (progress) => bar.update((milliseconds) => progressLine(progress, milliseconds)),
     });
   } finally {
@@ -33,6 +43,5 @@ export async function loadInputs(
   for (const { file, message } of report.warnings) warn(`${file}: ${message}`);
   for (const repair of report.repairs)
     warn(`${repair.message}: ${counted(repair.count, 'time')}, first at ${describePlace(repair)}`);
-  for (const { name, error } of report.skipped) process.stderr.write(describeError(error, `skipped ${name}:`));
   return report;
 }

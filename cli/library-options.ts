@@ -7,8 +7,21 @@ import type { InputFlags, LockFlags, QueryFlags } from './flags.js';
 /** The flags of `addInputFlags`, out of all that a command was given. */
 export function inputOptions(flags: InputFlags): LoadOptions {
   const { name, include, replace, skipBad, threads, parser } = flags;
-  const { repair, encoding, dtd, entityRoot, stripWhitespace } = flags;
-  return { name, include, replace, skipBad, threads, parser, repair, encoding, dtd, entityRoot, stripWhitespace };
+  const { repair, encoding, dtd, entityRoot, xinclude, stripWhitespace } = flags;
+  return {
+    name,
+    include,
+    replace,
+    skipBad,
+    threads,
+    parser,
+    repair,
+    encoding,
+    dtd,
+    entityRoot,
+    xinclude,
+    stripWhitespace,
+  };
 }
 
 export function openOptions({ lockTimeout }: LockFlags): OpenOptions {

@@ -113,17 +113,16 @@ export const QUEUE: Rule = [
 
 const OPEN = { queue: QUEUE, readOnly: BOOLEAN, create: BOOLEAN, cacheSize: AMOUNT, lockTimeout: AMOUNT };
 
-const LOAD = {
+const READ_XML = {
   name: STRING,
   include: NAMES,
-  replace: BOOLEAN,
-  skipBad: BOOLEAN,
   threads: THREADS,
   parser: oneOf(['auto', 'fast', 'sax']),
   repair: BOOLEAN,
   encoding: STRING,
   dtd: LOCAL_PATH,
   entityRoot: LOCAL_PATH,
+  xinclude: BOOLEAN,
   stripWhitespace: BOOLEAN,
   // Not part of the public API: tests use it to get many segments from little XML.
   chunkSize: AMOUNT,
@@ -131,12 +130,15 @@ const LOAD = {
   signal: SIGNAL,
 } satisfies Record<string, Rule>;
 
+const LOAD = { ...READ_XML, replace: BOOLEAN, skipBad: BOOLEAN };
+
 /** By the call, as a warning names it. */
 const RULES = {
   'open()': OPEN,
   'open() in memory': { ...OPEN, memoryBudget: AMOUNT },
   'load()': LOAD,
   'load() in memory': { ...LOAD, onlyFor: ONLY_QUERY },
+  'checkXml()': READ_XML,
   'remove()': { signal: SIGNAL },
   'compact()': { signal: SIGNAL, grace: AMOUNT },
   'copy()': { signal: SIGNAL, layout: oneOf(['objects']) },

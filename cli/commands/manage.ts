@@ -1,16 +1,17 @@
 /** `twigdb list`, `remove`, `check`, `compact` and `copy`. */
 import { Option, type Command } from 'commander';
+import { isS3 } from '../../basics/addresses.js';
 import { counted } from '../../basics/counted.js';
+import type { CopyOptions } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { openOptions } from '../library-options.js';
-import { formatBytes } from '../terminal/figures.js';
+import { seconds } from '../flag-values.js';
 import { addLockFlag, type LockFlags } from '../flags.js';
-import { note } from '../terminal/messages.js';
+import { openOptions } from '../library-options.js';
 import { writeOutput, type OutputFlags } from '../output.js';
 import { withStore } from '../source.js';
-import { withoutSecrets, isS3 } from '../../basics/addresses.js';
-import { seconds } from '../flag-values.js';
-import type { CopyOptions } from '../../index.js';
+import { formatBytes } from '../terminal/figures.js';
+import { note } from '../terminal/messages.js';
+import { defineCheck } from './check.js';
 
 const outputOption = (): Option => new Option('-o, --output <file>', 'write to a file');
 
@@ -24,9 +25,7 @@ export function defineManagementCommands(program: Command): void {
   addLockFlag(define('remove', '<store> <name...>', 'remove documents', 'remove space.twig planets.xml')).action(
     remove,
   );
-  define('check', '<store>', 'verify everything that is stored', 'check space.twig')
-    .addOption(outputOption())
-    .action(check);
+  defineCheck(program);
   addLockFlag(define('compact', '<store>', 'give back the space of removed documents', 'compact space.twig'))
     .option('--grace <seconds>', 'in S3: free only what has been garbage for so long, by default a day', seconds)
     .action(compact);
@@ -52,18 +51,6 @@ function remove(store: string, names: string[], flags: LockFlags): Promise<void>
   return withStore(store, { ...openOptions(flags), create: false }, async (db, signal) => {
     await db.remove(names, { signal });
     note(`Removed ${counted(new Set(names).size, 'document')}.`);
-  });
-}
-
-function check(store: string, flags: OutputFlags<never>): Promise<void> {
-  return withStore(store, { readOnly: true }, async (db) => {
-    const { ok, documents, faults, damaged } = await db.check();
-    const all = counted(documents, 'document');
-    if (ok) return writeLines([`ok: ${all}, no faults`], flags);
-    process.exitCode = 1;
-    await writeLines([...faults, ...damaged.map((name) => `damaged: ${name}`)], flags);
-    const advice = `Save the others with "twigdb export ${withoutSecrets(store)} -o DIR", and load them into a new store.`;
-    note(`The store has ${counted(faults.length, 'fault')}, and ${damaged.length} of ${all} cannot be read. ${advice}`);
   });
 }
 

@@ -82,9 +82,9 @@ class Dealer {
     private readonly options: LoadOptions,
     private readonly target: LoadTarget,
   ) {
-    const { repair, encoding, stripWhitespace, chunkSize, skipBad, parser } = options;
+    const { repair, encoding, xinclude, stripWhitespace, chunkSize, skipBad, parser } = options;
     const [dtd, entityRoot] = [options.dtd, options.entityRoot].map((file) => file && path.resolve(file));
-    this.#shareOptions = { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize, skipBad, parser };
+    this.#shareOptions = { repair, encoding, dtd, entityRoot, xinclude, stripWhitespace, chunkSize, skipBad, parser };
     this.#shareBytes = CHUNKS_PER_SHARE * (chunkSize ?? DEFAULT_CHUNK_SIZE);
   }
 

@@ -57,14 +57,14 @@ export class JobRunner {
 
   #load(address: string, { files, range, options, prefix }: Work & { kind: 'load' }): Promise<Share> {
     if (!/^objects\/[\w-]+$/.test(prefix)) throw new TwigError('WORKER_FAILED', 'The job is malformed.');
-    const { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize, skipBad, parser } = options;
+    const { repair, encoding, dtd, entityRoot, xinclude, stripWhitespace, chunkSize, skipBad, parser } = options;
     for (const place of [dtd, entityRoot]) if (place !== undefined) this.permissions.assertAllowed(place);
     const documents = files.map(({ name, file }) => {
       this.permissions.assertAllowed(file.location);
       if (!isS3(file.location)) assertUnchanged(file, statOrNull(file.location));
       return { ...documentOfFile(name, file), range };
     });
-    const known = { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize, skipBad, parser };
+    const known = { repair, encoding, dtd, entityRoot, xinclude, stripWhitespace, chunkSize, skipBad, parser };
     return loadShare(documents, { ...known, threads: 1 }, { address, prefix });
   }
 

@@ -29,6 +29,8 @@ export interface LoadOptions {
   readonly dtd?: string;
   /** A folder from which DTDs and entities may be read, besides the input's own. */
   readonly entityRoot?: string;
+  /** Replace each `xi:include` by what it names, from where entities may be read. */
+  readonly xinclude?: boolean;
   /** Drop text that is all whitespace, except under `xml:space="preserve"`. */
   readonly stripWhitespace?: boolean;
   /** Keep only what this query can reach. Other queries then see a part of each document. Only for a store in memory. */
@@ -83,6 +85,16 @@ export interface LoadReport {
     readonly column: number;
   }[];
   readonly skipped: readonly { readonly name: string; readonly error: TwigError }[];
+}
+
+export type CheckXmlOptions = Omit<LoadOptions, 'replace' | 'skipBad' | 'onlyFor'>;
+
+export interface CheckXmlReport extends Pick<LoadReport, 'warnings' | 'repairs'> {
+  readonly ok: boolean;
+  /** How many were checked. */
+  readonly documents: number;
+  /** The documents that are not well-formed or cannot be read, each with its first defect. */
+  readonly failures: LoadReport['skipped'];
 }
 
 export interface CheckReport {

@@ -49,12 +49,12 @@ export class Pipeline {
   #dispatched = 0;
 
   constructor(ledger: Ledger, sink: GroupSink, options: LoadOptions) {
-    const { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize } = options;
+    const { repair, encoding, dtd, entityRoot, xinclude, stripWhitespace, chunkSize } = options;
     this.#ledger = ledger;
     this.#sink = sink;
     this.#options = options;
     this.#settings = {
-      input: { repair, encoding, dtd, entityRoot, stripWhitespace, chunkSize },
+      input: { repair, encoding, dtd, entityRoot, xinclude, stripWhitespace, chunkSize },
       skipBad: options.skipBad ?? false,
       parser: options.parser ?? 'auto',
       compress: sink.compresses,

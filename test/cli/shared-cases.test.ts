@@ -14,7 +14,7 @@ interface Case {
   checks?: { query: string; command?: string; flags?: string[]; expect: string; warns?: string }[];
 }
 
-describe.for(['cases/inputs.json', 'cases/faults.json'])('%s', (name) => {
+describe.for(['cases/inputs.json', 'cases/faults.json', 'cases/shipped.json'])('%s', (name) => {
   const file = path.join(SHARED, name);
   if (!existsSync(file)) return test('all cases', ({ skip }) => skip('../shared is absent'));
   test.for(JSON.parse(readFileSync(file, 'utf8')) as Case[])(

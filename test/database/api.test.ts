@@ -9,7 +9,7 @@ import { failure, opened } from './opened.js';
 const DOCUMENTS = { 'a.xml': '<r><i k="007"><n>x</n><n>y</n></i><i><n>z</n></i></r>', 'b.xml': '<s>t<!--c--></s>' };
 
 test('the package exports exactly these names', async () => {
-  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'open', 'query', 'sql', 'startWorker']);
+  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'checkXml', 'open', 'query', 'sql', 'startWorker']);
   const db = await opened();
   expect(Object.keys(db)).toEqual([]);
   expect(Object.getOwnPropertyNames(Object.getPrototypeOf(db)).sort().join(' ')).toBe(

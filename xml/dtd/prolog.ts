@@ -72,7 +72,8 @@ export function headOf(document: Buffer, repair = false): DocumentHead {
 }
 
 function spansOf({ declaration, doctype, strayText }: PrologOutline): Span[] {
-  return [declaration, doctype, ...strayText].filter((span) => span !== undefined).sort((a, b) => a.start - b.start);
+  const spans = [declaration, doctype].filter((span) => span !== undefined);
+  return strayText.length === 0 ? spans : [...spans, ...strayText].sort((a, b) => a.start - b.start);
 }
 
 export function readProlog(

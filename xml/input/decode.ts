@@ -42,7 +42,7 @@ export function wholeAsUtf8(bytes: Buffer, file: string, given?: string, repair 
   if (bytes.length > constants.MAX_STRING_LENGTH) throw limitError('value', { file });
   const detected = detectEncoding(bytes, file, given);
   const decoder = new Decoder(detected, repair);
-  return [decoder.end(bytes.subarray(detected.markLength)), decoder];
+  return [decoder.end(detected.markLength === 0 ? bytes : bytes.subarray(detected.markLength)), decoder];
 }
 
 /** Decodes a whole file in whatever encoding it has. */
