@@ -10,17 +10,22 @@ import type { ParseOptions } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
 import { includesSelf, isAttributeAxis, isSiblingAxis, isUpward, reachesAnyDepth } from './algebra/axes.js';
 import { ANY_NODE } from './algebra/build.js';
+import { closuresOf } from './algebra/call-graph.js';
 import { Facts } from './algebra/facts.js';
 import type { Clause, Plan, PlanOf, Predicate, Program } from './algebra/plan.js';
 import { translate } from './algebra/translation/translate.js';
-import { mapClause, mapOperands, mapPredicate, visiting } from './algebra/traverse.js';
-import { boundByClause, boundByPredicate, Variables } from './algebra/variables.js';
+import { mapClause, mapOperands, mapPredicate, mapProgram, visiting } from './algebra/traverse.js';
+import { boundBy, boundByClause, boundByPredicate, Variables } from './algebra/variables.js';
 import { MAPS_AND_ARRAYS, NODES } from './algebra/yields.js';
+import { directCalls } from './rewrites/functions/direct-calls.js';
+import { higherOrderLoops } from './rewrites/functions/higher-order-loops.js';
+import { inlineFunctions } from './rewrites/normal-form/inline-functions.js';
 
 /** Past these, a query is taken to reach everything. Recursion always gets there. */
 const MOST_STEPS = 256;
 const MOST_VISITS = 20_000;
 const DEEPEST_CALLS = 16;
+const DEEPEST_FUNCTION_ITEMS = 4;
 
 const functions = (names: string): Set<string> => new Set(names.split(' ').map((name) => `fn:${name}`));
 /** They look at nothing below or beside their arguments. */
@@ -64,7 +69,7 @@ export function compileBlind(text: string, { variables = [], xpath1, findModules
 /** `compile` gives the canonical plan. If that fails, the query itself reports it later. */
 export function reachOf(compile: () => Program): QueryReach {
   try {
-    const program = compile();
+    const program = withDirectCalls(compile());
     const walk = new ReachWalk(program);
     const result = walk.keep(walk.visit(program.body), 'subtrees');
     return { projection: walk.steps[0].keeps === 'subtrees' ? null : walk.steps, givesNodes: result.length > 0 };
@@ -73,6 +78,29 @@ export function reachOf(compile: () => Program): QueryReach {
       return { projection: null, givesNodes: true };
     throw error;
   }
+}
+
+/** Function items cannot be followed, but most of them are only a way to write a loop or a call. */
+function withDirectCalls(canonical: Program): Program {
+  if (closuresOf(canonical).length === 0) return canonical;
+  const variables = new Variables(firstUnusedVariable(canonical));
+  let program = mapProgram(canonical, (plan) => higherOrderLoops(plan, { variables }));
+  for (let turn = 0; turn < DEEPEST_FUNCTION_ITEMS; turn++) {
+    program = directCalls({ program: inlineFunctions({ program, variables }), variables });
+  }
+  return program;
+}
+
+function firstUnusedVariable(program: Program): number {
+  let highest = 0;
+  const visit = (plan: Plan): Plan => {
+    for (const id of boundBy(plan)) highest = Math.max(highest, id);
+    return mapOperands(plan, visit);
+  };
+  mapProgram(program, visit);
+  for (const { parameters } of program.functions)
+    for (const { variable } of parameters) highest = Math.max(highest, variable);
+  return highest + 1;
 }
 
 class Unbounded {}
@@ -134,6 +162,8 @@ class ReachWalk {
         return unite([...plan.branches.map(({ result }) => result), plan.otherwise].map((each) => this.visit(each)));
       case 'user-call':
         return this.#userCall(plan);
+      case 'fold':
+        return this.#fold(plan);
       case 'closure':
         // Where it is called, and with what, is not known.
         throw new Unbounded();
@@ -207,6 +237,17 @@ class ReachWalk {
 
     parameters.forEach(({ variable }, i) => this.#assign(variable, values[i]));
     return this.#nested(body!);
+  }
+
+  /** Follows the step until the accumulator reaches no new place. */
+  #fold({ source, initial, item, accumulator, step }: PlanOf<'fold'>): Places {
+    this.#assign(item, this.keep(this.visit(source), 'nodes'));
+    this.#assign(accumulator, this.visit(initial));
+    for (let known = -1; known < this.#variables.get(accumulator)!.length;) {
+      known = this.#variables.get(accumulator)!.length;
+      this.#assign(accumulator, this.visit(step));
+    }
+    return this.#variables.get(accumulator)!;
   }
 
   #nested(plan: Plan): Places {

@@ -2,6 +2,7 @@
 import { SetupError } from '../settings.js';
 import { commands } from './commands.js';
 import { everyday } from './everyday.js';
+import { higherOrder } from './higher-order.js';
 import { hundredfold } from './hundredfold.js';
 import { load } from './loads.js';
 import { machines } from './machines.js';
@@ -20,6 +21,7 @@ export const GROUPS: Record<string, Record<string, Section>> = {
   scale: { commands, growth, tenfold, 'many-paths': manyPaths, 'many-files': manyFiles },
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },
+  language: { 'higher-order': higherOrder },
   output: { tables },
 };
 

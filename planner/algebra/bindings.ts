@@ -46,7 +46,10 @@ export function collectSources(program: Program, sources: Map<number, Source>): 
     if (plan.kind === 'flwor') plan.clauses.forEach(inClause);
     else if (plan.kind === 'filter') inPredicate(plan.predicate, plan.input);
     else if (plan.kind === 'step') for (const predicate of plan.predicates) inPredicate(predicate, plan);
-    else if (plan.kind === 'join') {
+    else if (plan.kind === 'fold') {
+      sources.set(plan.item, { kind: 'each', plan: plan.source });
+      for (const part of plan.parts) sources.set(part.variable, { kind: 'whole', plan: part.value });
+    } else if (plan.kind === 'join') {
       sources.set(plan.item, { kind: 'each', plan: plan.source });
       for (const condition of plan.rest) inPredicate(condition, plan.source);
     }

@@ -110,6 +110,21 @@ export type CommonOperatorOver<Of extends { operand: unknown }> =
       }
     >
   | PlanNode<'attribute', { name: NameOfNode<Of['operand']>; parts: readonly Of['operand'][] }>
+  /**
+   * For each `item` of the source, `step` gives the next value of `accumulator`. The last one is the result. Before the
+   * step, the variables of `parts` are bound in turn. They do not see the accumulator, so they can run in batches.
+   */
+  | PlanNode<
+      'fold',
+      {
+        source: Of['operand'];
+        initial: Of['operand'];
+        item: number;
+        accumulator: number;
+        parts: readonly Readonly<{ variable: number; value: Of['operand'] }>[];
+        step: Of['operand'];
+      }
+    >
   /** Its body, which is computed once for each distinct value of the keys. */
   | PlanNode<'memo', { sharing: Sharing<Of['operand']>; body: Of['operand'] }>;
 
@@ -135,7 +150,8 @@ export type Predicate = Condition | PositionPredicate;
 /** How a filter counts positions: along its input, against it, or among the nodes that have the same parent. */
 export type Counting = 'forwards' | 'backwards' | 'siblings';
 
-export type SortKey<P> = Omit<OrderKey, 'value'> & Readonly<{ value: P }>;
+/** With `isSequence` it may have several values, as a key of `fn:sort` may. */
+export type SortKey<P> = Omit<OrderKey, 'value'> & Readonly<{ value: P; isSequence?: boolean }>;
 export type Rebound<P> = Readonly<{ variable: number; value: P }>;
 
 export type Fold = 'sum' | 'min' | 'max';
@@ -234,7 +250,8 @@ export type ClauseOf<Kind extends Clause['kind'], P = Plan> = Extract<Clause<P>,
 
 export interface FunctionPlan<P = Plan> {
   readonly name: string;
-  readonly parameters: readonly Readonly<{ variable: number; type: SequenceType | null }>[];
+  /** One that `isCaptured` stands for a variable around an inline function, and is the same in many calls. */
+  readonly parameters: readonly Readonly<{ variable: number; type: SequenceType | null; isCaptured?: boolean }>[];
   readonly returns: SequenceType | null;
   /** Null once no call and no closure is left. */
   readonly body: P | null;

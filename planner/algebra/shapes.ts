@@ -12,6 +12,26 @@ export function isLoop({ kind }: Clause<unknown>): boolean {
   return kind === 'for' || kind === 'window';
 }
 
+const STRICT = new Set<Plan['kind']>([
+  'sequence',
+  'element',
+  'attribute',
+  'call',
+  'scalar',
+  'arithmetic',
+  'compare',
+  'cast',
+  'check',
+  'not',
+  'user-call',
+  'dynamic-call',
+]);
+
+/** Whether the operator evaluates all its operands whenever it is evaluated itself. */
+export function isStrict({ kind }: Plan): boolean {
+  return STRICT.has(kind);
+}
+
 /** The step that `//` stands for. */
 export function isDoubleSlash(plan: Plan): plan is PlanOf<'step'> & { axis: 'descendant-or-self' } {
   return (

@@ -4,6 +4,8 @@ import { TwigError } from '../../errors.js';
 export const REWRITES = [
   'fold-constants',
   'push-duplicate-elimination',
+  'higher-order-loops',
+  'direct-calls',
   'inline-functions',
   'inline-variables',
   'position-ranges',
@@ -25,6 +27,7 @@ export const REWRITES = [
   'memox',
   'hoist-invariants',
   'plan-joins',
+  'batch-folds',
 ] as const;
 
 /** Choices of physical operator, and of the ways in which the store is read. */

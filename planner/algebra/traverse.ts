@@ -93,6 +93,10 @@ export function mapCommonOperands<A, B>(plan: CommonOperator<A>, map: (operand: 
       return put(put(plan, 'name', mapName(plan.name, map)), 'content', mapList(plan.content, map));
     case 'attribute':
       return put(put(plan, 'name', mapName(plan.name, map)), 'parts', mapList(plan.parts, map));
+    case 'fold': {
+      const started = put(put(plan, 'source', map(plan.source)), 'initial', map(plan.initial));
+      return put(put(started, 'parts', mapValues(plan.parts, map)), 'step', map(plan.step));
+    }
     case 'memo':
       return put(put(plan, 'sharing', mapSharing(plan.sharing, map)), 'body', map(plan.body));
   }
@@ -100,6 +104,16 @@ export function mapCommonOperands<A, B>(plan: CommonOperator<A>, map: (operand: 
 
 function mapSharing<A, B>(sharing: Sharing<A>, map: (operand: A) => B): Sharing<B> {
   return put(sharing, 'keys', mapList(sharing.keys, map));
+}
+
+/** `inLoop` maps the operands that run for each item. */
+export function mapFold<A, B>(
+  fold: CommonOperator<A> & { kind: 'fold' },
+  map: (operand: A) => B,
+  inLoop: (operand: A) => B,
+): CommonOperator<B> {
+  let operands = 0;
+  return mapCommonOperands(fold, (operand: A) => (operands++ < 2 ? map(operand) : inLoop(operand)));
 }
 
 export function mapPositionPredicate<A, B>(

@@ -56,6 +56,7 @@ export function boundBy(plan: Plan): readonly number[] {
   if (plan.kind === 'filter') return boundByPredicate(plan.predicate);
   if (plan.kind === 'step') return plan.predicates.length === 0 ? NONE : plan.predicates.flatMap(boundByPredicate);
   if (plan.kind === 'flwor') return plan.clauses.flatMap(boundByClause);
+  if (plan.kind === 'fold') return [plan.item, plan.accumulator, ...plan.parts.map((part) => part.variable)];
   if (plan.kind === 'join') return [plan.item, ...plan.rest.flatMap(boundByPredicate)];
   return plan.kind === 'try' ? plan.catches.flatMap((each) => each.variables.map(({ binding }) => binding.id)) : NONE;
 }
@@ -141,6 +142,10 @@ function renameBinders(plan: Plan, rename: Rename): Plan {
   if (plan.kind === 'step') return { ...plan, predicates: plan.predicates.map((p) => renameInPredicate(p, rename)) };
   if (plan.kind === 'flwor') return { ...plan, clauses: plan.clauses.map((each) => renameInClause(each, rename)) };
   if (plan.kind === 'join') throw new Error('A plan cannot be copied once its joins are planned.');
+  if (plan.kind === 'fold') {
+    const parts = plan.parts.map((part) => ({ ...part, variable: rename(part.variable) }));
+    return { ...plan, item: rename(plan.item), accumulator: rename(plan.accumulator), parts };
+  }
   if (plan.kind !== 'try') return plan;
   const catches = plan.catches.map((clause) => ({
     ...clause,

@@ -14,6 +14,7 @@ import type { Assignment } from './crew.js';
 import { ExchangeOperator } from './exchange/exchange-operator.js';
 import { PartRunner } from './exchange/part-runner.js';
 import { DynamicCallOperator, HigherOrderCallOperator } from './functions/dynamic-call.js';
+import { FoldOperator } from './functions/fold.js';
 import { ClosureOperator, PartialOperator } from './functions/function-items.js';
 import { measured } from './measure.js';
 import type {
@@ -184,6 +185,8 @@ class OperatorBuilder implements Builder {
         return new CallOperator(plan, this, plan.args);
       case 'closure':
         return new ClosureOperator(plan, this, plan.captured);
+      case 'fold':
+        return new FoldOperator(plan, this);
       case 'partial':
         return new PartialOperator(plan, this, [plan.target, ...plan.fixed]);
       case 'dynamic-call':

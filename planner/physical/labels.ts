@@ -141,6 +141,11 @@ export class Labels {
         ];
       case 'closure':
         return ['Closure', this.program.functions[plan.index].name + (plan.rowByRow ? ', row by row' : '')];
+      case 'fold': {
+        const parts = plan.parts.map(({ variable }) => this.#variable(variable)).join(', ');
+        const into = `${this.#variable(plan.item)} into ${this.#variable(plan.accumulator)}`;
+        return ['Fold', parts ? `${into}, with ${parts} in batches` : into];
+      }
       case 'dynamic-call':
         return ['DynamicCall'];
       case 'partial':

@@ -6,7 +6,7 @@ import type { Effects } from '../algebra/effects.js';
 import type { Facts } from '../algebra/facts.js';
 import { NO_VARIABLE, type ClauseOf, type Plan, type PlanOf, type Program } from '../algebra/plan.js';
 import type { Switches } from '../algebra/switches.js';
-import { mapClause, mapCommonOperands, mapJoinParts } from '../algebra/traverse.js';
+import { mapClause, mapCommonOperands, mapFold, mapJoinParts } from '../algebra/traverse.js';
 import { boundByClause } from '../algebra/variables.js';
 import { isPipelined } from '../rewrites/normal-form/inline-variables.js';
 import type { ExchangePlanner } from './exchanges.js';
@@ -106,6 +106,13 @@ class PlanLowering implements Lowering {
         const { index, printed } = plan;
         const rowByRow = this.runsRowByRow(index);
         return { kind: 'user-call', at, index, args: plan.args.map(inOperand), printed, tail: place.tail, rowByRow };
+      }
+      case 'fold': {
+        const inBatches = { once: false, rowByRow: false, tail: false, need: null };
+        const rowByRow = this.switches.has('single-rows');
+        return mapFold(plan, inOperand, (operand) =>
+          this.lower(operand, { ...inBatches, rowByRow: rowByRow && operand === plan.step }),
+        );
       }
       case 'closure':
         return { ...plan, captured: plan.captured.map(inOperand), rowByRow: this.runsRowByRow(plan.index) };

@@ -6,7 +6,7 @@
 import { isAttributeAxis, isDownward } from '../algebra/axes.js';
 import { builtIn, constant, countOf, flwor, variable } from '../algebra/build.js';
 import type { Clause, ClauseOf, Collected, Fold, Plan, PlanOf } from '../algebra/plan.js';
-import { isLoop } from '../algebra/shapes.js';
+import { isLoop, isStrict } from '../algebra/shapes.js';
 import { areDisjoint } from '../algebra/summary-axes.js';
 import { bottomUp, mapClause, mapOperands } from '../algebra/traverse.js';
 import { isVariable, substitute, withNewVariables } from '../algebra/variables.js';
@@ -20,20 +20,6 @@ const FOLDS: Readonly<Record<string, Fold | 'avg'>> = {
   'fn:max': 'max',
   'fn:avg': 'avg',
 };
-
-/** The operators that evaluate all their operands whenever they are evaluated themselves. */
-const STRICT = new Set<Plan['kind']>([
-  'sequence',
-  'element',
-  'attribute',
-  'call',
-  'scalar',
-  'arithmetic',
-  'compare',
-  'cast',
-  'check',
-  'not',
-]);
 
 export function foldGroups(root: Plan, scope: Scope): Plan {
   if (scope.module.xpath1) return root;
@@ -66,7 +52,7 @@ function foldMembers(plan: PlanOf<'flwor'>, index: number, members: Collected<Pl
     const input = use.kind === 'count' ? use.input : fold && (use as PlanOf<'call'>).args[0];
     const mayFail = input && (!effects.cannotFail(input) || (fold && facts.yields(input) & MAPS_AND_ARRAYS));
     if (!input || (mayFail && !isCertain) || !isMemberwise(input, id, stepsApart, scope)) {
-      return mapOperands(use, (operand) => replace(operand, isCertain && STRICT.has(use.kind)));
+      return mapOperands(use, (operand) => replace(operand, isCertain && isStrict(use)));
     }
     const { at } = use;
     if (!fold) return builtIn('sum', [collect(countOf(input), 'sum')], at);

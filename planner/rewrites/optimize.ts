@@ -9,6 +9,9 @@ import { planJoins } from './decorrelation/plan-joins.js';
 import { countTuples, earlyAggregates, topK } from './early-exits.js';
 import { foldConstants } from './fold-constants.js';
 import { foldGroups } from './fold-groups.js';
+import { batchFolds } from './functions/batch-folds.js';
+import { directCalls } from './functions/direct-calls.js';
+import { higherOrderLoops } from './functions/higher-order-loops.js';
 import { dropChecks } from './normal-form/checks.js';
 import { inlineFunctions } from './normal-form/inline-functions.js';
 import { inlineVariables } from './normal-form/inline-variables.js';
@@ -40,13 +43,23 @@ function kindsIn(program: Program): ReadonlySet<Plan['kind']> {
 
 /** A call may be inlined as a FLWOR, and a built-in one may become a filter. */
 const FLWORS = ['flwor', 'user-call'] as const;
-const LOOPS = [...FLWORS, 'filter', 'call'] as const;
+const LOOPS = [...FLWORS, 'filter', 'call', 'fold'] as const;
 
 /** A pass that lists kinds is skipped for a query that has none of them, which spares short queries much of their planning. */
-const PASSES: readonly (readonly [Switch, Pass, (readonly Plan['kind'][])?])[] = [
+type Entry = readonly [Switch, Pass, (readonly Plan['kind'][])?];
+
+const FIRST_PASSES: readonly Entry[] = [
   ['fold-constants', everywhere(foldConstants), ['global', 'sequence', 'count', 'cast', 'scalar', 'arithmetic']],
   ['push-duplicate-elimination', everywhere(pushDuplicateElimination)],
-  ['inline-functions', inlineFunctions],
+  ['higher-order-loops', everywhere(higherOrderLoops), ['call']],
+];
+
+/** A body that is inlined may call a function that is known only there, so these two take turns. */
+const DIRECT_CALLS: Entry = ['direct-calls', directCalls, ['closure']];
+const INLINE_FUNCTIONS: Entry = ['inline-functions', inlineFunctions];
+const MOST_TURNS = 6;
+
+const PASSES: readonly Entry[] = [
   ['inline-variables', everywhere(inlineVariables), FLWORS],
   ['position-ranges', everywhere(positionRanges), ['filter', 'call']],
   ['context-size', everywhere(dropUnusedFocus), LOOPS],
@@ -68,6 +81,7 @@ const PASSES: readonly (readonly [Switch, Pass, (readonly Plan['kind'][])?])[] =
   ['memox', everywhere(memoizeInnerPaths), LOOPS],
   ['hoist-invariants', everywhere(hoistInvariants), LOOPS],
   ['plan-joins', everywhere(planJoins), LOOPS],
+  ['batch-folds', everywhere(batchFolds), ['fold']],
 ];
 
 export interface Optimized {
@@ -99,16 +113,24 @@ export function optimize(canonical: Program, setting: Setting): Optimized {
     note,
   };
   facts.learn(canonical);
-  const kinds = kindsIn(canonical);
-  const isThere = (kind: Plan['kind']): boolean => kinds.has(kind);
-  for (const [name, pass, needs] of PASSES) {
-    if (!switches.has(name) || needs?.some(isThere) === false) continue;
+  let kinds = kindsIn(canonical);
+  /** Returns whether the pass changed the program. */
+  const apply = ([name, pass, needs]: Entry): boolean => {
+    if (!switches.has(name) || needs?.some((kind) => kinds.has(kind)) === false) return false;
     const program = pass(scope);
-    if (program === scope.program) continue;
+    if (program === scope.program) return false;
     note(name);
     scope.program = program;
-
     facts.learn(program);
+    return true;
+  };
+  FIRST_PASSES.forEach(apply);
+  apply(INLINE_FUNCTIONS);
+  for (let turn = 0; turn < MOST_TURNS && apply(DIRECT_CALLS); turn++) apply(INLINE_FUNCTIONS);
+  if (fired.has('higher-order-loops') || fired.has('direct-calls')) {
+    kinds = new Set([...kinds, ...kindsIn(scope.program), 'flwor']);
+    scope.effects = new Effects(facts, scope.program);
   }
-  return { program: scope.program, facts, effects, rewrites: [...fired], patterns };
+  PASSES.forEach(apply);
+  return { program: scope.program, facts, effects: scope.effects, rewrites: [...fired], patterns };
 }

@@ -25,6 +25,41 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
     fires: ['declare function local:f($a) { $a/b }; //a ! local:f(.)'],
     not: ['declare function local:f($a) { $a/* ! local:f(.) }; local:f(/)'],
   },
+  'higher-order-loops': {
+    fires: [
+      'for-each(//a, name#1)',
+      'sort(//b, (), function($b) { $b/@k, $b })',
+      'fold-right(//b, 0, function($b, $n) { $n + 1 })',
+    ],
+    not: [
+      'sort(//b, (//none/string())[1], data#1)',
+      'try { filter((), concat#2) } catch * { 1 }',
+      'array:filter([1], boolean#1)',
+    ],
+  },
+  'direct-calls': {
+    fires: [
+      'let $n := count(//b), $f := function($x) { $x + $n } return $f(1)',
+      'declare variable $f := concat("a", ?); $f("b")',
+      'declare function local:add($n) { function($x) { $x + $n } }; let $f := local:add(count(//b)) return $f(1)',
+    ],
+    not: [
+      'for $f in (abs#1, floor#1) return $f(-1.5)',
+      'let $f := if (//b) then abs#1 else floor#1 return $f(-1.5)',
+      'for $b in //b let $f := function() { $b } group by $k := $b/@k return $f()',
+      'try { let $f as function(item()) as item() := abs#1 return $f(1) } catch * { 0 }',
+    ],
+  },
+  'batch-folds': {
+    fires: [
+      'fold-left(//b, 1, function($n, $b) { $n * $b/@k })',
+      'fold-left(//@k, 1, function($n, $k) { if ($k castable as xs:integer) then $n * xs:integer($k) else $n })',
+    ],
+    not: [
+      'fold-left(//c, 0, function($n, $c) { if ($n > 0) then $n else xs:integer($c/@k) })',
+      'fold-left((1, 0), true(), function($found, $n) { $found or 1 div $n > 0 })',
+    ],
+  },
   'drop-checks': {
     fires: ['//b treat as element(b)*', '//a ! exactly-one(one)', 'let $n as xs:integer := count(//b) return $n'],
     not: ['//* treat as element()+', '//a[b] ! one-or-more(b)', 'let $n as xs:double := sum(//b/@k) return $n'],

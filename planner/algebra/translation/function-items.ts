@@ -12,7 +12,7 @@ import { moduleAt, type UserFunction } from '../../../xquery/syntax/module.js';
 import { XS_ANY_ATOMIC, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
 import { lexicalQName } from '../../../xquery/types/lexical.js';
 import { converted, scalar, variable } from '../build.js';
-import type { Plan, PlanOf } from '../plan.js';
+import type { FunctionPlan, Plan, PlanOf } from '../plan.js';
 import { substitute } from '../variables.js';
 import { MAPS_AND_ARRAYS } from '../yields.js';
 import type { Translator } from './translator.js';
@@ -73,12 +73,12 @@ function lift(
   body: Plan,
   { module, variables, facts, lifted }: Translator,
 ): Plan {
-  const parameters = bindings.map(({ id, type }) => ({ variable: id, type }));
+  const parameters: FunctionPlan['parameters'][number][] = bindings.map(({ id, type }) => ({ variable: id, type }));
   for (const { id, name } of bindings) variables.names.set(id, name.local);
   const outer = facts.free.of(body).filter((id) => !bindings.some((binding) => binding.id === id));
   for (const id of outer) {
     const own = variables.create(variables.names.get(id));
-    parameters.push({ variable: own, type: null });
+    parameters.push({ variable: own, type: null, isCaptured: true });
     body = substitute(body, id, variable(own, head.at));
   }
   const name = `${head.name ? lexicalQName(head.name) : 'function'}#${bindings.length}`;

@@ -1,9 +1,9 @@
 /** Merges sorted runs of tuples through a heap of each run's next one. Of equal tuples, that of the earlier run is first. */
 import { counting } from '../../../basics/typed-arrays.js';
 import type { Frame } from '../../../vectors/frame.js';
-import { itemAt } from '../../../vectors/items.js';
+import { sequenceAt } from '../../../vectors/items.js';
 import type { Task } from '../../../vectors/task.js';
-import { compareOrder } from '../../../xquery/operators/compare.js';
+import { compareSortKeys } from '../../../xquery/operators/sort-keys.js';
 import type { Atomic } from '../../../xquery/types/atomic.js';
 import type { Run } from '../run.js';
 import type { SortOrder } from './sort-tuples.js';
@@ -22,7 +22,7 @@ interface Stretch {
 class Head {
   page!: Tuples;
   row = 0;
-  keys: (Atomic | null)[] = [];
+  keys: (readonly Atomic[])[] = [];
   stretch: Stretch | null = null;
 
   constructor(
@@ -42,9 +42,7 @@ class Head {
       this.stretch = null;
     }
     for (let index = 0; index < this.keyCount; index++) {
-      const { vector, starts, ends } = this.page.columns[index];
-      const start = starts[this.row];
-      this.keys[index] = ends[this.row] > start ? (itemAt(this.run.snapshot, vector, start) as Atomic) : null;
+      this.keys[index] = sequenceAt(this.run.snapshot, this.page.columns[index], this.row) as Atomic[];
     }
     return true;
   }
@@ -101,13 +99,12 @@ export function* mergeRuns(
 function compareKeys(
   run: Run,
   { emptyGreatest, collation, at }: SortOrder,
-  a: Atomic | null,
-  b: Atomic | null,
+  a: readonly Atomic[],
+  b: readonly Atomic[],
 ): number {
   run.at = at;
-  const order =
-    a && b ? compareOrder(a, b, collation, run.context.implicitTimezone) : Number(a !== null) - Number(b !== null);
-  const isSpecial = !a || !b || Number.isNaN(a.value) || Number.isNaN(b.value);
+  const order = compareSortKeys(a, b, collation, run.context.implicitTimezone);
+  const isSpecial = a.length === 0 || b.length === 0 || Number.isNaN(a[0].value) || Number.isNaN(b[0].value);
   return emptyGreatest && isSpecial ? -order : order;
 }
 

@@ -24,7 +24,7 @@ export interface StageInput {
   readonly source: TupleSource;
 }
 
-/** The keys of `order by` and `group by`. Each is one atomic value, or none. */
+/** The keys of `order by` and `group by`. Each is one atomic value or none, unless it is a key of `fn:sort`. */
 export function* evaluateKeys(
   run: Run,
   frame: Frame,
@@ -33,11 +33,12 @@ export function* evaluateKeys(
 ): Task<Column[]> {
   const written = (clause as ClauseOf<'order-by' | 'group-by', Physical>).keys;
   const keys: Column[] = [];
-  for (const [i, { value }] of written.entries()) {
+  for (const [i, key] of written.entries()) {
+    const { value } = key;
     const column = yield* operators[i].evaluate(frame);
     run.at = value.at;
     keys.push(atomizeColumn(run, frame, column));
-    if (allRowsHave(keys[i], 0, 1)) continue;
+    if ('isSequence' in key || allRowsHave(keys[i], 0, 1)) continue;
     throw new TwigError(
       'XPTY0004',
       `A key of "${clause.kind.replace('-', ' ')}" has several values. Pick one with [1], or join them.`,

@@ -9,7 +9,15 @@ import { isUpward } from '../../algebra/axes.js';
 import { variable } from '../../algebra/build.js';
 import { callsIn } from '../../algebra/call-graph.js';
 import { NO_VARIABLE, type Plan, type PlanOf, type Sharing } from '../../algebra/plan.js';
-import { mapClause, mapList, mapOperands, mapPredicate, mapPredicates, visiting } from '../../algebra/traverse.js';
+import {
+  mapClause,
+  mapFold,
+  mapList,
+  mapOperands,
+  mapPredicate,
+  mapPredicates,
+  visiting,
+} from '../../algebra/traverse.js';
 import { boundBy, boundByClause, isVariable } from '../../algebra/variables.js';
 import { argumentOf } from '../normal-form/comparisons.js';
 import type { Scope } from '../scope.js';
@@ -49,10 +57,10 @@ export class Levels {
     if (owner < 0) return;
     const { parameters, body } = scope.program.functions[owner];
     const ownCalls = callsIn(body!).filter(({ index }) => index === owner);
-    parameters.forEach(({ variable: id, type }, i) => {
+    parameters.forEach(({ variable: id, type, isCaptured }, i) => {
       const isShared =
         ownCalls.length > 0 ? ownCalls.every(({ args }) => isVariable(args[i], id)) : type?.item?.kind === 'node';
-      this.#levels.set(id, isShared ? SHARED_PARAMETER : CHANGING_PARAMETER);
+      this.#levels.set(id, isShared || isCaptured ? SHARED_PARAMETER : CHANGING_PARAMETER);
       this.#parameters.add(id);
     });
   }
@@ -86,6 +94,14 @@ export class Levels {
     if (plan.kind === 'memo') {
       const body = map(plan.body, Math.min(level, this.of(plan.body)));
       return body === plan.body ? plan : { ...plan, body };
+    }
+    if (plan.kind === 'fold') {
+      for (const id of boundBy(plan)) this.#levels.set(id, level + 1);
+      return mapFold(
+        plan,
+        (operand: Plan) => map(operand, level),
+        (operand) => map(operand, level + 1),
+      );
     }
     if (plan.kind !== 'step' && plan.kind !== 'filter') {
       for (const id of boundBy(plan)) this.#levels.set(id, level);

@@ -22,7 +22,7 @@ function sizeOf(plan: Plan): number {
   return size;
 }
 
-export function inlineFunctions({ program, variables }: Scope): Program {
+export function inlineFunctions({ program, variables }: Pick<Scope, 'program' | 'variables'>): Program {
   if (program.functions.length === 0) return program;
   const graph = new CallGraph(program);
   const expanded = new Map<number, Plan>();

@@ -6,7 +6,7 @@ import { copiesPlainly } from '../../../xquery/syntax/module.js';
 import { flwor } from '../../algebra/build.js';
 import { NO_VARIABLE, type Clause, type ClauseOf, type Plan, type PlanOf } from '../../algebra/plan.js';
 import { isLoop } from '../../algebra/shapes.js';
-import { bottomUp, mapClause, mapOperands, someOperand } from '../../algebra/traverse.js';
+import { bottomUp, mapClause, mapFold, mapOperands, someOperand } from '../../algebra/traverse.js';
 import { isVariable, substitute, type FreeVariables } from '../../algebra/variables.js';
 import type { Scope } from '../scope.js';
 
@@ -35,6 +35,12 @@ function usageIn(root: Plan, id: number, free: FreeVariables): Usage {
         repeated ||= isLoop(clause);
       }
       visit(plan.result, repeated, guarded);
+    } else if (plan.kind === 'fold') {
+      mapFold(
+        plan,
+        (operand: Plan) => visit(operand, repeated, guarded),
+        (operand) => visit(operand, true, guarded),
+      );
     } else {
       const inPredicate = (operand: Plan): boolean =>
         (plan.kind === 'step' || plan.kind === 'filter') && operand !== plan.input;
