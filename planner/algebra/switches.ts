@@ -12,6 +12,7 @@ export const REWRITES = [
   'context-size',
   'merge-descendant-steps',
   'drop-checks',
+  'simplify-folds',
   'normal-form',
   'push-selections',
   'fold-groups',

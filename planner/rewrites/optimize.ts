@@ -12,6 +12,7 @@ import { foldGroups } from './fold-groups.js';
 import { batchFolds } from './functions/batch-folds.js';
 import { directCalls } from './functions/direct-calls.js';
 import { higherOrderLoops } from './functions/higher-order-loops.js';
+import { simplifyFolds } from './functions/simplify-folds.js';
 import { dropChecks } from './normal-form/checks.js';
 import { inlineFunctions } from './normal-form/inline-functions.js';
 import { inlineVariables } from './normal-form/inline-variables.js';
@@ -65,6 +66,7 @@ const PASSES: readonly Entry[] = [
   ['context-size', everywhere(dropUnusedFocus), LOOPS],
   ['merge-descendant-steps', everywhere(mergeDescendantSteps)],
   ['drop-checks', everywhere(dropChecks), [...FLWORS, 'check', 'require-nodes', 'call']],
+  ['simplify-folds', everywhere(simplifyFolds), ['fold']],
   ['normal-form', everywhere(normalize), [...LOOPS, 'not', 'connective', 'compare']],
   ['push-selections', everywhere(pushSelections), LOOPS],
   ['merge-descendant-steps', everywhere(mergeDescendantSteps), LOOPS],

@@ -7,7 +7,6 @@ import type { Column } from '../../../vectors/vector.js';
 import { xsDouble, xsInteger } from '../../../xquery/model/item.js';
 import { XS_DOUBLE, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
-import { NO_VARIABLE } from '../../algebra/plan.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import { columnOfValues } from '../control/row-by-row.js';
 import { Operator } from '../operator.js';
@@ -19,10 +18,16 @@ import { doublesOf } from '../values/folds.js';
 export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
   readonly #source = this.builder.build(this.plan.source);
   readonly #initial = this.builder.build(this.plan.initial);
-  readonly #parts = this.plan.parts.map(({ value }) => this.builder.build(value));
   readonly #step = this.builder.build(this.plan.step);
+  /** The variables that change from item to item. Those that had no slot once the step was built are seldom read. */
+  readonly #inputs = [this.plan.item, ...this.plan.parts.map(({ variable }) => variable)].map((id) => ({
+    id,
+    isRead: this.builder.slots.has(id),
+    slot: this.builder.slots.of(id),
+  }));
+  readonly #parts = this.plan.parts.map(({ value }) => this.builder.build(value));
   readonly #slot = this.builder.slots.of(this.plan.accumulator);
-  readonly #addend = this.run.kernels && !this.run.module.xpath1 ? addendOf(this.plan) : NO_VARIABLE;
+  readonly #addend = this.#buildAddend();
 
   *evaluate(frame: Frame): Task<Column> {
     const { snapshot, clock } = this.run;
@@ -45,11 +50,17 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
 
   /** `owners` has, for each row, the index of its accumulator in `results`. */
   *#foldBatch(frame: Frame, owners: Int32Array, results: Value[]): Task<Value[]> {
-    const { machine, clock } = this.run;
+    const { snapshot, machine, clock } = this.run;
     for (const [i, part] of this.#parts.entries()) frame.bind(this.plan.parts[i].variable, yield* part.evaluate(frame));
-    let row = this.#addend === NO_VARIABLE ? 0 : this.#addNumbers(frame, owners, results);
+    let row = this.#addend ? this.#addNumbers(yield* this.#addend.evaluate(frame), frame, owners, results) : 0;
+    const inputs = this.#inputs.map(({ id, isRead, slot }) => ({ slot, column: isRead ? frame.lookup(id) : null }));
+    let tuple = Row.inFrame(this.builder.slots, frame, row);
     const step = (): Outcome => {
-      const tuple = Row.inFrame(this.builder.slots, frame, row);
+      // The items of one fold share the variables from outside it.
+      if (owners[row] !== owners[tuple.outerRow]) tuple = Row.inFrame(this.builder.slots, frame, row);
+      tuple.outerRow = row;
+      for (const { slot, column } of inputs)
+        tuple.values[slot] = column ? valueOfRow(snapshot, column, row) : undefined;
       tuple.values[this.#slot] = results[owners[row]];
       return this.#step.value(tuple);
     };
@@ -65,8 +76,7 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
   }
 
   /** Takes the steps on an array for as long as they add plain numbers, and returns the number of rows that are done. */
-  #addNumbers(frame: Frame, owners: Int32Array, results: Value[]): number {
-    const column = frame.lookup(this.#addend);
+  #addNumbers(column: Column, frame: Frame, owners: Int32Array, results: Value[]): number {
     if (!allRowsHave(column, 1, 1)) return 0;
     const { vector } = compact(column, frame);
     const integers = vector.kind === 'integers';
@@ -88,13 +98,13 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
     }
     return row;
   }
-}
 
-/** The other variable, if the step is the sum of it and the accumulator. */
-function addendOf({ step, accumulator }: PhysicalOf<'fold'>): number {
-  if (step.kind !== 'arithmetic' || step.operator !== '+') return NO_VARIABLE;
-  const { left, right } = step;
-  if (left.kind !== 'variable' || right.kind !== 'variable' || left.id === right.id) return NO_VARIABLE;
-  if (left.id === accumulator) return right.id;
-  return right.id === accumulator ? left.id : NO_VARIABLE;
+  /** The other operand, if the step is the sum of the accumulator and a variable or a constant. */
+  #buildAddend(): Operator | null {
+    const { step, accumulator } = this.plan;
+    if (step.kind !== 'arithmetic' || step.operator !== '+' || !this.run.kernels || this.run.module.xpath1) return null;
+    const others = [step.left, step.right].filter((each) => each.kind !== 'variable' || each.id !== accumulator);
+    const isPlain = others.length === 1 && (others[0].kind === 'variable' || others[0].kind === 'constant');
+    return isPlain ? this.builder.build(others[0]) : null;
+  }
 }

@@ -10,6 +10,10 @@ export class Slots {
     return this.#indexes.size;
   }
 
+  has(variable: number): boolean {
+    return this.#indexes.has(variable);
+  }
+
   of(variable: number): number {
     let index = this.#indexes.get(variable);
     if (index === undefined) this.#indexes.set(variable, (index = this.#indexes.size));
@@ -26,7 +30,8 @@ export class Row {
     readonly depth: number,
     /** The variables that it does not bind are those of this row of this frame. */
     private readonly outer: Frame,
-    private readonly outerRow: number,
+    /** Whoever changes it must clear the values that it changes. */
+    public outerRow: number,
   ) {
     this.values = new Array<undefined>(slots.size);
   }

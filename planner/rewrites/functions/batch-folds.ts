@@ -3,19 +3,18 @@
  * only the addition goes item by item. What may fail is computed only for the items whose step comes to it.
  */
 import { copiesPlainly } from '../../../xquery/syntax/module.js';
-import { allOf, constant, flwor, forClause, not, variable } from '../../algebra/build.js';
+import { allOf, constant, flwor, not, variable } from '../../algebra/build.js';
 import type { Clause, ClauseOf, Plan, PlanOf, Rebound } from '../../algebra/plan.js';
 import { isStrict } from '../../algebra/shapes.js';
 import { bottomUp, mapOperands } from '../../algebra/traverse.js';
-import { boundBy, isVariable } from '../../algebra/variables.js';
+import { boundBy } from '../../algebra/variables.js';
 import type { Scope } from '../scope.js';
 
 export function batchFolds(root: Plan, scope: Scope): Plan {
   return bottomUp(root, (plan) => {
     if (plan.kind !== 'fold') return plan;
     const splitter = new StepSplitter(plan, scope);
-    const appended = splitter.asAppending();
-    if (appended) return appended;
+
     const step = splitter.split(plan.step, { conditions: [], isCertain: true });
     return splitter.parts.length === 0 ? plan : { ...plan, parts: splitter.parts, step };
   });
@@ -35,21 +34,11 @@ class StepSplitter {
   readonly #late: Set<number>;
 
   constructor(
-    private readonly fold: PlanOf<'fold'>,
+    fold: PlanOf<'fold'>,
     private readonly scope: Scope,
   ) {
     this.#early = new Set([fold.item]);
     this.#late = new Set([fold.accumulator]);
-  }
-
-  /** A step `($accumulator, e)` needs no fold: it is `(initial, for $item in source return e)`. */
-  asAppending(): Plan | null {
-    const { at, source, initial, item, accumulator, step } = this.fold;
-    if (step.kind !== 'sequence' || !isVariable(step.items[0], accumulator)) return null;
-    const items = step.items.slice(1);
-    if (items.some((each) => this.scope.facts.free.uses(each, accumulator))) return null;
-    const added: Plan = items.length === 1 ? items[0] : { ...step, items };
-    return { kind: 'sequence', at, items: [initial, flwor([forClause(item, source)], added)] };
   }
 
   /** The plan with variables in the place of the pieces that have become parts. */
