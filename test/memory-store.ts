@@ -94,7 +94,7 @@ export function memoryStoreOf(documents: Record<string, string> | string, option
       get:
         (_, event: keyof XmlHandler) =>
         (...args: unknown[]) =>
-          events.push([event, args]),
+          event !== 'endStartTag' && events.push([event, args]),
     });
     const { idAttributes } = parseDocumentSync({ name, content }, recorder, input);
     const size = 1 + events.filter(([event]) => event !== 'endElement').length;

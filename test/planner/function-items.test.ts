@@ -55,7 +55,7 @@ describe('higher-order functions', () =>
   table(SHOP, [
     ['let $all := //s return for-each(//p, function($p) { count($all[@to = $p/@id]) })', '1 2 0 0'],
     ['filter(reverse(//p), function($p) { $p/@n < 3 }) ! string(@id)', 'd c b'],
-    ['filter(//p, function($p) { $p/t })', 'error XPTY0004'],
+    ['filter(//p, function($p) { 1 })', 'error XPTY0004'],
     ['filter(//p, function($p) { $p/@none eq "x" })', 'error XPTY0004'],
     ['fold-left(//p/@id, "", concat#2), fold-right(//p/@id, "", function($x, $s) { $s || $x })', 'abcd dcba'],
     [

@@ -70,7 +70,7 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
       'fold-left(//@k, 1, function($n, $k) { if ($k castable as xs:integer) then $n * xs:integer($k) else $n })',
     ],
     not: [
-      'fold-left(//c, 0, function($n, $c) { if ($n > 0) then $n else xs:integer($c/@k) })',
+      'fold-left(//c/@k, 0, function($n, $k) { if ($n > 0) then $n else xs:integer($k) })',
       'fold-left((1, 0), true(), function($found, $n) { $found or 1 div $n > 0 })',
     ],
   },

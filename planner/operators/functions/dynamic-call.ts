@@ -6,6 +6,7 @@ import { mapRows } from '../../../vectors/map-rows.js';
 import type { Task } from '../../../vectors/task.js';
 import type { Column } from '../../../vectors/vector.js';
 import { XArray } from '../../../xquery/model/array.js';
+import { Atomic, EMPTY } from '../../../xquery/model/item.js';
 import { XMap } from '../../../xquery/model/map.js';
 import { ANY_SEQUENCE } from '../../../xquery/model/sequence-type.js';
 import { convertArgument, targetOfCall } from '../../../xquery/operators/dynamic-calls.js';
@@ -79,7 +80,10 @@ export class DynamicCallOperator extends CallingOperator<PhysicalOf<'dynamic-cal
     const { run } = this;
     const { at, tail, args } = this.plan;
     run.at = at;
-    const target = targetOfCall(sequenceOfValue(run.snapshot, values[0]), args.length);
+    const [first, key] = values;
+    if (first instanceof XMap && key instanceof Atomic && args.length === 1)
+      return valueOfSequence(first.get(key) ?? EMPTY);
+    const target = targetOfCall(sequenceOfValue(run.snapshot, first), args.length);
     return callItem({ run, at, depth, tail: tail && inRow }, target, values.slice(1));
   }
 

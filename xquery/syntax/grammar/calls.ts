@@ -61,7 +61,14 @@ function referTo(p: Parser, name: QName, arity: number, offset: number): Expr {
     p.newBinding({ uri: '', prefix: '', local: `arg${i + 1}` }, null, offset),
   );
   const args = parameters.map(({ id, name }): Expr => ({ kind: 'variable', offset, id, name }));
-  return { kind: 'function-reference', offset, name, parameters, call: resolveCall(p, name, args, offset) };
+  const prefix = name.prefix || (name.uri === FN_NAMESPACE ? 'fn' : '');
+  return {
+    kind: 'function-reference',
+    offset,
+    name: { ...name, prefix },
+    parameters,
+    call: resolveCall(p, name, args, offset),
+  };
 }
 
 function callByName(p: Parser, name: QName, args: readonly (Expr | null)[], offset: number): Expr {
