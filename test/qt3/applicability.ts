@@ -5,7 +5,16 @@ import { attribute, children, type Element } from './markup.js';
 /** The values that hold, by type of dependency. */
 const HOLDS: Readonly<Record<string, readonly string[]>> = {
   spec: ['XQ10+', 'XQ30+', 'XQ31+', 'XQ31'],
-  feature: ['higherOrderFunctions', 'moduleImport'],
+  feature: [
+    'higherOrderFunctions',
+    'moduleImport',
+    'serialization',
+    'simple-uca-fallback',
+    'advanced-uca-fallback',
+    'infoset-dtd',
+    'olson-timezone',
+    'arbitraryPrecisionDecimal',
+  ],
   'xml-version': ['1.0', '1.0:5+'],
   'xsd-version': ['1.0'],
   language: ['en'],

@@ -33,6 +33,12 @@ export function suiteUri(file: string): string {
   return `http://www.w3.org/fots/${relative(SUITE, file)}`;
 }
 
+/** The reverse. Null for a URI outside the suite. */
+export function suiteFile(uri: string): string | null {
+  const root = suiteUri(SUITE);
+  return uri.startsWith(root) ? join(SUITE, uri.slice(root.length)) : null;
+}
+
 /** The element's text, or that of the file which it names. */
 export function contentOf({ element, folder }: Located): string {
   const file = attribute(element, 'file');

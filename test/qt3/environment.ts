@@ -1,15 +1,16 @@
 /** Turns a case's environment into a store and the options of a query. */
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { open, type Database, type Item, type QueryOptions } from '../../index.js';
 import { suiteUri, type TestCase } from './catalog.js';
 import { attribute, children, type Element } from './markup.js';
+import { resourcesOf } from './resources.js';
 
 export interface Setting {
   readonly db: Database;
   readonly options: QueryOptions;
-  /** Declares the environment's decimal formats, which no option can. */
+  /** Declares the environment's decimal formats and default collation, which no option can. */
   readonly prolog: string;
   readonly hasDocuments: boolean;
 }
@@ -32,7 +33,7 @@ export class Stores {
     if (known) return known;
     const db = await open(mkdtempSync(join(this.#folder, 'store-')));
     try {
-      for (const [name, file] of documents) await db.load(file, { name });
+      for (const [name, file] of documents) await db.load(file, { name, skipBad: true });
     } catch (error) {
       await db.close();
       throw error;
@@ -47,15 +48,23 @@ export class Stores {
   }
 }
 
-export async function prepare({ environment, baseUri, modules }: TestCase, stores: Stores): Promise<Setting> {
+export async function prepare(testCase: TestCase, stores: Stores): Promise<Setting> {
+  const { environment, baseUri, modules } = testCase;
   const parts = (local: string) => (environment ? children(environment.element, local) : []);
   const declaredBase = parts('static-base-uri').map((each) => attribute(each, 'uri'))[0] ?? baseUri;
-  const collected = parts('collection').flatMap((collection) => children(collection, 'source'));
-  const listed = [...parts('source'), ...collected].map((source): Source => {
-    const file = join(environment!.folder, attribute(source, 'file')!);
-    const name = new URL(attribute(source, 'uri') ?? suiteUri(file), baseUri).href;
-    return { file, name, role: attribute(source, 'role') ?? '' };
-  });
+  const staticBase = declaredBase === '#UNDEFINED' ? undefined : declaredBase;
+  // The documents of a named collection are those below its name.
+  const sourceIn =
+    (collection: string | undefined) =>
+    (source: Element): Source => {
+      const file = join(environment!.folder, attribute(source, 'file')!);
+      const uri = attribute(source, 'uri') ?? (collection ? `${collection}/${basename(file)}` : suiteUri(file));
+      return { file, name: new URL(uri, baseUri).href, role: attribute(source, 'role') ?? '' };
+    };
+  const collected = parts('collection').flatMap((each) =>
+    children(each, 'source').map(sourceIn(attribute(each, 'uri'))),
+  );
+  const listed = [...parts('source').map(sourceIn(undefined)), ...collected];
   // A shared environment may list a file that this copy of the suite lacks. Only the cases that use it should fail.
   const sources = listed.filter(({ file }) => existsSync(file));
   const db = await stores.holding(sources);
@@ -81,15 +90,22 @@ export async function prepare({ environment, baseUri, modules }: TestCase, store
       modules,
       namespaces,
       variables,
-      baseUri: declaredBase === '#UNDEFINED' ? undefined : declaredBase,
+      baseUri: staticBase,
+      resources: resourcesOf(testCase, staticBase),
     },
-    prolog: parts('decimal-format').map(declareFormat).join(''),
+    prolog: [...parts('decimal-format').map(declareFormat), ...parts('collation').map(declareCollation)].join(''),
     hasDocuments: sources.length > 0,
   };
 }
 
 function expandedName(scope: Element, name: string): string {
   return name.replace(/^(.*):/, (_, prefix: string) => `Q{${scope.namespaces[`xmlns:${prefix}`]}}`);
+}
+
+function declareCollation(collation: Element): string {
+  return attribute(collation, 'default') === 'true'
+    ? `declare default collation "${attribute(collation, 'uri')}";`
+    : '';
 }
 
 function declareFormat(format: Element): string {

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { suiteIsPresent } from './catalog.js';
-import { coreShare, everydayShare, idOf, readKnownFailures, report, runSets, type Verdict } from './runner.js';
+import { readKnownFailures } from './known-failures.js';
+import { coreShare, everydayShare, idOf, report, runSets, wholeShare, type Verdict } from './runner.js';
 
 if (!suiteIsPresent) console.warn('QT3 is skipped: ../shared/suites/qt3 is absent.');
 
@@ -22,6 +23,10 @@ describe.skipIf(!suiteIsPresent)('the W3C suite QT3', () => {
     expect(verdicts.filter((verdict) => verdict.status !== 'failed' && known.has(idOf(verdict))).map(idOf)).toEqual([]);
   });
 
+  test('every known failure has its reason', () => {
+    expect([...known].filter(([, reason]) => reason === '')).toEqual([]);
+  });
+
   test('every failure is a wrong answer or a TwigError, never a crash', () => {
     expect(verdicts.filter(({ found }) => found?.startsWith('crash')).map(idOf)).toEqual([]);
   });
@@ -31,8 +36,9 @@ describe.skipIf(!suiteIsPresent)('the W3C suite QT3', () => {
   });
 
   test.each([
-    ['for both XQuery 1.0 and 3.1', coreShare, 0.97],
-    ['in the everyday sets of 3.1', everydayShare, 0.9],
+    ['of all that apply', wholeShare, 0.99],
+    ['for both XQuery 1.0 and 3.1', coreShare, 0.99],
+    ['in the everyday sets of 3.1', everydayShare, 0.99],
   ])('enough cases pass %s', (_, shareOf, least) => {
     const { passed, applicable } = shareOf(verdicts);
     expect(passed / applicable).toBeGreaterThanOrEqual(least);

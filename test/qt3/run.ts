@@ -6,11 +6,11 @@
  * A SET is a name in which `*` matches anything, as in `prod-*`. `--new` hides known failures, `--core` hides cases
  * that need XQuery 3, `--names` prints names only, and `--shrink` takes cases that now pass off the known failures.
  */
-import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { allowsXQuery1 } from './applicability.js';
 import { attribute, children, textOf, type Element } from './markup.js';
-import { idOf, KNOWN_FAILURES, readKnownFailures, report, runSets, type Verdict } from './runner.js';
+import { keepKnownFailures, readKnownFailures } from './known-failures.js';
+import { idOf, report, runSets, type Verdict } from './runner.js';
 
 const flag = { type: 'boolean' } as const;
 const { values, positionals } = parseArgs({
@@ -45,4 +45,4 @@ for await (const verdict of runSets((set) => pattern.test(set))) {
   if (verdict.status !== 'failed') known.delete(idOf(verdict));
 }
 console.error(report(verdicts));
-if (values.shrink) writeFileSync(KNOWN_FAILURES, [...known].map((id) => `${id}\n`).join(''));
+if (values.shrink) keepKnownFailures(known);

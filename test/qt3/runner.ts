@@ -1,5 +1,5 @@
 /** Runs QT3 cases through the public API, and tallies the verdicts. */
-import { readFileSync } from 'node:fs';
+
 import { TwigError } from '../../index.js';
 import { FULL } from '../support/full.js';
 import { useTinyThresholds } from '../support/thresholds.js';
@@ -17,9 +17,8 @@ const HAS_LOOP = /\b(for|some|every|to|function)\b|[[!]/;
 const LARGE_SET = 'app-XMark';
 /** These cases cross the normal thresholds too. Only the long run gives them, and that set, to the other plans. */
 const LARGE_CASES = ['same-key-023', 'map-remove-012', 'map-keys-014', 'ForExpr013', 'cbcl-count-002'];
-const READS_CLOCK = /current-(date|time)|random-number-generator\(\s*(\(\))?\)/;
-
-export const KNOWN_FAILURES = new URL('known-failures.txt', import.meta.url);
+/** The answer differs from run to run. */
+const VARIES = /current-(date|time)|random-number-generator\(\s*(\(\))?\)|generate-id\(copy/;
 
 export interface Verdict {
   readonly testCase: TestCase;
@@ -31,10 +30,6 @@ export interface Verdict {
 }
 
 export const idOf = ({ testCase }: Verdict): string => `${testCase.set}/${testCase.name}`;
-
-export function readKnownFailures(): Set<string> {
-  return new Set(readFileSync(KNOWN_FAILURES, 'utf8').split('\n').filter(Boolean));
-}
 
 export async function* runSets(wanted?: (set: string) => boolean): AsyncGenerator<Verdict> {
   const stores = new Stores();
@@ -58,10 +53,12 @@ async function runCase(testCase: TestCase, stores: Stores): Promise<Verdict> {
   const passed = await meets(outcome, testCase.assertion, setting);
   const verdict: Verdict = passed ? { testCase, status: 'passed' } : failure(testCase, outcome);
   if (!FULL && (testCase.set === LARGE_SET || LARGE_CASES.includes(testCase.name))) return verdict;
+  if (VARIES.test(testCase.query)) return verdict;
+
   const others: Outcome[] = [];
   if (setting.hasDocuments) others.push(await evaluate(testCase, setting, false));
   const usesBatches = setting.hasDocuments || FULL || HAS_LOOP.test(testCase.query);
-  if (usesBatches && testCase.set !== LARGE_SET && !READS_CLOCK.test(testCase.query)) {
+  if (usesBatches && testCase.set !== LARGE_SET) {
     useTinyThresholds(true);
     others.push(await evaluate(testCase, setting, true));
     useTinyThresholds(false);
@@ -80,7 +77,8 @@ async function evaluate({ query }: TestCase, { db, options, prolog }: Setting, o
   const controller = new AbortController();
   const timer = setTimeout(() => controller.abort(), CASE_TIMEOUT);
   try {
-    return { items: await db.query(prolog + query, { ...options, optimize, signal: controller.signal }).items() };
+    const result = db.query(prolog + query, { ...options, optimize, signal: controller.signal });
+    return { items: await result.items(), result };
   } catch (error) {
     return { error };
   } finally {
@@ -98,6 +96,7 @@ function share(verdicts: readonly Verdict[], counts: (testCase: TestCase) => boo
   return { passed: applicable.filter(({ status }) => status === 'passed').length, applicable: applicable.length };
 }
 
+export const wholeShare = (verdicts: readonly Verdict[]): Share => share(verdicts, () => true);
 export const coreShare = (verdicts: readonly Verdict[]): Share => share(verdicts, allowsXQuery1);
 export const everydayShare = (verdicts: readonly Verdict[]): Share => share(verdicts, ({ set }) => isEverydaySet(set));
 
@@ -109,6 +108,7 @@ export function report(verdicts: readonly Verdict[]): string {
   const agreeing = compared.filter(({ disagreement }) => disagreement === null);
   return [
     `QT3: ${count('passed')} passed, ${count('failed')} failed, ${count('not applicable')} not applicable`,
+    `  of all that apply: ${percent(wholeShare(verdicts))}`,
     `  for both XQuery 1.0 and 3.1: ${percent(coreShare(verdicts))}`,
     `  in the everyday sets of 3.1: ${percent(everydayShare(verdicts))}`,
     `  other plans and tiny thresholds agree: ${agreeing.length} of ${compared.length}`,

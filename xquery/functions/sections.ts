@@ -1,6 +1,7 @@
 /** The table of contents of the library, in the order of Functions and Operators 3.1. */
 import { ARRAYS } from './collections/arrays.js';
 import { MAPS } from './collections/maps.js';
+import { LIST_CONSTRUCTORS } from './constructors.js';
 import { DATES } from './dates/components.js';
 import { FORMAT_DATE } from './dates/format-date.js';
 import { PARSE_IETF_DATE } from './dates/parse-ietf-date.js';
@@ -64,4 +65,5 @@ export const SECTIONS: readonly Library[] = [
   PARSE_JSON,
   JSON_TO_XML,
   XML_TO_JSON,
+  LIST_CONSTRUCTORS,
 ];

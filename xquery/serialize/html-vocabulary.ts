@@ -19,8 +19,8 @@ export const isVoid = (element: string, isHtml5: boolean): boolean =>
 export const BLOCK =
   /^(address|article|aside|blockquote|body|caption|col|colgroup|dd|details|dialog|div|dl|dt|fieldset|figcaption|figure|footer|form|frame|frameset|h[1-6]|head|header|hgroup|hr|html|legend|li|main|menu|nav|ol|p|pre|section|summary|table|tbody|td|tfoot|th|thead|tr|ul)$/;
 
-/** White space in these is content. */
-export const FORMATTED = /^(pre|script|style|textarea|title)$/;
+/** White space in these is content, or stands in running text. */
+export const FORMATTED = /^(p|h[1-6]|pre|script|style|textarea|title)$/;
 
 export const RAW_TEXT = /^(script|style)$/;
 

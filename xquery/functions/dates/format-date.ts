@@ -2,15 +2,16 @@
 import { TwigError } from '../../../errors.js';
 import { xsString } from '../../model/item.js';
 import { XS_DATE, XS_TIME } from '../../types/atomic-type.js';
+import { quoted } from '../../types/lexical.js';
 import { dateOfDay, dayNumber } from '../../types/values/calendar.js';
 import { yearOf, type DateTime } from '../../types/values/date-time.js';
-import { quoted } from '../../types/lexical.js';
 import { optional, textOf } from '../arguments.js';
 import type { Library } from '../definition.js';
 import { hasDigit, parseDigitPattern, writeDigits } from '../numbers/digit-pattern.js';
 import { formatInteger } from '../numbers/format-integer.js';
 import { inCaseOf } from '../numbers/numbering.js';
 import { badPicture, parseDatePicture, type Marker } from './date-picture.js';
+import { localTime, type LocalTime } from './places.js';
 
 const MONTHS = 'january february march april may june july august september october november december';
 const WEEKDAYS = 'monday tuesday wednesday thursday friday saturday sunday';
@@ -35,10 +36,12 @@ function numbersOf(value: DateTime): Record<string, number> {
   };
 }
 
-function formatComponent(value: DateTime, marker: Marker): string {
+function formatComponent(local: LocalTime, marker: Marker): string {
+  const { value } = local;
   const { component, token, minimum, maximum } = marker;
   if (component === 'f') return formatFraction(value, marker);
-  if (component === 'Z' || component === 'z') return formatTimezone(value.timezone, marker);
+  if (component === 'Z' || component === 'z')
+    return (token === 'N' && local.zoneName) || formatTimezone(value.timezone, marker);
   const wantsName = /^(?:n|N|Nn)$/.test(token);
   const name = (text: string): string =>
     inCaseOf(
@@ -98,11 +101,13 @@ function fallbackNotes(language: string, calendar: string): string {
   return (/^(?:en\b|$)/i.test(language) ? '' : '[Language: en]') + (/^(?:AD|ISO|)$/.test(name) ? '' : '[Calendar: AD]');
 }
 
-const format = optional(({ type, value }, [, picture, language, calendar]) => {
+const format = optional(({ type, value }, [, picture, language, calendar, place]) => {
+  // A day, or a time of no day in particular, has no one offset at a place.
+  const local = localTime(value as DateTime, type === XS_DATE || type === XS_TIME ? '' : textOf(place));
   const lacking = type === XS_DATE ? 'HhPmsf' : type === XS_TIME ? 'YMDdFWwE' : '';
   const parts = parseDatePicture(textOf(picture)).map((part) => {
     if (typeof part === 'string') return part;
-    if (!lacking.includes(part.component)) return formatComponent(value as DateTime, part);
+    if (!lacking.includes(part.component)) return formatComponent(local, part);
     throw new TwigError(
       'FOFD1350',
       `An ${type.name} has no component [${part.component}]. Months are [M], and minutes [m].`,
