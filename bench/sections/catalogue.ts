@@ -1,5 +1,6 @@
 /** The sections by name, in the order of the page, and the groups that name several at once. */
 import { SetupError } from '../settings.js';
+import { archives } from './archives.js';
 import { commands } from './commands.js';
 import { everyday } from './everyday.js';
 import { higherOrder } from './higher-order.js';
@@ -17,7 +18,7 @@ import { binding, reconstruction, skipping } from './switches.js';
 import { tables } from './tables.js';
 
 export const GROUPS: Record<string, Record<string, Section>> = {
-  peers: { load, question, xmark, kanjidic, everyday },
+  peers: { load, archives, question, xmark, kanjidic, everyday },
   scale: { commands, growth, tenfold, 'many-paths': manyPaths, 'many-files': manyFiles },
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },

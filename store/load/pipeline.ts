@@ -137,7 +137,7 @@ export class Pipeline {
     for (const failure of result.failures) {
       const document = documents[failure.document];
       const isSuspect = failure.code.startsWith('XML_') && !this.#ledger.givenUp.has(document);
-      const damage = isSuspect ? await findDamage(document) : undefined;
+      const damage = isSuspect ? await findDamage(document, this.#options) : undefined;
       failures.push(damage ? failureOf(damage, failure.document) : failure);
     }
     return { ...result, failures };

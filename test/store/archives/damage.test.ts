@@ -65,6 +65,12 @@ test.for(Object.keys(PACKERS))(
   },
 );
 
+test('a member whose name is damaged in the directory is not left out', async () => {
+  const content = zip({ 'a.xml': '<a/>', 'b.xml': '<b/>' });
+  content.write('b.xm/', content.lastIndexOf('b.xml'));
+  await expect(loaded({ name: 'x', content })).rejects.toThrow('differs from the directory');
+});
+
 test('a tar is refused wherever it is cut before its end', async () => {
   const content = tar({ 'a.xml': '<a/>', 'b.png': 'png' });
   for (const length of [300, 512, 514, 1000, 1024, 1100, 1536, 2048]) {

@@ -95,6 +95,18 @@ describe.for(Object.entries({ zip: (members: Members) => zip(members), tar, tgz 
     ]);
   });
 
+  test('holds what XInclude names', async () => {
+    const includes = '<xi:include href="../c.xml"/><xi:include href="t.txt" parse="text"/>';
+    const members = {
+      'd/b.xml': `<b xmlns:xi="http://www.w3.org/2001/XInclude">${includes}</b>`,
+      'c.xml': '<c>1</c>',
+      'd/t.txt': '2',
+    };
+    const db = await inMemory();
+    await db.load(archive(members), { xinclude: true });
+    expect(await db.query('/b/concat(c, text())').values()).toEqual(['12']);
+  });
+
   test('lets no reference out, except to the entity root', async () => {
     const folder = testFolder({
       'e.txt': 'secret',

@@ -1,6 +1,7 @@
 /** What zip and tar have in common. */
 import { isUtf8 } from 'node:buffer';
 import type { PackingFault } from '../../../../xml/input/compression/packing-fault.js';
+import type { Format } from '../../../../xml/input/formats.js';
 import { iconv } from '../../../../xml/libraries.js';
 
 export interface Entry {
@@ -40,8 +41,15 @@ export interface Archive {
 
 /** Up to this size, a member comes whole. */
 export const WHOLE_BYTES = 2 << 20;
-/** A larger input is not read to its end to see whether damage explains its malformed XML. That would take too long. */
-export const MAX_VERIFIED_BYTES = 256 << 20;
+const MAX_VERIFIED_BYTES = 64 << 20;
+
+/**
+ * Whether to read an input to its end, to see if damage explains its malformed XML. For a large one that would take
+ * too long, and bzip2 checks a block before it gives it out.
+ */
+export function isWorthVerifying(compression: Format | undefined, bytes: number): boolean {
+  return compression !== 'bzip2' && bytes <= MAX_VERIFIED_BYTES;
+}
 
 /** A name that is not UTF-8 is read in the format's old encoding. */
 export function decodeName(bytes: Buffer, otherwise: 'cp437' | 'latin1'): string {

@@ -10,7 +10,7 @@ import { unpackBlocks, type Packing } from '../../../../xml/input/unpack.js';
 import type { LoadOptions } from '../../options.js';
 import { describeAbsence, describeLeftOut, mayBeDocument, type MemberChoice } from '../file-choice.js';
 import type { SourceDocument } from '../source-document.js';
-import { MAX_VERIFIED_BYTES, WHOLE_BYTES, type Archive, type Entry, type Member } from './archive.js';
+import { isWorthVerifying, WHOLE_BYTES, type Archive, type Entry, type Member } from './archive.js';
 import { openArchive, type ArchiveBytes, type OpenArchive } from './open-archive.js';
 import { PartKeeper } from './part-keeper.js';
 
@@ -53,7 +53,7 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
     const { repair = false, skipBad } = this.options;
     let opened: OpenArchive | undefined;
     try {
-      opened = await openArchive(bytes, packing, repair);
+      opened = await openArchive(bytes, packing, this.options);
       // Members that were loaded could not be taken back, if a checksum at the end proved them wrong.
       if (skipBad) await opened.archive.verify?.().catch(unlessCutOff);
       yield* this.#documents(opened.archive);
@@ -122,8 +122,8 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
       return this.#failed(name, unreadable(error, isUnsupported ? this.source.location : file));
     }
     const { head, rest, bytes } = opened;
-    const { bytes: archive } = this.source;
-    const verify = 'size' in archive && archive.size <= MAX_VERIFIED_BYTES ? member.verify : undefined;
+    const { bytes: archive, packing } = this.source;
+    const verify = 'size' in archive && isWorthVerifying(packing.compression, archive.size) ? member.verify : undefined;
     const parts = keeper.isNeededBy(head) ? await keeper.parts() : undefined;
     const input = { name: file, content: rest ? prepend(head, rest) : head, archive: parts };
     return { name, input, bytes, weight: rest ? Infinity : head.length, archive: this.#progress, verify };

@@ -7,6 +7,7 @@ import { readRange, type RandomInput } from '../../../../xml/cutting/ranges.js';
 import { asBuffer } from '../../../../xml/input/source.js';
 import { unpackBlocks, type Packing } from '../../../../xml/input/unpack.js';
 import { bombGuard } from '../../../../xml/input/compression/bomb-guard.js';
+import type { LoadOptions } from '../../options.js';
 import type { Archive } from './archive.js';
 import { Tar } from './tar.js';
 import { Zip } from './zip.js';
@@ -23,13 +24,14 @@ export interface OpenArchive {
 export async function openArchive(
   bytes: ArchiveBytes,
   { compression, content }: Packing,
-  repair: boolean,
+  { repair = false, signal }: LoadOptions,
 ): Promise<OpenArchive> {
   const isRandom = 'origin' in bytes;
   let streamed = 0;
   async function* blocks(): AsyncGenerator<Buffer> {
-    if (isRandom) return yield* readRange(bytes, 0, bytes.size);
-    for await (const part of bytes) {
+    for await (const part of isRandom ? readRange(bytes, 0, bytes.size) : bytes) {
+      // Much may be read before a document comes, and the load gets a turn to stop.
+      signal?.throwIfAborted();
       if (!(part instanceof Uint8Array))
         throw new TwigError('INVALID_ARGUMENT', 'A stream of an archive must give bytes.');
       streamed += part.length;

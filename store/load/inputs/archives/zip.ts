@@ -17,18 +17,21 @@ const OTHER_METHODS: Record<number, string | undefined> = { 9: 'Deflate64', 14: 
 const LOCAL_HEADER = { mark: 0x04034b50, bytes: 30 };
 /** A local header's extra field is seldom longer, but only the header itself tells. */
 const USUAL_EXTRA_BYTES = 1024;
+const MAX_CHECKED_NAMES = 64;
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff);
 const GZIP_TRAILER_BYTES = 8;
 
 export class Zip implements Archive {
   readonly rereadable = true;
   #directory: Promise<ZipEntry[]> | undefined;
+  #namesChecked: Promise<void> | undefined;
 
   constructor(private readonly input: RandomInput) {}
 
   async *members({ wants, guard, onProgress }: Pass): AsyncGenerator<Member> {
     const all = await (this.#directory ??= readDirectory(this.input));
     const entries = all.filter((entry) => entry.path !== '' && !entry.path.endsWith('/') && wants(entry));
+    await (this.#namesChecked ??= this.#checkNames(all, new Set(entries)));
     const total = (of: 'size' | 'packed'): number => entries.reduce((sum, entry) => sum + entry[of], 0);
     // No member may pass its stated size, so a bomb shows here. Its members may share their data.
     guard(total('size'), Math.min(total('packed'), this.input.size));
@@ -47,6 +50,22 @@ export class Zip implements Archive {
           : await this.#alone(entry, onProgress);
       }
     }
+  }
+
+  /**
+   * The directory has no checksum, and a document with a damaged extension would be left out unnoticed. So one name of
+   * each ending that is left out is compared with its local header. Comparing all would take a read for each picture.
+   */
+  async #checkNames(all: readonly ZipEntry[], taken: ReadonlySet<ZipEntry>): Promise<void> {
+    const leftOut = all.filter((entry) => entry.size > 0 && !taken.has(entry));
+    const samples = new Map(leftOut.map((entry) => [entry.rawName.slice(-4), entry]));
+    for (const entry of [...samples.values()].slice(0, MAX_CHECKED_NAMES)) await this.#startOfData(entry);
+  }
+
+  async #startOfData(entry: ZipEntry): Promise<number> {
+    const length = dataOffset(await this.input.read(entry.offset, LOCAL_HEADER.bytes + entry.rawName.length), 0, entry);
+    if (length < 0) throw damaged('zip', "a member's header differs from the directory");
+    return entry.offset + length;
   }
 
   /** Leaves out what is large, unusual or damaged, for `#alone` to read or to explain. */
@@ -85,9 +104,7 @@ export class Zip implements Archive {
   }
 
   async *#blocks(entry: ZipEntry, onProgress?: Pass['onProgress']): AsyncGenerator<Buffer> {
-    const header = await this.input.read(entry.offset, LOCAL_HEADER.bytes + entry.rawName.length);
-    const start = entry.offset + dataOffset(header, 0, entry);
-    if (start < entry.offset) throw damaged('zip', "a member's header differs from the directory");
+    const start = await this.#startOfData(entry);
     const packed = readRange(this.input, start, start + entry.packed);
     const compression = COMPRESSIONS[entry.method];
     let [position, size, crc] = [start, 0, 0];
