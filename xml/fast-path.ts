@@ -18,9 +18,11 @@ export interface RawPiece {
   readonly first: boolean;
   readonly last: boolean;
   readonly surroundings: Surroundings;
+  /** Is called if the piece is taken, and has an `xi:include` that stays as it is. */
+  onInclude(): void;
 }
 
 export interface FastPath {
-  /** If it returns false, it has changed nothing. It takes no piece that has a defect, or would give a warning. */
+  /** If it returns false, it has changed nothing. It takes no piece that has a defect, or would give any other warning. */
   take(piece: RawPiece, prolog: Prolog, budget: ExpansionBudget): boolean;
 }

@@ -13,7 +13,14 @@ import { asBuffer, readWhole } from './input/source.js';
 import type { InputOptions, WholeInput } from './options.js';
 import { EventChecker } from './parser/event-checker.js';
 import { NameTable } from './parser/name-table.js';
-import { NO_DTD, NOTHING_TO_REPORT, PieceParser, prologReport, type PieceSettings } from './parser/piece-parser.js';
+import {
+  NO_DTD,
+  NOT_INCLUDED,
+  NOTHING_TO_REPORT,
+  PieceParser,
+  prologReport,
+  type PieceSettings,
+} from './parser/piece-parser.js';
 import { screen } from './parser/screen.js';
 import { Tokenizer } from './parser/tokenizer.js';
 import type { PartialTree } from './partial-tree.js';
@@ -35,6 +42,7 @@ export function parsePartialTree(
   const budget = new ExpansionBudget(bytes.length + (prolog.dtd?.size ?? 0));
   const inclusion = inclusionFor(file, prolog, options, budget);
   const parser = new PieceParser(prolog, { handler, options, names, budget, inclusion });
+  const onInclude = (): void => parser.warn(NOT_INCLUDED, file);
   pieces.forEach(({ start, contentStart, end, depth, openLines, mends, surroundings }, index) => {
     const last = tree.last && index === pieces.length - 1;
     const first = tree.first && index === 0;
@@ -46,7 +54,7 @@ export function parsePartialTree(
       last,
       surroundings,
     };
-    if (fastPath?.take({ ...piece, opensTree: index === 0, isMended: !!mends }, prolog, budget)) return;
+    if (fastPath?.take({ ...piece, opensTree: index === 0, isMended: !!mends, onInclude }, prolog, budget)) return;
     parser.parse({
       decoded: decodeUtf8(piece.bytes, prolog.encoding, last, tree.invalidBytes),
       openLines,
@@ -101,7 +109,9 @@ export function parseDocumentSync(
   const { bytes, encoding } = readWhole(input, options);
   const document = openWhole(bytes, encoding, originOf(input), options);
   const { utf8, prolog, mends, surroundings, decoder } = document;
+  let includeWarning: string | undefined;
   const piece = {
+    onInclude: () => void (includeWarning = NOT_INCLUDED),
     bytes: utf8,
     contentStart: 0,
     depth: 0,
@@ -113,7 +123,8 @@ export function parseDocumentSync(
   };
   // The budget goes by characters, which are not counted yet. They are at least a third of the bytes.
   if (fastPath?.take(piece, prolog, new ExpansionBudget(Math.floor(utf8.length / 3)))) {
-    return withWarning(prologReport(prolog), decoder.warning, surroundings.file);
+    const report = withWarning(prologReport(prolog), includeWarning, surroundings.file);
+    return withWarning(report, decoder.warning, surroundings.file);
   }
   let inclusion: Inclusion | undefined;
   const report = parseWhole(document, (length) => {

@@ -91,12 +91,22 @@ describe('the fuzzer', () => {
   const SPLINTERS = [
     ...'<>&;%"\'[]()|,/=?!-# \n\r\0:xé𐐷',
     ...['<!--', '-->', '<![CDATA[', ']]>', '<?', '?>', '<a>', '</a>', '</r>', '<r/>', '&m;', '&t;', '%p;', '&#xD83C;'],
-    ...['<!DOCTYPE r [', '<!ENTITY ', '<?xml version="1.0"?>', '&nbsp;', ']>', 'xmlns:p=""', '<![INCLUDE['],
+    ...[
+      '<!DOCTYPE r [',
+      '<!ENTITY ',
+      '<?xml version="1.0"?>',
+      '&nbsp;',
+      ']>',
+      'xmlns:p=""',
+      '<![INCLUDE[',
+      '--',
+      '<u:a u:k=""/>',
+    ],
   ].map((text) => Buffer.from(text));
   const mutation = fc.record({
     at: fc.noBias(fc.nat(Buffer.byteLength(SAMPLE))),
     remove: fc.constantFrom(0, 0, 1, 1, 2, 5, 30, 1000),
-    insert: fc.constantFrom(Buffer.alloc(0), Buffer.of(0xe9), ...SPLINTERS),
+    insert: fc.constantFrom(Buffer.alloc(0), Buffer.of(0xe9), Buffer.of(0x93), ...SPLINTERS),
   });
   const options = fc.record({
     repair: fc.boolean(),

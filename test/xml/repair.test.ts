@@ -58,6 +58,7 @@ describe('repair', () => {
       '<b> "warning" </> <a> </>',
       ['outside-text 1 at 1:1', 'further-prolog 1 at 2:1', 'several-roots 1 at 2:22'],
     ],
+    ['<!DOCTYPE a><!DOCTYPE a><a/>', '<a> </>', ['further-prolog 1 at 1:13']],
     ['<a><b>half a wo', '<a> <b> "half a wo" </> </>', ['truncated 1 at 1:16']],
     ['<a>1<b k="v', '<a> "1" </>', ['truncated 1 at 1:12']],
     ['<a>1&am', '<a> "1" </>', ['truncated 1 at 1:8']],

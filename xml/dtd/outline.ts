@@ -25,7 +25,7 @@ const DOCTYPE_TOKEN = /<!--|<\?|<![A-Z]*|[ \t\r\n]["']|[[\]>]/g;
 /** Any other `<` starts no markup, and is a part of stray text. */
 const MARKUP = /<(?![\0- <=>0-9-])/g;
 
-/** Without `repair`, text ends the prolog. */
+/** Without `repair`, text or a second DOCTYPE ends the prolog. */
 export function outlineProlog(text: string, repair = false): PrologOutline {
   let declaration: Span | undefined;
   let doctype: Span | undefined;
@@ -37,9 +37,9 @@ export function outlineProlog(text: string, repair = false): PrologOutline {
     const start = NOT_SPACE.lastIndex - 1;
     const atFirst = !afterMarkup;
     afterMarkup ||= text[start] === '<';
-    if (!doctype && text.startsWith('<!DOCTYPE', start)) {
+    if ((repair || !doctype) && text.startsWith('<!DOCTYPE', start)) {
       at = doctypeEnd(text, start);
-      doctype = { start, end: at };
+      doctype ??= { start, end: at };
     } else if (text.startsWith('<!--', start) || text.startsWith('<?', start)) {
       at = opaqueEnd(text, start);
       if (atFirst && startsDeclaration(text, start)) declaration = { start, end: at };

@@ -50,7 +50,7 @@ export const NO_DTD = emptyDtd([]);
 const NO_DTD_IN_XML11: Dtd = { ...NO_DTD, xml11: true };
 const KEPT_UNDECLARED = 'References to entities that the DTD does not declare were kept as text.';
 
-const NOT_INCLUDED =
+export const NOT_INCLUDED =
   'The elements of XInclude were kept as they are. Have them replaced by what they name with --xinclude.';
 
 export const NOTHING_TO_REPORT: ParseReport = { warnings: [], repairs: [], idAttributes: [] };
@@ -92,10 +92,10 @@ export class PieceParser {
       throw error instanceof Fault ? locator.error(error) : error;
     }
     pushAll(this.#repairs, log.list(locator));
-    if (this.#entities.keptUndeclared) this.#warn(KEPT_UNDECLARED, piece);
+    if (this.#entities.keptUndeclared) this.warn(KEPT_UNDECLARED, piece.surroundings.file);
   }
 
-  #warn(message: string, { surroundings: { file } }: DecodedPiece): void {
+  warn(message: string, file: string): void {
     this.#warnings.set(message, { message, file });
   }
 
@@ -139,7 +139,7 @@ export class PieceParser {
       }
     } else tokenizer.readPiece();
     expansion?.end(text.length);
-    if (checker.metInclude && !this.#options.xinclude) this.#warn(NOT_INCLUDED, piece);
+    if (checker.metInclude && !this.#options.xinclude) this.warn(NOT_INCLUDED, piece.surroundings.file);
   }
 
   /**

@@ -41,7 +41,8 @@ export class ByteParser {
     this.#useDtd(prolog);
     const allowance = Math.min(budget.remaining, MAX_EXPANSION);
     exports.allow(allowance);
-    if (!exports.parse(depth, opensTree, last, stripWhitespace)) return false;
+    if (!exports.parse(depth, opensTree, last, stripWhitespace, prolog.includeBounds !== undefined)) return false;
+    if (exports.metInclude()) piece.onInclude();
     budget.spend(allowance - exports.allowanceLeft(), 0);
     return true;
   }

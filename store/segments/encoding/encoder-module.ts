@@ -49,7 +49,8 @@ interface Exports {
   openInput(length: number): number;
   inputIsLegal(): number;
   blankInput(from: number, to: number): void;
-  parse(ancestors: number, opensTree: boolean, last: boolean, stripWhitespace: boolean): number;
+  parse(ancestors: number, opensTree: boolean, last: boolean, stripWhitespace: boolean, xinclude: boolean): number;
+  metInclude(): number;
 }
 
 /** The questions that the fast path asks about the DTD. */

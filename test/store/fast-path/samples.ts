@@ -21,6 +21,8 @@ export const SAMPLES: Record<string, string> = {
 <!ATTLIST a xmlns:d CDATA "urn:d" id ID #IMPLIED y (u|v) 'u' d:z NMTOKENS " 1  2 " xml:space CDATA "preserve">
 ]><?b?><r k="&t;&none;"> <a id=" i &#32;&s;j " y=" v"> <d:e/>&t;></a>&s;<a d:z="">&none;</a></r>`,
 
+  'includes that stay': `<r xmlns:xi="http://www.w3.org/2001/XInclude"><a/><xi:include href="a"><xi:fallback>x</xi:fallback></xi:include></r>`,
+  'XML 1.1': `<?xml version="1.1"?><r k="\u2028">a\x85b<a/>\r\x85&#x85;</r>`,
   'odd names': `<xmlns __proto__="1" constructor="2" xmlnsx="3"><twigdb-wrapper/><script>a</script><_-._/><?xml-x?></xmlns>`,
 };
 

@@ -10,6 +10,7 @@ import { parsePiece, setUpParser } from './parsing/parser';
 import { limitPaths, paths } from './paths';
 import { addLeaf, addNode, addText, closedEnds, nodeAt, openDocument, reset, values } from './tree';
 
+export { metInclude } from './parsing/parser';
 export { encodeBlocks } from './blocks/encoder';
 export { setUpParts } from './blocks/parts';
 export { addRule, allow, allowanceLeft, defineEntity, useDtd } from './parsing/dtd';
@@ -92,6 +93,6 @@ export function inputIsLegal(): bool {
   return ASC_FEATURE_SIMD ? !hasForbiddenCharacter() : false;
 }
 
-export function parse(ancestors: i32, opensTree: bool, last: bool, stripWhitespace: bool): bool {
-  return ASC_FEATURE_SIMD ? parsePiece(ancestors, opensTree, last, stripWhitespace) : false;
+export function parse(ancestors: i32, opensTree: bool, last: bool, stripWhitespace: bool, xinclude: bool): bool {
+  return ASC_FEATURE_SIMD ? parsePiece(ancestors, opensTree, last, stripWhitespace, xinclude) : false;
 }

@@ -3,7 +3,7 @@ import { Region, REGION_BYTES } from '../../../../../xml/assembly/memory';
 import { EMPTY, internAscii, Name } from '../names';
 
 export let xmlPrefix = EMPTY;
-/** Its elements are expanded or warned of, so they are left to the other parser. */
+
 export let xincludeNamespace = EMPTY;
 let xmlnsPrefix = EMPTY;
 let xmlNamespace = EMPTY;

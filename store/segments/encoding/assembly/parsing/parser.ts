@@ -40,6 +40,10 @@ const ENTRY_BYTES: usize = 12;
 let depth = 0;
 let maxDepth = 0;
 let maxAttributes = 0;
+/** Elements of XInclude are left to the other parser if they are to be expanded, and are otherwise noted. */
+let expandsIncludes = false;
+let includeMet = false;
+let includeName = EMPTY;
 let xmlSpace = EMPTY;
 let preserveSpace = EMPTY;
 let defaultSpace = EMPTY;
@@ -48,11 +52,17 @@ export function setUpParser(depthLimit: i32, attributeLimit: i32): void {
   maxDepth = depthLimit;
   maxAttributes = attributeLimit;
   stack = allocate(<usize>(maxDepth + 1) * ENTRY_BYTES);
+  includeName = internAscii('include');
   xmlSpace = internAscii('xml:space');
   preserveSpace = internAscii('preserve');
   defaultSpace = internAscii('default');
   setUpNamespaces();
   setUpReferences();
+}
+
+/** Whether the piece that was parsed last has an `xi:include`. */
+export function metInclude(): bool {
+  return includeMet;
 }
 
 function openAt(level: i32): OpenElement {
@@ -63,7 +73,9 @@ function openAt(level: i32): OpenElement {
  * Parses the input, which begins with the start tags of `ancestors` open elements. `opensTree` says that the segment
  * does not know them yet, and `last` that the document ends here.
  */
-export function parsePiece(ancestors: i32, opensTree: bool, last: bool, stripWhitespace: bool): bool {
+export function parsePiece(ancestors: i32, opensTree: bool, last: bool, stripWhitespace: bool, xinclude: bool): bool {
+  expandsIncludes = xinclude;
+  includeMet = false;
   if (openCount() != (opensTree ? 1 : 1 + ancestors)) return false;
   prepareInput();
   save();
@@ -140,7 +152,11 @@ function openElement(name: Name, tag: Tag): bool {
   if (hasAttributes && !(bindNamespaces() && applyXmlSpace(element))) return false;
   const prefix = name.prefix!;
   const uri = prefix.uri;
-  if (uri == null || uri == xincludeNamespace) return false;
+  if (uri == null) return false;
+  if (uri == xincludeNamespace) {
+    if (expandsIncludes) return false;
+    if (tag == Tag.NewElement && name.local! == includeName) includeMet = true;
+  }
   if (tag == Tag.Ancestor) openAncestor(uri, name.local!);
   if (tag != Tag.NewElement) return true;
   startElement(uri, name.local!, prefix);
