@@ -13,7 +13,10 @@ import type { CheckXmlOptions, CheckXmlReport, Source } from './types/load.js';
 const ONLY_DOCUMENTS: Projection = [{ from: 0, anyDepth: false, kind: DOCUMENT, local: null, keeps: 'nodes' }];
 
 /** Says of anything that `db.load` takes whether it is well-formed. A bad document is a finding, and no rejection. */
-export async function checkXml(source: Source | readonly Source[], given: CheckXmlOptions = {}): Promise<CheckXmlReport> {
+export async function checkXml(
+  source: Source | readonly Source[],
+  given: CheckXmlOptions = {},
+): Promise<CheckXmlReport> {
   holdStreamErrors(source);
   const sources = toSources(source);
   const options = optionsOf('checkXml()', readOptions('checkXml()', given));

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import type { InputOptions } from '../../xml/options.js';
-import { BothParsers } from '../store/fast-path/both-parsers.js';
-import { folderWith, inTrees, whole, type Outcome } from './recorder.js';
+import { BothParsers } from './fast-path/both-parsers.js';
+import { folderWith, inTrees, whole, type Outcome } from '../xml/recorder.js';
 
 const XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"';
 const FILES = {
