@@ -3,6 +3,7 @@ import type { Dice } from '../dice.js';
 import { temporaryTree } from './constructors.js';
 import { elements } from './elements.js';
 import { flwor, loopOver, tallies } from './flwor.js';
+import { usingFunctionItems } from './function-items.js';
 import { join } from './joins.js';
 import { lookup } from './lookups.js';
 import { result, summarized } from './results.js';
@@ -33,6 +34,7 @@ function body(scope: Scope): string {
     () => flwor(scope),
     () => (dice.oneIn(2) ? tallies(scope) : flwor(scope)),
     () => eachOf(),
+    () => (scope.draft.portable ? eachOf() : usingFunctionItems(scope)),
     () => eachOf(temporaryTree({ ...scope, depth: 0 })),
     () => summarized(scope, elements({ ...scope, depth: scope.depth + 1 })),
     () => result(scope),

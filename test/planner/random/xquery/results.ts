@@ -5,6 +5,7 @@ import { constructedElement } from './constructors.js';
 import { elements, position } from './elements.js';
 import { distinct, flwor } from './flwor.js';
 import { callForResult } from './functions.js';
+import { usingFunctionItems } from './function-items.js';
 import { join } from './joins.js';
 import { dares, key, someKind } from './keys.js';
 import { usingArray, usingMap } from './maps-and-arrays.js';
@@ -124,6 +125,7 @@ export function result(scope: Scope): string {
     () => caught(scope),
     () => (dice.oneIn(2) ? usingMap(deeper(scope)) : usingArray(deeper(scope))),
     () => callForResult(deeper(scope)),
+    () => (scope.draft.portable || isCrowded(scope) ? inner() : usingFunctionItems(scope)),
     () => {
       const source = elements(deeper(scope));
       const each = result(focused(deeper(scope), source));
