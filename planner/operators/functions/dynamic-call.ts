@@ -17,7 +17,7 @@ import { depthOfCall } from '../control/user-call.js';
 import { Operator, evaluateAll, type Builder } from '../operator.js';
 import type { Outcome } from '../rows/machine.js';
 import type { Row } from '../rows/row.js';
-import { sequenceOfValue, valueOfRow, vectorOfValue, type Value } from '../rows/value.js';
+import { sequenceOfValue, valueOfRow, valueOfSequence, vectorOfValue, type Value } from '../rows/value.js';
 import { callItem, Closure, makeCalls } from './closure.js';
 
 /** Evaluates all its operands, and then makes calls, which may pause. */
