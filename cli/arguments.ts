@@ -4,7 +4,7 @@ import type { Pair } from './flag-values.js';
 import { showHints } from './terminal/messages.js';
 import { gitBashHints, singleQuoteHints } from './terminal/quoting.js';
 
-const TAKES_A_QUERY = ['query', 'explain', 'table'];
+const TAKES_A_QUERY = ['query', 'explain', 'table', 'update'];
 /** No flag has anything but a letter after its dashes, nor a bracket after its name. */
 const NEGATION = /^-+(?:[^a-zA-Z-]|[\w:-]+\()/;
 

@@ -9,6 +9,10 @@ import {
   statSync,
   writeFileSync,
   writeSync,
+  chmodSync,
+  chownSync,
+  fsyncSync,
+  type Stats,
 } from 'node:fs';
 import path from 'node:path';
 import { TwigError } from '../index.js';
@@ -133,15 +137,19 @@ async function toFile(chunks: Chunks, file: string): Promise<void> {
   if (!OTHER_FORMATS.test(extension) && !Object.hasOwn(SYNONYMS, extension) && isStore(path.dirname(target))) {
     throw unwritable(file, 'it is in the store itself. Give a file outside it');
   }
-  return replaceFile(chunks, target, existing?.mode);
+  return replaceFile(chunks, target, existing);
 }
 
-/** Writes beside `file` and renames, so a failure leaves the old file, and a link of that name is not followed. */
-export async function replaceFile(chunks: Chunks, file: string, mode?: number): Promise<void> {
+/**
+ * Writes beside `file` and renames, so a failure leaves the old file, and a link of that name is not followed.
+ * The new file gets the permissions of `old`. With `durable` it is on the disk before the old one goes.
+ */
+export async function replaceFile(chunks: Chunks, file: string, old?: Stats, durable = false): Promise<void> {
   const partial = path.join(path.dirname(file), `.twigdb-${process.pid}-${Date.now()}.partial`);
-  const descriptor = openSync(partial, 'wx', mode);
+  const descriptor = openSync(partial, 'wx', old?.mode);
   try {
-    await writeChunks(chunks, descriptor);
+    await writeChunks(chunks, descriptor, durable);
+    if (old) copyPermissions(old, partial);
     renameSync(partial, file);
   } catch (error) {
     rmSync(partial, { force: true });
@@ -149,9 +157,19 @@ export async function replaceFile(chunks: Chunks, file: string, mode?: number): 
   }
 }
 
-async function writeChunks(chunks: Chunks, descriptor: number): Promise<void> {
+function copyPermissions({ mode, uid, gid }: Stats, file: string): void {
+  try {
+    chmodSync(file, mode);
+    chownSync(file, uid, gid);
+  } catch {
+    // Not every user may give a file away, and not every file system has owners.
+  }
+}
+
+async function writeChunks(chunks: Chunks, descriptor: number, durable = false): Promise<void> {
   try {
     for await (const chunk of chunks) writeFileSync(descriptor, chunk);
+    if (durable) fsyncSync(descriptor);
   } finally {
     closeSync(descriptor);
   }

@@ -1,6 +1,5 @@
 /** The commands, put together. */
 import { Command } from 'commander';
-import manifest from '../package.json' with { type: 'json' };
 import { defineExport } from './commands/export.js';
 import { defineInteractiveCommands } from './commands/interactive.js';
 import { defineLoad } from './commands/load.js';
@@ -8,9 +7,12 @@ import { defineManagementCommands } from './commands/manage.js';
 import { defineExplain, defineQuery } from './commands/query.js';
 import { defineSummary } from './commands/summary.js';
 import { defineTable } from './commands/table.js';
-import { addExamples } from './examples.js';
-import { defineWorker } from './commands/worker.js';
 import { defineTables, defineSql } from './commands/tables.js';
+import { defineUpdate } from './commands/update.js';
+import { defineWorker } from './commands/worker.js';
+import { addExamples } from './examples.js';
+
+import manifest from '../package.json' with { type: 'json' };
 
 /** A query is often over in less time than it takes to define the other commands, so `chosen` spares them. */
 export function createProgram(chosen?: string): Command {
@@ -36,6 +38,7 @@ export function createProgram(chosen?: string): Command {
     defineTable,
     defineTables,
     defineSql,
+    defineUpdate,
     defineExport,
     defineManagementCommands,
     defineInteractiveCommands,

@@ -19,8 +19,15 @@ type SourceFlags = InputFlags &
   Pick<LoadOptions, 'onlyFor'> & { readonly output?: string; readonly file?: string; readonly readsOnce?: boolean };
 
 /** For a command that reads everything once, and so gains nothing from keeping blocks. */
-const SMALL_CACHE = 24 * 2 ** 20;
-const cacheSizeFor = ({ readsOnce }: SourceFlags): number | undefined => (readsOnce ? SMALL_CACHE : undefined);
+export const SMALL_CACHE = 24 * 2 ** 20;
+/** V8 otherwise lets garbage grow to three times what is alive. */
+export function collectEarly(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=25');
+}
+
+function cacheSizeFor({ readsOnce }: SourceFlags): number | undefined {
+  return readsOnce ? SMALL_CACHE : undefined;
+}
 type Work = (db: Database, signal: AbortSignal) => Promise<void>;
 
 export async function withStore(folder: string | undefined, options: OpenOptions, work: Work): Promise<void> {
@@ -46,9 +53,7 @@ export function nameOfSources(sources: readonly string[]): string {
 export async function withSource(operands: readonly string[], flags: SourceFlags, work: Work): Promise<void> {
   const sources = expandGlobs(operands);
   refuseOverwriting(flags.output, () => [...sources, flags.file, flags.dtd]);
-  // V8 otherwise lets garbage grow to three times what is alive, which would dwarf the budget.
-  if (flags.memoryBudget !== undefined || flags.readsOnce)
-    process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=25');
+  if (flags.memoryBudget !== undefined || flags.readsOnce) collectEarly();
   const folders = sources.filter((source) => source !== '-' && (isAddress(source) || isFolder(source)));
   if (sources.length > 1 || folders.length === 0) {
     const store = folders.find(isStore);

@@ -2,11 +2,11 @@
 import { isS3 } from '../basics/addresses.js';
 import { TwigError } from '../errors.js';
 import { Store } from '../store/store.js';
-import { REPAIRS } from '../xml/report.js';
 import { checkArgument, NAMES, PATH, STRING, toSources } from './arguments.js';
 import { Connection } from './connection.js';
 import { DocumentExport } from './export.js';
 import { toTwigError } from './failures.js';
+import { publicReport } from './load-report.js';
 import { optionsOf, readOptions, type Call } from './options.js';
 import { reachOfQuery } from './reach.js';
 import { QueryResult } from './result.js';
@@ -26,6 +26,7 @@ import type {
 } from './types/structure.js';
 import type { Table, TableOptions } from './types/table.js';
 import type { TablesOptions, Schema } from './types/tables.js';
+import type { UpdateOptions, UpdateReport } from './types/update.js';
 
 /** Opens the store in `folder`, and creates it unless the options say not to. With no folder, a new store in memory. */
 export async function open(folder?: string, given: OpenOptions = {}): Promise<Database> {
@@ -62,12 +63,18 @@ class OpenDatabase implements Database {
       const { onlyFor, ...loading } = optionsOf(call, readOptions(call, options));
       const projection = (onlyFor && reachOfQuery(onlyFor).projection) ?? undefined;
       const report = await store.load(sources, { ...loading, projection, loader: this.#connection.cluster?.loader });
-      return { ...report, repairs: report.repairs.map((repair) => ({ ...repair, message: REPAIRS[repair.kind] })) };
+      return publicReport(report);
     });
   }
 
   query(text: string, options: QueryOptions = {}): Result {
     return new QueryResult(this.#connection, text, options);
+  }
+
+  update(text: string, options: UpdateOptions = {}): Promise<UpdateReport> {
+    return this.#connection.use(async () =>
+      (await import('./update/update-store.js')).updateStore(this.#connection, text, options),
+    );
   }
 
   table(rows: string, options: TableOptions = {}): Table {

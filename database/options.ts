@@ -86,6 +86,7 @@ const QUERY = {
     (value) => isRecord(value) && Object.values(value).every(FUNCTION[1]),
   ],
   ignoreNamespaces: BOOLEAN,
+  withAncestors: BOOLEAN,
   xpath1: BOOLEAN,
   baseUri: STRING,
   resources: [
@@ -145,6 +146,8 @@ const RULES = {
   'startWorker()': { queue: QUEUE, threads: THREADS, allow: ['an array of places', isStrings], onFailure: FUNCTION },
   'query()': QUERY,
   'the top-level query()': { ...LOAD, ...QUERY },
+  'update()': { ...QUERY, chunkSize: LOAD.chunkSize },
+  'edit()': { ...LOAD, ...QUERY },
   'hints()': QUERY,
   'explain()': { ...QUERY, analyze: BOOLEAN },
   'renderPlan()': { ...QUERY, analyze: BOOLEAN, format: oneOf(PLAN_FORMATS) },

@@ -65,7 +65,9 @@ class Loads {
     const { projection, givesNodes } = (this.#reach ??= reachOfQuery(query));
     // A stream cannot be read again, should items be asked for later.
     const needsAll = givesNodes && (forItems || sources.some(isStream));
-    if (projection && !needsAll) return (this.#reached ??= loadIntoMemory(sources, options, projection));
+    // A projection keeps ancestors without their attributes.
+    if (projection && !needsAll && !options.withAncestors)
+      return (this.#reached ??= loadIntoMemory(sources, options, projection));
     return (this.#whole = loadIntoMemory(sources, options));
   }
 }

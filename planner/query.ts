@@ -11,6 +11,7 @@ import { CODEPOINT_COLLATION } from '../xquery/operators/collation.js';
 import type { SerializationParameters } from '../xquery/serialize/parameters.js';
 import type { ParseOptions, QueryModule } from '../xquery/syntax/module.js';
 import { parseQuery } from '../xquery/syntax/parse-query.js';
+import { ANY_NODE } from './algebra/build.js';
 import type { Program, Plan } from './algebra/plan.js';
 import { switchesOf } from './algebra/switches.js';
 import { translate } from './algebra/translation/translate.js';
@@ -46,6 +47,8 @@ export interface PlanOptions extends Pick<ParseOptions, 'findModules' | 'functio
   readonly optimize?: boolean;
   /** Names of rewrites to leave out. */
   readonly disable?: readonly string[];
+  /** The result must be nodes, and comes in document order, as `Unfolder` needs it. */
+  readonly withAncestors?: boolean;
   /** The most items to give. */
   readonly limit?: number;
   /** The bytes that sorts, groupings and joins may hold before they spill. */
@@ -105,7 +108,11 @@ function planQuery(text: string, snapshot: Snapshot, options: PlanOptions): Prep
   const serialization = declaredOutput(module.output, context);
   const kernels = switches.has('batch-kernels') && context.defaultCollation === CODEPOINT_COLLATION;
 
-  const canonical = translate(module, { variables: given, context: item }, variables);
+  const canonical = translate(
+    options.withAncestors ? inDocumentOrder(module) : module,
+    { variables: given, context: item },
+    variables,
+  );
   const { program, facts, effects, rewrites, patterns } = optimize(canonical, {
     snapshot,
     module,
@@ -152,6 +159,13 @@ function seesWhereItRuns(program: Program): boolean {
     visiting((plan) => (found ||= contains(plan, isTelling))),
   );
   return found;
+}
+
+/** `(BODY)/self::node()`. */
+function inDocumentOrder(module: QueryModule): QueryModule {
+  const { offset } = module.body;
+  const self = { kind: 'step', offset, axis: 'self', test: ANY_NODE, predicates: [] } as const;
+  return { ...module, body: { kind: 'path', offset, start: module.body, steps: [self] } };
 }
 
 function findDocument(snapshot: Snapshot, name: string): number {

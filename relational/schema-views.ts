@@ -73,6 +73,11 @@ function schemaToDot(tables: readonly TableDescription[]): string {
   const all = edgesWithin(Infinity);
   const isCrowded = all.length > EDGES_IN_DIAGRAM;
   const legend = `An arrow points to the table that a row refers to${isCrowded ? ', of several only to the first' : ''}. ? may be null.`;
-  const statements = ['edge [dir=back, arrowsize=0.7]', ...boxes, ...(isCrowded ? edgesWithin(1) : all)];
-  return digraph('tables', `rankdir=LR, nodesep=0.2, ranksep=0.5, labeljust=l, label="${legend}"`, statements);
+  const statements = [
+    'node [margin="0.22,0.04"]',
+    'edge [dir=back, arrowsize=0.7]',
+    ...boxes,
+    ...(isCrowded ? edgesWithin(1) : all),
+  ];
+  return digraph('tables', `rankdir=LR, nodesep=0.2, ranksep=0.5, label="${legend}"`, statements);
 }

@@ -126,6 +126,11 @@ export class Store {
     return this.#change(options, ({ remove }, transaction) => remove(transaction, [names].flat()));
   }
 
+  /** While `edit` runs, nobody else can commit, so a snapshot that it takes is of the state that it changes. */
+  update(edit: (editor: Changes.Editor) => Promise<boolean>, options: { signal?: AbortSignal } = {}): Promise<void> {
+    return this.#change(options, ({ update }, transaction) => update(transaction, edit));
+  }
+
   /** Merges small segments and frees all garbage. */
   async compact(options: ChangeOptions = {}): Promise<CompactReport> {
     const bytesBefore = await this.#backend.size();

@@ -23,7 +23,7 @@ import { warnOfNumbersAsText } from '../variable-warnings.js';
 type Flags<Format> = InputFlags &
   QueryFlags &
   OutputFlags<Format> &
-  JsonOptions & { indent?: boolean; analyze?: boolean };
+  JsonOptions & { indent?: boolean; analyze?: boolean; withAncestors?: boolean };
 
 export function defineQuery(program: Command): void {
   const command = program
@@ -34,10 +34,12 @@ export function defineQuery(program: Command): void {
     .action((operands: string[], flags: Flags<OutputFormat>) => {
       const { sources, text } = splitOperands(operands, flags);
       warnOfNumbersAsText(text, flags);
-      const { indent, types, mixed } = flags;
+      const { indent, types, mixed, withAncestors } = flags;
+      // A load for one query keeps ancestors without their attributes.
+      const loading = withAncestors ? { readsOnce: true } : { onlyFor: onlyQuery(text, flags) };
 
-      return withSource(sources, { ...flags, onlyFor: onlyQuery(text, flags) }, async (db, signal) => {
-        const options = await queryOptions(db, flags, signal);
+      return withSource(sources, { ...flags, ...loading }, async (db, signal) => {
+        const options = { ...(await queryOptions(db, flags, signal)), withAncestors };
         const declared = await declaredOutput(db, text, options);
         const format = formatOver(declared, flags);
         if ((types || mixed) && !format?.startsWith('json'))
@@ -45,7 +47,9 @@ export function defineQuery(program: Command): void {
         await printResult(db, text, options, { format, indent, types, mixed, file: flags.output, declared });
       });
     });
-  addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS).option('--indent', 'indent XML and JSON');
+  addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS)
+    .option('--indent', 'indent XML and JSON')
+    .option('--with-ancestors', 'print each document cut down to the matches and their ancestors');
   addExamples(addSourceFlags(addJsonFlags(command)), [
     "query space.twig '//planet[count(moon) > 2]/name' --format text",
     "query space.twig '//planet[@id = $id]/moon' --var id=mars -o moons.json",

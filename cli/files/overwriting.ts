@@ -3,13 +3,17 @@ import { fstatSync, realpathSync, statSync } from 'node:fs';
 import { TwigError } from '../../index.js';
 
 /** `inputs` is asked only if the output exists. Among them, `-` is the file that standard input comes from. */
-export function refuseOverwriting(output: string | undefined, inputs: () => Iterable<string | undefined>): void {
+export function refuseOverwriting(
+  output: string | undefined,
+  inputs: () => Iterable<string | undefined>,
+  advice = 'Write to another file.',
+): void {
   const target = output === '-' ? undefined : identityOf(output);
   if (target === undefined) return;
   for (const input of inputs()) {
     if (identityOf(input) !== target) continue;
     const what = input === '-' ? 'the file on standard input' : `the input ${input}`;
-    throw new TwigError('INVALID_ARGUMENT', `-o ${output} would overwrite ${what}. Write to another file.`);
+    throw new TwigError('INVALID_ARGUMENT', `-o ${output} would overwrite ${what}. ${advice}`);
   }
 }
 

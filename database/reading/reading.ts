@@ -133,14 +133,36 @@ export class Reading {
     take: () => Piece[],
     output: OutputRecipe | null = null,
   ): AsyncGenerator<Piece[]> {
-    const { prepared, options } = query;
+    if (query.prepared.module.updating) {
+      throw new TwigError(
+        'UNSUPPORTED',
+        'This query would change documents. Run it with "twigdb update", or db.update().',
+      );
+    }
+    if (!query.options.withAncestors) return yield* this.#drive(await this.#start(query, sink, output), take);
+    const unfolder = new (await import('../../reconstruct/edits/unfolder.js')).Unfolder(this.snapshot, sink);
+    try {
+      yield* this.#drive(await this.#start(query, unfolder, null), take);
+    } catch (error) {
+      if (!(error instanceof TwigError && error.code === 'XPTY0019')) throw error;
+      throw new TwigError(error.code, `With ancestors, the query must give nodes. ${error.message}`, error);
+    }
+    yield* this.#drive(new Execution(unfolder.finish()), take);
+  }
+
+  /** The sink gets the primitives of an updating query. */
+  async runUpdate(query: Query, sink: ResultSink): Promise<void> {
+    await this.#drive(await this.#start(query, sink, null), () => []).next();
+  }
+
+  async #start({ prepared, options }: Query, sink: ResultSink, output: OutputRecipe | null): Promise<Execution> {
     const { cluster } = this.#connection;
     const state = this.snapshot.shared!;
     const brief = (): Briefing | null => briefingFor(this.snapshot, prepared.module, options, output);
     let crew: Crew | null = null;
     if (cluster) crew = await cluster.crew(state, brief());
     else if (prepared.isCut && this.threads > 1) crew = new ThreadCrew(this.threads - 1, state, brief);
-    yield* this.#drive(prepared.start(sink, crew), take);
+    return prepared.start(sink, crew);
   }
 
   /** The next step waits until that is consumed. */
@@ -207,6 +229,11 @@ export class Reading {
     const batch = new ItemBatch(items, this.#borrowed, this.#connection.isOpen, this.#options.xpath1 === true);
     if (items.some(mayNeedSnapshot)) this.#connection.leases.holdForItems(this.#hold.lease, batch);
     return batch.items;
+  }
+
+  /** Keeps its snapshot readable until the store is closed. */
+  keepSnapshot(): void {
+    this.#connection.leases.hold(this.#hold.lease);
   }
 
   /** For a reading that its caller may abandon. */

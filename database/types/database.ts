@@ -14,6 +14,7 @@ import type {
 } from './structure.js';
 import type { Table, TableOptions } from './table.js';
 import type { TablesOptions, Schema } from './tables.js';
+import type { UpdateOptions, UpdateReport } from './update.js';
 
 export interface OpenOptions {
   /** Any number of processes can read a store, also while one writes. */
@@ -76,6 +77,8 @@ export interface Database {
   /** Adds documents in one atomic commit. */
   load(source: Source | readonly Source[], options?: LoadOptions): Promise<LoadReport>;
   query(text: string, options?: QueryOptions): Result;
+  /** Runs an updating query, as one atomic commit. */
+  update(text: string, options?: UpdateOptions): Promise<UpdateReport>;
   /** One row for each item of the query `rows`. */
   table(rows: string, options?: TableOptions): Table;
 

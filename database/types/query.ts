@@ -84,6 +84,8 @@ export interface QueryOptions extends ModuleOptions, StopOptions, JsonOptions {
   readonly baseUri?: string;
   /** By name or URI: all that `unparsed-text`, `json-doc` and `output:parameter-document` can read. */
   readonly resources?: Readonly<Record<string, string | Uint8Array>>;
+  /** Gives each document that has a match, cut down to the matches and their ancestors. */
+  readonly withAncestors?: boolean;
   /** End after this many items. */
   readonly limit?: number;
   /** Bytes that sorting, grouping and joins may hold, on all threads together, before they use temporary files. */

@@ -56,6 +56,15 @@ export async function remove(transaction: Transaction, names: readonly string[])
   await draft.commit();
 }
 
+/** The ways to change stored nodes. */
+export type Editor = Pick<Draft, 'changeValues' | 'restructure'>;
+
+/** `edit` tells whether it has changed anything. */
+export async function update(transaction: Transaction, edit: (editor: Editor) => Promise<boolean>): Promise<void> {
+  const draft = new Draft(transaction);
+  if (await edit(draft)) await draft.commit();
+}
+
 /** Fills a store that has no commit with another's state. All of that is read and checked on the way. */
 export async function copy(transaction: Transaction, source: RecordSource, catalog: Catalog): Promise<void> {
   const { compresses } = transaction;

@@ -1,5 +1,7 @@
 /** The next state of a store while a change builds it: its groups, summary and names, kept in step. */
 
+import { pushAll } from '../../basics/arrays.js';
+import { lowerBound } from '../../basics/search.js';
 import { SummaryBuilder } from '../../summary/builder.js';
 import { encodeSummary } from '../../summary/encodings/binary.js';
 import type { Summary } from '../../summary/summary.js';
@@ -11,10 +13,12 @@ import { type GroupInfo, holdsWholeDocuments, groupIndexAt } from '../groups/gro
 import { findFirsts, forEachPathCount } from '../groups/path-counts.js';
 import { documentsIn } from '../groups/stored-segment.js';
 import { Grouper, writeGroup } from '../groups/writing/grouper.js';
+import { withNewValues } from '../groups/writing/new-values.js';
 import type { PlacedSegment } from '../groups/writing/placed-segment.js';
 import { oldSegmentsOf, copySegment, encodeAgain } from '../groups/writing/rewrite.js';
 import { BLOCK_SIZES } from '../segments/block-table.js';
 import { runsToCopy, runsToEncodeAgain } from './merges.js';
+import { Restructuring, type NewContent } from './restructuring.js';
 import type { Transaction } from './transaction.js';
 
 /** Small loads are merged as they pile up: first the tiny groups, then the results of that, and so on. */
@@ -100,6 +104,34 @@ export class Draft {
         yield encodeAgain([segment], this.#baseSummary, compresses, new Set(removals.map(({ pre }) => pre)));
       }
     }
+  }
+
+  /** Gives leaves other values, which are by position. No node moves, so the summary stays as it is. */
+  async changeValues(values: ReadonlyMap<number, string>, pause: () => Promise<void>): Promise<void> {
+    const { source, compresses } = this.#transaction;
+    const summary = this.#baseSummary;
+    const positions = [...values.keys()].sort((a, b) => a - b);
+    const isChanged = ({ base, end }: Span): boolean => positions[lowerBound(positions, base)] < end;
+    function* segmentsOf(group: GroupInfo): Generator<PlacedSegment> {
+      for (const segment of oldSegmentsOf(source, group)) {
+        yield isChanged(segment)
+          ? withNewValues(segment, summary, values, positions, compresses)
+          : copySegment(segment, compresses);
+      }
+    }
+    const groups: GroupInfo[] = [];
+    for (const group of this.#older) {
+      pushAll(groups, isChanged(group) ? await this.#write(segmentsOf(group)) : [group]);
+      await pause();
+    }
+    this.#older = groups;
+  }
+
+  /** Writes documents anew. Each keeps its name and its place in the order. */
+  async restructure(content: NewContent): Promise<void> {
+    const restructuring = new Restructuring(this.#transaction, this.summary, this.names.all(), content);
+    this.#older = await restructuring.run();
+    this.add([], restructuring.documents, restructuring.nextPre);
   }
 
   /** Merges all small neighbours, and brings the segments of format 1 into groups. */

@@ -7,7 +7,7 @@ import { FONT } from './dot.js';
 export type DiagramFormat = 'dot' | 'svg' | 'png';
 
 /** The first three have the widths that layouts assume. */
-export const FONT_FAMILIES = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif";
+export const FONT_FAMILIES = 'Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif';
 const PNG_ZOOM = 1.5;
 const MAX_PNG_PIXELS = 40_000_000;
 

@@ -9,11 +9,11 @@ import { failure, opened } from './opened.js';
 const DOCUMENTS = { 'a.xml': '<r><i k="007"><n>x</n><n>y</n></i><i><n>z</n></i></r>', 'b.xml': '<s>t<!--c--></s>' };
 
 test('the package exports exactly these names', async () => {
-  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'checkXml', 'open', 'query', 'sql', 'startWorker']);
+  expect(Object.keys(twigdb).sort()).toEqual(['TwigError', 'checkXml', 'edit', 'open', 'query', 'sql', 'startWorker']);
   const db = await opened();
   expect(Object.keys(db)).toEqual([]);
   expect(Object.getOwnPropertyNames(Object.getPrototypeOf(db)).sort().join(' ')).toBe(
-    'check close compact complete constructor copy documents explain export hints load query remove renderPlan renderSummary summary table tables',
+    'check close compact complete constructor copy documents explain export hints load query remove renderPlan renderSummary summary table tables update',
   );
 });
 

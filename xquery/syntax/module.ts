@@ -59,6 +59,7 @@ export interface GlobalVariable {
 export interface UserFunction {
   readonly isPrivate: boolean;
   readonly name: QName;
+  readonly updating?: boolean;
   readonly parameters: readonly Binding[];
   readonly returns: SequenceType | null;
   /** Has no focus (XPDY0002). */
@@ -106,6 +107,8 @@ export interface QueryModule extends Module {
   readonly variables: readonly GlobalVariable[];
   readonly functions: readonly UserFunction[];
   readonly contextItem: ContextItemDeclaration | null;
+  /** The body gives the primitives of an update, and no result. */
+  readonly updating: boolean;
   /** All variable ids are below this. */
   readonly variableCount: number;
   readonly xpath1: boolean;

@@ -6,6 +6,7 @@ import { parseDeclarations } from './prolog/declarations.js';
 import { atModuleDeclaration, startParser, withLibraries, type Unit } from './prolog/libraries.js';
 import { link } from './prolog/link.js';
 import { parseSettings } from './prolog/settings.js';
+import { checkDeclarations, UpdateChecker } from './updating.js';
 
 /** Throws a `TwigError` with the W3C's code and the place, for any syntax error or static error. */
 export function parseQuery(source: string, options: ParseOptions = {}): QueryModule {
@@ -32,12 +33,17 @@ export function parseQuery(source: string, options: ParseOptions = {}): QueryMod
     for (const root of roots) if (root) checkDepth(root, scanner);
   }
 
+  const hasUpdates = units.some((unit) => unit.p.hasUpdates);
+  if (hasUpdates) for (const unit of units) checkDeclarations(unit.p, unit.declarations, functions);
+  const updating = hasUpdates && new UpdateChecker(p, functions).categoryOf(body) === 'updating';
+
   const [own, ...libraries] = units.map((unit, i) => moduleOf(unit, visibleFunctions[i]));
   return {
     ...own,
     libraries: libraries.map((library, i) => ({ ...library, name: library.name!, uri: units[i + 1].uri! })),
     callsHost,
     body,
+    updating,
     variables,
     functions,
     contextItem: contextItemOf(units),
@@ -49,12 +55,12 @@ export function parseQuery(source: string, options: ParseOptions = {}): QueryMod
 }
 
 function moduleOf({ p, settings }: Unit, visibleFunctions: readonly number[]): Module {
-  const { copyMode, decimalFormats } = settings;
+  const { decimalFormats } = settings;
   return {
     ...p.source,
     visibleFunctions,
     baseUri: p.baseUri,
-    copyMode,
+    copyMode: p.copyMode,
     decimalFormats,
     namespaces: p.namespaces.resolve,
   };

@@ -4,6 +4,7 @@ import type { QName } from '../../xml/handler.js';
 import type { SequenceType } from '../casting/sequence-type.js';
 import { FN_NAMESPACE } from '../functions/registry.js';
 import type { NamespaceBinding } from '../model/node.js';
+import type { CopyMode } from '../trees/copy.js';
 import type { Binding, ExprOf } from './ast.js';
 import { MAX_DEPTH, tooDeep } from './depth.js';
 import type { ParseOptions } from './module.js';
@@ -36,8 +37,9 @@ export class Parser extends Scanner {
   baseUri: string | null;
   preserveBoundarySpace = false;
   emptyGreatest = false;
-  /** `declare copy-namespaces` differs from the default, so it shows whether a new node is copied. */
-  copyingShows = false;
+  copyMode: CopyMode = { preserve: true, inherit: true };
+  /** Whether the text has anything of XQuery Update. */
+  hasUpdates = false;
   scope: Scope | null = null;
   /** For each variable id. It tells of local variables only, and all modules of a query share it. */
   readonly used: boolean[];

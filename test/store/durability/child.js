@@ -19,6 +19,7 @@ const tasks = {
   close: () => db.close(),
   load: ({ documents, options }) => db.load(documents, options).then(() => undefined),
   remove: ({ names }) => db.remove(names),
+  update: ({ text }) => db.update(text),
   compact: () => db.compact(),
   query: ({ text }) => db.query(text).text(),
 

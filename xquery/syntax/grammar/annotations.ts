@@ -2,11 +2,11 @@
 import { expandName, readName } from '../names.js';
 import { isReservedNamespace, XQUERY_NAMESPACE } from '../namespaces.js';
 import type { Parser } from '../parser.js';
-import { parseListUntil, refuseUpdate } from './expressions.js';
+import { parseListUntil } from './expressions.js';
 import { atString, parseNumber, parseString } from './literals.js';
 
 /** Those that XQuery defines. */
-const KNOWN = ['public', 'private'] as const;
+const KNOWN = ['public', 'private', 'updating'] as const;
 
 export type Annotation = (typeof KNOWN)[number];
 
@@ -14,7 +14,6 @@ export type Annotation = (typeof KNOWN)[number];
 export function parseAnnotations(p: Parser): Annotation[] {
   const found: Annotation[] = [];
   while (p.take('%')) {
-    if (p.word() === 'updating') refuseUpdate(p);
     const written = readName(p, 'the name of an annotation');
     const uri = written.prefix === '' ? (written.uri ?? XQUERY_NAMESPACE) : expandName(p, written, 'other').uri;
     const known = uri === XQUERY_NAMESPACE ? KNOWN.find((name) => name === written.local) : undefined;

@@ -67,6 +67,6 @@ function parseStaticNcName(p: Parser): Expr {
  */
 export function parseEnclosedContent(p: Parser): Expr {
   const part = parseEnclosed(p);
-  if (!p.copyingShows || part.kind !== 'element') return part;
+  if ((p.copyMode.preserve && p.copyMode.inherit) || part.kind !== 'element') return part;
   return { kind: 'sequence', offset: part.offset, items: [part, emptySequence(part.offset)] };
 }

@@ -1,10 +1,11 @@
 /** The top of the expression grammar: sequences, and the choice among the forms that begin with a keyword. */
 import type { Expr } from '../ast.js';
+import type { Parser } from '../parser.js';
 import { parseIf, parseQuantified, parseSwitch, parseTry, parseTypeswitch } from './branches.js';
 import { atWindowClause, parseFlwor } from './flwor.js';
 import { emptySequence } from './literals.js';
 import { parseOperators } from './operators.js';
-import type { Parser } from '../parser.js';
+import { parseUpdate } from './updates.js';
 
 export function parseExpr(p: Parser): Expr {
   const first = parseSingle(p);
@@ -66,16 +67,9 @@ function parseKeywordForm(p: Parser): Expr | null {
     case 'delete':
     case 'replace':
     case 'rename':
-      if (['node', 'nodes', 'value'].includes(p.secondWord())) refuseUpdate(p);
-      return null;
     case 'copy':
-      if (p.peekAfterWord() === '$') refuseUpdate(p);
-      return null;
+      return parseUpdate(p);
     default:
       return null;
   }
-}
-
-export function refuseUpdate(p: Parser): never {
-  throw p.refusal('XQuery updates', 'Build a changed copy with constructors, and load that.', p.position);
 }

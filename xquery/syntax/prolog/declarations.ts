@@ -5,7 +5,7 @@ import { lexicalQName } from '../../types/lexical.js';
 import type { Binding, Expr } from '../ast.js';
 import { isVisibility, parseAnnotations } from '../grammar/annotations.js';
 import { isReservedFunctionName } from '../grammar/calls.js';
-import { parseEnclosed, parseSingle, refuseUpdate } from '../grammar/expressions.js';
+import { parseEnclosed, parseSingle } from '../grammar/expressions.js';
 import { parseParameters } from '../grammar/inline-functions.js';
 import { parseBinding, parseItemType, parseTypeDeclaration } from '../grammar/types.js';
 import type { ContextItemDeclaration, GlobalVariable, UserFunction } from '../module.js';
@@ -24,8 +24,10 @@ export interface Declarations {
 
 function atDeclaration(p: Parser): boolean {
   if (p.word() !== 'declare') return false;
-  if (['updating', 'revalidation'].includes(p.secondWord())) refuseUpdate(p);
-  return p.peekAfterWord() === '%' || ['variable', 'function', 'option', 'context'].includes(p.secondWord());
+
+  return (
+    p.peekAfterWord() === '%' || ['variable', 'function', 'option', 'context', 'updating'].includes(p.secondWord())
+  );
 }
 
 /** `library` is the namespace of a library module. */
@@ -45,10 +47,12 @@ export function parseDeclarations(p: Parser, library: string | null = null): Dec
       const annotations = parseAnnotations(p);
       const visibilities = annotations.filter(isVisibility).length;
       const isPrivate = annotations.includes('private');
-      const isVariable = p.expectWord('variable', 'function') === 'variable';
+      const updating = p.takeWord('updating') || annotations.includes('updating');
+      const isVariable = (updating ? p.expectWord('function') : p.expectWord('variable', 'function')) === 'variable';
+      p.hasUpdates ||= updating;
       if (visibilities > 1) p.report(isVariable ? 'XQST0116' : 'XQST0106', 'Give %public or %private once.', offset);
       if (isVariable) declared.variables.push({ ...parseGlobalVariable(p), isPrivate });
-      else declared.functions.push({ ...parseFunction(p), isPrivate });
+      else declared.functions.push({ ...parseFunction(p), isPrivate, updating });
       const { name } = isVariable ? declared.variables.at(-1)!.binding : declared.functions.at(-1)!;
       if (library !== null && name.uri !== library) {
         p.report('XQST0048', `${lexicalQName(name)} must be in the namespace of its module, "${library}".`, offset);

@@ -1,7 +1,6 @@
 /** The first part of the prolog: the version, namespaces, and the setters that shape the static context. */
 import { TwigError } from '../../../errors.js';
 import { checkDecimalFormat } from '../../functions/decimal-format.js';
-import type { CopyMode } from '../../trees/copy.js';
 import { isForbiddenBinding } from '../../trees/names.js';
 import { resolveUri } from '../../types/uri.js';
 import { parseCommaList } from '../grammar/expressions.js';
@@ -19,7 +18,7 @@ export interface Import {
 export interface Settings {
   readonly imports: Import[];
   defaultCollation: string | null;
-  copyMode: CopyMode;
+
   readonly decimalFormats: Map<string, Readonly<Record<string, string>>>;
 }
 
@@ -29,6 +28,7 @@ const REPEATED = new Map([
   ['base-uri', 'XQST0032'],
   ['construction', 'XQST0067'],
   ['ordering', 'XQST0065'],
+  ['revalidation', 'XUST0003'],
   ['copy-namespaces', 'XQST0055'],
   ['collation', 'XQST0038'],
   ['order', 'XQST0069'],
@@ -43,6 +43,7 @@ const SETTERS = [
   'base-uri',
   'construction',
   'ordering',
+  'revalidation',
   'copy-namespaces',
   'decimal-format',
 ];
@@ -74,7 +75,7 @@ export function parseSettings(p: Parser, seen = new Set<string>()): Settings {
   const settings: Settings = {
     imports: [],
     defaultCollation: null,
-    copyMode: { preserve: true, inherit: true },
+
     decimalFormats: new Map(),
   };
   while (atSetter(p) || atImport(p)) {
@@ -147,12 +148,15 @@ function parseSetter(p: Parser, word: string, settings: Settings): void {
     case 'ordering':
       p.expectWord('ordered', 'unordered');
       break;
+    case 'revalidation':
+      if (p.expectWord('skip', 'strict', 'lax') === 'skip') break;
+      p.report('XUST0026', 'There are no schemas to validate against. Declare "skip".', p.position);
+      break;
     case 'copy-namespaces': {
       const preserve = p.expectWord('preserve', 'no-preserve') === 'preserve';
       p.expect(',');
       const inherit = p.expectWord('inherit', 'no-inherit') === 'inherit';
-      settings.copyMode = { preserve, inherit };
-      p.copyingShows = !(preserve && inherit);
+      p.copyMode = { preserve, inherit };
       break;
     }
     case 'collation':
