@@ -125,8 +125,6 @@ describe('errors', () => {
     ['<a></b>', 'XQST0118', '</a>'],
     ['<a b="1" b="2"/>', 'XQST0040', 'twice'],
     ['for $a in 1 group by $b return 1', 'XQST0094', '$b'],
-    ['for $x in a return delete node $x', 'UNSUPPORTED', 'updates'],
-    ['copy $c := a modify () return $c', 'UNSUPPORTED', 'updates'],
     ['import module namespace m = "m"; 1', 'XQST0059', 'no module'],
     ['import schema "s"; 1', 'XQST0009', 'Schema'],
     ['validate { <a/> }', 'XQST0075', 'validation'],
