@@ -41,7 +41,7 @@ let depth = 0;
 let maxDepth = 0;
 let maxAttributes = 0;
 /** Elements of XInclude are left to the other parser if they are to be expanded, and are otherwise noted. */
-let expandsIncludes = false;
+let expandsIncludes: bool = false;
 let includeMet = false;
 let includeName = EMPTY;
 let xmlSpace = EMPTY;
