@@ -1,3 +1,5 @@
+import type { Hint } from './basics/hints.js';
+
 /** Our own codes. Faults in a query carry the W3C's code instead, such as `XPST0003`. */
 export type TwigErrorCode =
   | 'INVALID_ARGUMENT'
@@ -36,7 +38,8 @@ export interface TwigErrorDetails {
   readonly excerpt?: string;
   /** Set on a syntax error whose only fault is that the query ends too soon. */
   readonly incomplete?: boolean;
-  readonly cause?: unknown;
+  readonly hints?: readonly Hint[];
+readonly cause?: unknown;
 }
 
 const OWN_CODE = /^[A-Z_]+$/;
@@ -49,6 +52,8 @@ export class TwigError extends Error {
   readonly column?: number;
   readonly excerpt?: string;
   declare readonly incomplete?: boolean;
+/** What may have been meant, such as `=` for `==`. */
+declare readonly hints?: readonly Hint[];
 
   constructor(code: TwigErrorCode | (string & {}), message: string, details: TwigErrorDetails = {}) {
     // A query's error has its place in the query. A stack trace would add nothing, and make `try` in a loop slow.
@@ -63,5 +68,6 @@ export class TwigError extends Error {
     this.column = details.column;
     this.excerpt = details.excerpt;
     if (details.incomplete) this.incomplete = true;
+if (details.hints?.length) this.hints = details.hints;
   }
 }

@@ -10,10 +10,14 @@ import { createProgram } from './program.js';
 const FAULT = 1;
 const WRONG_USAGE = 2;
 
-function report(error: unknown): number {
+async function report(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
   if (isClosedPipe(error)) return 0;
   process.stderr.write(describeError(error));
+if (error instanceof TwigError) {
+  const { hintsOnArguments } = await import('./argument-hints.js');
+  showHints(await hintsOnArguments(error, program.commands.find((command) => command.name() === args[0])));
+}
   return error instanceof TwigError && error.code === 'INVALID_ARGUMENT' ? WRONG_USAGE : FAULT;
 }
 
@@ -23,6 +27,6 @@ process.once('beforeExit', () => process.exit());
 const args = process.argv.slice(2);
 const program = createProgram(args[0]);
 if (process.platform === 'win32') hintAtQuoting(program, args);
-program.parseAsync(protectQuery(program, args), { from: 'user' }).catch((error: unknown) => {
-  process.exitCode = interruptedStatus() ?? report(error);
+program.parseAsync(protectQuery(program, args), { from: 'user' }).catch(async (error: unknown) => {
+process.exitCode = interruptedStatus() ?? (await report(error));
 });

@@ -20,7 +20,8 @@ export function splitOperands(operands: string[], { file }: QueryFlags): Operand
     if (operands.length < 2) {
       throw wrongUsage('The query is missing. Give it after the source, in quotes ("//title"), or with -f FILE.');
     }
-    if (isXmlFileName(last) && !/^\/|[\s()]/.test(last) && existsSync(last)) {
+    refuseSwapped(operands[0], last);
+if (isXmlFileName(last) && !/^\/|[\s()]/.test(last) && existsSync(last)) {
       warn(`The last argument is the query, so the file ${last} is not read. Give a query after it.`);
     }
     return { sources: operands.slice(0, -1), text: last };
@@ -31,6 +32,23 @@ export function splitOperands(operands: string[], { file }: QueryFlags): Operand
   if (file === '-' && operands.includes('-'))
     throw wrongUsage('Standard input can hold the XML or the query, not both.');
   return { sources: operands, text: readQuery(file) };
+}
+
+/** The query comes first in `grep`, `jq` and `xmllint`. */
+function refuseSwapped(first: string, last: string): void {
+  const isSource = (operand: string): boolean => operand === '-' || namesInput(operand);
+  if (isSource(first) || isXmlFileName(first) || first.endsWith('.twig')) return;
+  // These name folders and files too, but as the last argument they are queries.
+  if (/^[.*/]+$/.test(last) || !isSource(last)) return;
+  // A root that is meant as the source stays one.
+  if (existsSync(first) && !isXmlFileName(last) && !isStore(last)) return;
+
+  const args = process.argv.slice(2);
+  const moved = args.toSpliced(args.indexOf(first, 1), 1);
+  const query = commandLine(moved.toSpliced(moved.lastIndexOf(last) + 1, 0, first));
+  throw new TwigError('STORE_NOT_FOUND', `There is no store or XML at ${first}.`, {
+    hints: [{ message: 'The source comes first, and the query last.', query }],
+  });
 }
 
 /** Whether the operand names files. `/` and `//*` do, as a folder and a glob, but are far likelier to be queries. */

@@ -8,6 +8,8 @@ import { withProgress } from './terminal/progress.js';
 
 /** What `string()`, `count()` and `exists()` make of nothing. */
 const NOTHING = /^(|0|false)$/;
+/** No other query can get a hint when it has found something. */
+const SORTS = /\border\s+by\b/;
 
 function tellOfMixedContent({ split, withoutAttributes }: MixedContent): void {
   if (split > 0) {
@@ -44,6 +46,8 @@ export async function printResult(
   await writeOutput(withProgress(file, lines), file);
   tellOfMixedContent(mixed);
   const empty = items === 0 || (items === 1 && NOTHING.test(start));
-  if (empty && options.limit !== 0) showHints(await db.hints(text, options));
+  if ((empty && options.limit !== 0) || SORTS.test(text)) {
+  showHints((await db.hints(text, options)).filter(({ evenIfFound }) => empty || evenIfFound));
+}
   return items;
 }

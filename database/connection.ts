@@ -7,6 +7,12 @@ import { Leases } from './reading/leases.js';
 import { Reading } from './reading/reading.js';
 import type { QueryOptions } from './types/query.js';
 
+async function withHints(error: TwigError, reading: Reading, options: QueryOptions): Promise<TwigError> {
+  if (error.code !== 'XPST0003' || error.incomplete) return error;
+  const hints = (await import('./inspect/guidance.js')).findSyntaxHints(reading, reading.latestText, options);
+  return hints.length > 0 ? Object.assign(error, { hints }) : error;
+}
+
 export class Connection {
   readonly leases = new Leases();
   readonly #store: Store;
@@ -41,8 +47,8 @@ export class Connection {
     const reading = await this.#begin(options);
     try {
       return await work(reading, options);
-    } catch (error) {
-      throw toTwigError(error);
+} catch (error) {
+throw await withHints(toTwigError(error), reading, options);
     } finally {
       reading.end();
     }
@@ -59,8 +65,8 @@ export class Connection {
     reading.endWhenDropped();
     try {
       yield* work(reading, options);
-    } catch (error) {
-      throw toTwigError(error);
+} catch (error) {
+throw await withHints(toTwigError(error), reading, options);
     } finally {
       reading.end();
     }

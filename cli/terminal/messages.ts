@@ -34,6 +34,7 @@ export function describeError(error: unknown, heading = 'error'): string {
     `${paint('red', `${heading} ${error.code}`)}: ${printable(error.message)}\n` +
     (place && indented(`at ${place}`)) +
     (error.excerpt ? indented(error.excerpt) : '') +
+describeHints(error.hints ?? []) +
     (error.code === 'INTERNAL' && error.cause instanceof Error ? indented(String(error.cause.stack)) : '')
   );
 }
@@ -53,8 +54,18 @@ export function warnOfFormulaGuard(cells: number): void {
   );
 }
 
-export function showHints(hints: readonly Hint[]): void {
-  for (const { message, query } of hints) {
-    process.stderr.write(`${paint('cyan', 'hint')}: ${printable(message)}\n${query ? indented(`try: ${query}`) : ''}`);
-  }
+const FLAGS = { ignoreNamespaces: '--ignore-ns', pivot: '--pivot' } as const;
+
+function nameAsFlag({ option, value }: OptionMention): string {
+  return value === undefined ? FLAGS[option] : `${FLAGS[option]} '${value}'`;
+}
+
+function describeHints(hints: readonly Hint[], name: OptionNamer = nameAsFlag): string {
+  const describe = (hint: Hint): string =>
+    `${paint('cyan', 'hint')}: ${printable(messageFor(hint, name))}\n${hint.query ? indented(`try: ${hint.query}`) : ''}`;
+  return hints.map(describe).join('');
+}
+
+export function showHints(hints: readonly Hint[], name?: OptionNamer): void {
+  if (hints.length > 0) process.stderr.write(describeHints(hints, name));
 }

@@ -9,6 +9,18 @@ const GIT_BASH =
   'Git Bash takes an argument that starts with / for a file: //moon arrives as /moon, and /system/planet as ' +
   'C:/Program Files/Git/system/planet. Put MSYS_NO_PATHCONV=1 before the command, or the query in parentheses.';
 
+/** The text as one argument, for a command line that is offered to be typed. */
+export function shellWord(text: string): string {
+  if (/^[\w./:=@+,-]+$/.test(text)) return text;
+  if (process.platform === 'win32') return text.includes('$') ? `'${text.replaceAll("'", "''")}'` : `"${text.replaceAll('"', "'")}"`;
+  if (!text.includes("'")) return `'${text}'`;
+  return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", String.raw`'\''`)}'` : `"${text}"`;
+}
+
+export function commandLine(args: readonly string[]): string {
+  return ['twigdb', ...args.map(shellWord)].join(' ');
+}
+
 /** If one or more arguments in a row are wrapped in single quotes, with none between. */
 export function singleQuoteHints(args: readonly string[]): Hint[] {
   // `--column "kind='moon'"` is meant that way, so a quote counts only at the start of an argument.

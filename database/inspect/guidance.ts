@@ -5,11 +5,36 @@ import type { Reading } from '../reading/reading.js';
 import type { QueryOptions } from '../types/query.js';
 import type { Completions, Hint } from '../types/structure.js';
 
-export function findHints(reading: Reading, text: string, options: QueryOptions): Hint[] {
-  const { module } = reading.prepare(text).prepared;
-  if (options.context !== undefined || options.document === null) return [];
-  const diagnosis = diagnoseEmpty(reading.snapshot.summary, module.text, module);
-  return diagnosis ? [{ message: diagnosis.message, query: diagnosis.query }] : [];
+/** A syntax error that has no hint is thrown. */
+export async function findHints(reading: Reading, text: string, options: QueryOptions): Promise<Hint[]> {
+  let module: QueryModule;
+  try {
+    module = reading.prepare(text).prepared.module;
+  } catch (error) {
+    const hints = typeof text === 'string' ? findSyntaxHints(reading, text, options) : [];
+    if (hints.length === 0) throw error;
+    return hints;
+  }
+  if (!startsAtDocuments(options)) return [];
+  return [...emptinessHints(reading, module), ...(await findSortHints(reading, module))];
+}
+
+/** The corrected query is checked against the summary too, so that one hint is enough. */
+export function findSyntaxHints(reading: Reading, text: string, options: QueryOptions): Hint[] {
+  const correction = correctHabits(text, (candidate) => reading.prepare(candidate));
+  if (!correction) return [];
+  const { query, reasons } = correction;
+  const [next] = startsAtDocuments(options) ? emptinessHints(reading, reading.prepare(query).prepared.module) : [];
+  return [hintOf(sentences([...reasons, next ? wordingOf(next) : '']), next?.query ?? query)];
+}
+
+function startsAtDocuments({ context, document }: QueryOptions): boolean {
+  return context === undefined && document !== null;
+}
+
+function emptinessHints({ snapshot }: Reading, module: QueryModule): Hint[] {
+  const diagnosis = diagnoseEmpty(snapshot.summary, module.text, module);
+  return diagnosis ? [hintOf(wordingOf(diagnosis), diagnosis.query)] : [];
 }
 
 export function findCompletions({ snapshot }: Reading, text: string): Completions {

@@ -7,29 +7,27 @@ import type { QueryOptions } from '../types/query.js';
 import type { Hint } from '../types/structure.js';
 import { prologOf, TableQuery } from './table-query.js';
 
-export function findTableHints(
-  reading: Reading,
-  table: TableQuery,
-  options: QueryOptions,
-  layout: TableLayout | null,
-): Hint[] {
-  const ofRows = findHints(reading, table.rows, options);
-  if (ofRows.length > 0) return ofRows;
+export async function findTableHints(reading: Reading, table: TableQuery, options: QueryOptions, layout: TableLayout | null): Promise<Hint[]> {
+  const hints = await findHints(reading, table.rows, options);
+  if (hints.some(({ evenIfFound }) => !evenIfFound)) return hints;
 
   const start = table.fromEachRow(prologOf((text) => reading.prepare(text), table.rows));
-  const hintsOn = (subject: string, expression: string): Hint[] =>
-    findHints(reading, `${start}(${expression})`, options).map(({ message, query }) => ({
-      message: `${subject}: ${message}`,
-      query: query?.startsWith(start) ? query.slice(start.length + 1, -1) : undefined,
-    }));
+  const hintsOn = async (subject: string, expression: string): Promise<Hint[]> =>
+    (await findHints(reading, `${start}(${expression})`, options))
+      .filter(({ evenIfFound }) => !evenIfFound)
+      .map((hint) => {
+        const corrected = hint.query?.startsWith(start) ? hint.query.slice(start.length + 1, -1) : undefined;
+        return hintOf([`${subject}: `, ...wordingOf(hint)], corrected);
+      });
+
+  for (const [name, expression] of table.named) pushAll(hints, await hintsOn(`In the column ${name}`, expression));
+  for (const { step, key, value } of table.pivots) {
+    const ofKey = await hintsOn('In the pivot', `${step}/${key}`);
+    pushAll(hints, ofKey.length > 0 ? ofKey : await hintsOn('In the pivot', `${step}/${value}`));
+  }
+
   const pivot = layout && table.pivots.length === 0 && suggestPivot(layout);
-  const pairs = `These rows hold pairs of a key and a value. --pivot '${pivot}' gives each key a column.`;
-  return [
-    ...table.named.flatMap(([name, expression]) => hintsOn(`In the column ${name}`, expression)),
-    ...table.pivots.flatMap(({ step, key, value }) => {
-      const hints = [key, value].flatMap((part) => hintsOn('In the pivot', `${step}/${part}`));
-      return hints.slice(0, 1);
-    }),
-    ...(pivot ? [{ message: pairs }] : []),
-  ];
+  if (!pivot) return hints;
+  const pairs = 'These rows hold pairs of a key and a value. ';
+  return [...hints, hintOf([pairs, { option: 'pivot', value: pivot }, ' gives each key a column.'])];
 }

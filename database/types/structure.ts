@@ -1,4 +1,5 @@
 /** The public types of what the summary tells: the structure itself, plans, hints and completions. */
+import type { Hint } from '../../basics/hints.js';
 import type { PlanFormat, SummaryFormat } from '../../basics/formats.js';
 import type { QueryOptions } from './query.js';
 
@@ -122,11 +123,7 @@ export interface RenderPlanOptions extends ExplainOptions {
   readonly format?: PlanFormat;
 }
 
-export interface Hint {
-  readonly message: string;
-  /** A query that would find something. */
-  readonly query?: string;
-}
+export type { Hint };
 
 export interface Completions {
   /** A step replaces the text from this offset to its end. */

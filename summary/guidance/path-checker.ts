@@ -20,15 +20,24 @@ const DOCUMENTS: Paths = [0];
 const GIVE_DOCUMENTS = new Set(['fn:doc', 'fn:collection']);
 /** These return some of their first argument. */
 const SELECT = new Set(
-  'head tail reverse subsequence remove unordered innermost outermost zero-or-one one-or-more exactly-one'
+  'data head tail reverse subsequence remove unordered innermost outermost zero-or-one one-or-more exactly-one'
     .split(' ')
     .map((name) => `fn:${name}`),
 );
 /** A path that cannot exist makes these true, so it is no reason for an empty result. */
 const NEGATE = new Set(['fn:not', 'fn:empty']);
+const EQUALITY = new Set(['=', '!=', 'eq', 'ne']);
 
-/** In the order of evaluation. */
-export function findFaults(summary: Summary, module: QueryModule): Fault[] {
+export interface Findings {
+  /** In the order of evaluation. */
+  readonly faults: readonly Fault[];
+  /** The offsets of each 0 that is used as a position. */
+  readonly zeros: readonly number[];
+  /** Each `order by`, with the paths of its keys. */
+  readonly sorts: readonly { readonly offset: number; readonly keys: readonly Value[] }[];
+}
+
+export function checkPaths(summary: Summary, module: QueryModule): Findings {
   const checker = new PathChecker(summary, module);
   const focus = module.contextItem ? null : DOCUMENTS;
   for (const { binding, external, value } of module.variables) {
@@ -37,11 +46,20 @@ export function findFaults(summary: Summary, module: QueryModule): Fault[] {
   checker.evaluate(module.body, focus);
   for (const { body } of module.functions) checker.evaluate(body, null);
   // A hint rewrites the query, which cannot mend a library.
-  return checker.faults.filter(({ step }) => step.offset < module.text.length);
+  const isOwn = (offset: number): boolean => offset < module.text.length;
+return {
+  faults: checker.faults.filter(({ step }) => isOwn(step.offset)),
+  zeros: checker.zeros.filter(isOwn),
+  sorts: checker.sorts.filter(({ offset }) => isOwn(offset)),
+};
 }
 
 class PathChecker {
   readonly faults: Fault[] = [];
+readonly zeros: number[] = [];
+readonly sorts: Findings['sorts'][number][] = [];
+/** Lone names that something is said to equal, and that may be text without its quotes. */
+readonly #compared = new Set<AxisStep>();
   readonly variables = new Map<number, Value>();
   readonly #summary: Summary;
   readonly #module: QueryModule;
@@ -76,23 +94,37 @@ class PathChecker {
       case 'inline-function':
         this.evaluate(expr.body, null);
         return null;
-      case 'call':
-        if (NEGATE.has(expr.definition.name)) return null;
+      case 'general-comparison':
+case 'value-comparison': {
+  const word = EQUALITY.has(expr.operator) && comparedWord(expr.left, expr.right);
+  if (word) this.#compared.add(word);
+  break;
+}
+case 'call':
+if (NEGATE.has(expr.definition.name)) return null;
     }
     const operands = childrenOf(expr).map((child) => this.evaluate(child, focus));
     return resultOf(expr, operands);
   }
 
   #clause(clause: Clause, focus: Value): void {
-    const [value] = operandsOfClause(clause).map((operand) => this.evaluate(operand, focus));
+    const operands = operandsOfClause(clause).map((operand) => this.evaluate(operand, focus));
+const [value] = operands;
+if (clause.kind === 'order-by') this.sorts.push({ offset: clause.offset, keys: operands });
     if (clause.kind === 'for' || clause.kind === 'let' || clause.kind === 'window')
       this.variables.set(clause.binding.id, value);
     if (clause.kind !== 'group-by') return;
-    for (const { from, to } of clause.rebound) this.variables.set(to.id, this.variables.get(from) ?? null);
+    for (const { from, to } of [...clause.keys, ...clause.rebound]) this.variables.set(to.id, this.variables.get(from) ?? null);
   }
 
   #filter(value: Value, predicates: readonly Expr[]): Value {
-    for (const predicate of predicates) this.evaluate(predicate, value);
+    for (const predicate of predicates) {
+  const position = positionIn(predicate);
+  if (position.kind === 'literal' && /^0(?![\d.eE])/.test(this.#module.text.substr(position.offset, 2))) {
+    this.zeros.push(position.offset);
+  }
+  this.evaluate(predicate, value);
+}
     return value;
   }
 
@@ -117,7 +149,8 @@ class PathChecker {
     const anyDepth = beforeDoubleSlash !== null || step.axis === 'descendant';
     const failure = { step, context: beforeDoubleSlash ?? from, anyDepth, reached };
     const repairs = step.offset >= this.#module.text.length ? [] : findRepairs(this.#summary, this.#module, failure);
-    const repair = repairs.find((candidate) => this.#leadsOn(candidate.paths, rest)) ?? repairs[0];
+    const likeliest: Repair | undefined = repairs.find((candidate) => this.#leadsOn(candidate.paths, rest)) ?? repairs[0];
+const repair = (this.#compared.has(step) && quoting(this.#summary, this.#module, step, likeliest)) || likeliest;
     this.faults.push({ ...failure, repair });
     return repair?.paths ?? null;
   }
@@ -129,6 +162,21 @@ class PathChecker {
     }
     return paths.length > 0;
   }
+}
+
+/** What a predicate gives as the position: itself, or the right side of `position() =`. */
+function positionIn(predicate: Expr): Expr {
+  const compares = predicate.kind === 'general-comparison' || predicate.kind === 'value-comparison';
+  const isEqual = compares && (predicate.operator === '=' || predicate.operator === 'eq');
+  return isEqual && predicate.left.kind === 'position' ? predicate.right : predicate;
+}
+
+/** The right operand, if it is one bare step and the left one is no constant. */
+function comparedWord(left: Expr, right: Expr): AxisStep | null {
+  if (left.kind === 'literal' || right.kind !== 'path' || right.steps.length > 1) return null;
+  const [step] = right.steps;
+  const isBare = right.start.kind === 'context' && right.start.implicit && step.kind === 'step';
+  return isBare && step.predicates.length === 0 ? step : null;
 }
 
 function isDoubleSlash(step: AxisStep | Expr | undefined): boolean {

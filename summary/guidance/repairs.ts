@@ -23,7 +23,7 @@ export interface Repair {
   readonly paths: Paths;
   /** In place of the step's axis and test. */
   readonly text: string;
-  readonly explanation: string;
+  readonly explanation: Wording;
 }
 
 /** A step's text up to its predicates. `axis` is `@`, `name::` or empty. */
@@ -70,8 +70,15 @@ export function findRepairs(summary: Summary, module: QueryModule, failure: Fail
   }
   const text = local === 'text' ? failure.reached.filter((path) => summary.kind[path] === TEXT) : [];
   if (text.length > 0)
-    exact.push({ paths: text, text: `${written.axis}text()`, explanation: 'Text is written text().' });
+    exact.push({ paths: text, text: `${written.axis}text()`, explanation: ['Text is written text().'] });
   return [...exact, ...near];
+}
+
+/** Makes a string of a name that something is compared with, unless `other` finds that very name nearby. */
+export function quoting(summary: Summary, module: QueryModule, step: AxisStep, other: Repair | undefined): Repair | null {
+  const { axis, text, isNameTest } = writtenStep(module.text, step);
+  if (axis !== '' || !isNameTest || (other && summary.nameOf(other.paths[0]).local === step.test.local)) return null;
+  return { paths: [], text: `"${text}"`, explanation: [`Text needs quotes: without them, ${text} is the name of an element.`] };
 }
 
 function neighbourhoods(summary: Summary, failure: FailedStep, written: WrittenStep): Neighbourhood[] {
@@ -104,7 +111,7 @@ function repairTo(
   const isAttribute = summary.kind[paths[0]] === ATTRIBUTE;
   const shown = summary.step(paths[0]);
 
-  const reasons: string[] = [];
+  const reasons: (string | Wording)[] = [];
   if (name.local !== local) {
     const onlyCase = name.local.toLowerCase() === local!.toLowerCase();
     reasons.push(onlyCase ? `Letter case counts: the data has ${shown}.` : `Did you mean ${shown}?`);
@@ -115,7 +122,7 @@ function repairTo(
   const staysInNamespace = inNamespace.length > 0;
   if (!staysInNamespace) {
     const where = name.uri ? `the ${name.prefix ? '' : 'default '}namespace ${abridge(name.uri, 200)}` : 'no namespace';
-    reasons.push(`${name.local} is in ${where}. --ignore-ns matches names in any namespace.`);
+    reasons.push([`${name.local} is in ${where}. `, { option: 'ignoreNamespaces' }, ' matches names in any namespace.']);
   }
 
   const qualifier = written.text.slice(written.axis.length, written.text.length - local!.length);
@@ -123,7 +130,7 @@ function repairTo(
   const test = keepsQualifier ? qualifier + name.local : nameTest(module, name, isAttribute);
   const axis = to.otherKind ? (isAttribute ? '@' : '') : written.axis;
   const descent = module.text.slice(0, step.offset).trimEnd().endsWith('/') ? '/' : './/';
-  return { paths, text: (to.deeper ? descent : '') + axis + test, explanation: reasons.join(' ') };
+  return { paths, text: (to.deeper ? descent : '') + axis + test, explanation: sentences(reasons) };
 }
 
 /** The plainest test that matches the name in this query. */

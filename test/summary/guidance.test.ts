@@ -62,7 +62,7 @@ describe('an empty result', () => {
   });
 
   test('names a default namespace and the step', () => {
-    const message = expect.stringMatching(/default namespace urn:feed.*--ignore-ns/);
+    const message = expect.stringMatching(/default namespace urn:feed.*ignoreNamespaces: true/);
     expect(diagnose(feed, '//title[1]')).toMatchObject({ message, start: 2, end: 7 });
   });
 
