@@ -39,7 +39,7 @@ export interface TwigErrorDetails {
   /** Set on a syntax error whose only fault is that the query ends too soon. */
   readonly incomplete?: boolean;
   readonly hints?: readonly Hint[];
-readonly cause?: unknown;
+  readonly cause?: unknown;
 }
 
 const OWN_CODE = /^[A-Z_]+$/;
@@ -52,8 +52,8 @@ export class TwigError extends Error {
   readonly column?: number;
   readonly excerpt?: string;
   declare readonly incomplete?: boolean;
-/** What may have been meant, such as `=` for `==`. */
-declare readonly hints?: readonly Hint[];
+  /** What may have been meant, such as `=` for `==`. */
+  declare readonly hints?: readonly Hint[];
 
   constructor(code: TwigErrorCode | (string & {}), message: string, details: TwigErrorDetails = {}) {
     // A query's error has its place in the query. A stack trace would add nothing, and make `try` in a loop slow.
@@ -68,6 +68,6 @@ declare readonly hints?: readonly Hint[];
     this.column = details.column;
     this.excerpt = details.excerpt;
     if (details.incomplete) this.incomplete = true;
-if (details.hints?.length) this.hints = details.hints;
+    if (details.hints?.length) this.hints = details.hints;
   }
 }

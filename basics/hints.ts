@@ -35,7 +35,11 @@ function spell(wording: Wording, name: OptionNamer): string {
 
 export function hintOf(wording: Wording, query?: string): Hint {
   const namesOption = wording.some((piece) => typeof piece !== 'string');
-  return { message: spell(wording, nameInLibrary), ...(query !== undefined && { query }), ...(namesOption && { wording }) };
+  return {
+    message: spell(wording, nameInLibrary),
+    ...(query !== undefined && { query }),
+    ...(namesOption && { wording }),
+  };
 }
 
 export function wordingOf({ message, wording }: Hint): Wording {

@@ -2,10 +2,10 @@
 import { CommanderError } from 'commander';
 import { TwigError } from '../index.js';
 import { hintAtQuoting, protectQuery } from './arguments.js';
-import { interruptedStatus } from './terminal/interrupt.js';
-import { describeError } from './terminal/messages.js';
 import { isClosedPipe } from './output.js';
 import { createProgram } from './program.js';
+import { interruptedStatus } from './terminal/interrupt.js';
+import { describeError, showHints } from './terminal/messages.js';
 
 const FAULT = 1;
 const WRONG_USAGE = 2;
@@ -14,10 +14,15 @@ async function report(error: unknown): Promise<number> {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
   if (isClosedPipe(error)) return 0;
   process.stderr.write(describeError(error));
-if (error instanceof TwigError) {
-  const { hintsOnArguments } = await import('./argument-hints.js');
-  showHints(await hintsOnArguments(error, program.commands.find((command) => command.name() === args[0])));
-}
+  if (error instanceof TwigError) {
+    const { hintsOnArguments } = await import('./argument-hints.js');
+    showHints(
+      await hintsOnArguments(
+        error,
+        program.commands.find((command) => command.name() === args[0]),
+      ),
+    );
+  }
   return error instanceof TwigError && error.code === 'INVALID_ARGUMENT' ? WRONG_USAGE : FAULT;
 }
 
@@ -28,5 +33,5 @@ const args = process.argv.slice(2);
 const program = createProgram(args[0]);
 if (process.platform === 'win32') hintAtQuoting(program, args);
 program.parseAsync(protectQuery(program, args), { from: 'user' }).catch(async (error: unknown) => {
-process.exitCode = interruptedStatus() ?? (await report(error));
+  process.exitCode = interruptedStatus() ?? (await report(error));
 });

@@ -5,8 +5,10 @@ import { readQuery } from '../basics/query-file.js';
 import { isXmlFileName } from '../basics/xml-file-name.js';
 import { TwigError } from '../index.js';
 import { expandGlobs } from './files/globs.js';
+import { isStore } from './files/places.js';
 import type { QueryFlags } from './flags.js';
 import { warn } from './terminal/messages.js';
+import { commandLine } from './terminal/quoting.js';
 
 export interface Operands {
   readonly sources: string[];
@@ -21,7 +23,7 @@ export function splitOperands(operands: string[], { file }: QueryFlags): Operand
       throw wrongUsage('The query is missing. Give it after the source, in quotes ("//title"), or with -f FILE.');
     }
     refuseSwapped(operands[0], last);
-if (isXmlFileName(last) && !/^\/|[\s()]/.test(last) && existsSync(last)) {
+    if (isXmlFileName(last) && !/^\/|[\s()]/.test(last) && existsSync(last)) {
       warn(`The last argument is the query, so the file ${last} is not read. Give a query after it.`);
     }
     return { sources: operands.slice(0, -1), text: last };

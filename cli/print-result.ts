@@ -47,7 +47,7 @@ export async function printResult(
   tellOfMixedContent(mixed);
   const empty = items === 0 || (items === 1 && NOTHING.test(start));
   if ((empty && options.limit !== 0) || SORTS.test(text)) {
-  showHints((await db.hints(text, options)).filter(({ evenIfFound }) => empty || evenIfFound));
-}
+    showHints((await db.hints(text, options)).filter(({ evenIfFound }) => empty || evenIfFound));
+  }
   return items;
 }

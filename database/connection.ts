@@ -1,5 +1,6 @@
 /** An open store with the query runs that use it. All access passes here, so that it ends cleanly and fails as a `TwigError`. */
 import type { Cluster } from '../cluster/cluster.js';
+import type { TwigError } from '../errors.js';
 import type { Store } from '../store/store.js';
 import { closedError, toTwigError } from './failures.js';
 import { readOptions, type Call } from './options.js';
@@ -47,8 +48,8 @@ export class Connection {
     const reading = await this.#begin(options);
     try {
       return await work(reading, options);
-} catch (error) {
-throw await withHints(toTwigError(error), reading, options);
+    } catch (error) {
+      throw await withHints(toTwigError(error), reading, options);
     } finally {
       reading.end();
     }
@@ -65,8 +66,8 @@ throw await withHints(toTwigError(error), reading, options);
     reading.endWhenDropped();
     try {
       yield* work(reading, options);
-} catch (error) {
-throw await withHints(toTwigError(error), reading, options);
+    } catch (error) {
+      throw await withHints(toTwigError(error), reading, options);
     } finally {
       reading.end();
     }

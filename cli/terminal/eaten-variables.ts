@@ -2,7 +2,8 @@
 import type { Hint } from '../../index.js';
 import { shellWord } from './quoting.js';
 
-const EATEN = 'A variable seems to be missing. In double quotes the shell removes $name, so put the query in single quotes.';
+const EATEN =
+  'A variable seems to be missing. In double quotes the shell removes $name, so put the query in single quotes.';
 const NAMES = 'xyzuvw';
 
 const SKIPPED = String.raw`(?<skipped>"[^"]*"|'[^']*'|\(:[^]*?:\)|\b(?:text|node|comment|position|last|true|false)\(\)|<\/)`;

@@ -1,5 +1,6 @@
 /** What goes to standard error: errors, warnings and hints, in colour only on a terminal. */
 import { counted } from '../../basics/counted.js';
+import { messageFor, type OptionMention, type OptionNamer } from '../../basics/hints.js';
 import { TwigError, type Hint } from '../../index.js';
 
 const COLOURS = { red: 31, yellow: 33, cyan: 36, faint: 2 } as const;
@@ -34,7 +35,7 @@ export function describeError(error: unknown, heading = 'error'): string {
     `${paint('red', `${heading} ${error.code}`)}: ${printable(error.message)}\n` +
     (place && indented(`at ${place}`)) +
     (error.excerpt ? indented(error.excerpt) : '') +
-describeHints(error.hints ?? []) +
+    describeHints(error.hints ?? []) +
     (error.code === 'INTERNAL' && error.cause instanceof Error ? indented(String(error.cause.stack)) : '')
   );
 }

@@ -12,7 +12,8 @@ const GIT_BASH =
 /** The text as one argument, for a command line that is offered to be typed. */
 export function shellWord(text: string): string {
   if (/^[\w./:=@+,-]+$/.test(text)) return text;
-  if (process.platform === 'win32') return text.includes('$') ? `'${text.replaceAll("'", "''")}'` : `"${text.replaceAll('"', "'")}"`;
+  if (process.platform === 'win32')
+    return text.includes('$') ? `'${text.replaceAll("'", "''")}'` : `"${text.replaceAll('"', "'")}"`;
   if (!text.includes("'")) return `'${text}'`;
   return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", String.raw`'\''`)}'` : `"${text}"`;
 }

@@ -1,9 +1,13 @@
 /** The summary as a guide: why a query finds nothing, and which steps can follow. */
+import { hintOf, sentences, wordingOf } from '../../basics/hints.js';
 import { completeStep } from '../../summary/guidance/complete.js';
 import { diagnoseEmpty } from '../../summary/guidance/diagnose.js';
+import { correctHabits } from '../../summary/guidance/habits.js';
+import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Reading } from '../reading/reading.js';
 import type { QueryOptions } from '../types/query.js';
 import type { Completions, Hint } from '../types/structure.js';
+import { findSortHints } from './sort-hints.js';
 
 /** A syntax error that has no hint is thrown. */
 export async function findHints(reading: Reading, text: string, options: QueryOptions): Promise<Hint[]> {

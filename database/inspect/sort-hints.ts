@@ -34,7 +34,9 @@ async function sampleNumbers(reading: Reading, paths: Paths): Promise<string[]> 
   for (const path of paths.slice(0, PATHS_SAMPLED)) {
     if (values.childPath(path, ELEMENT) >= 0) return [];
     const enough = sample.length + VALUES_SAMPLED;
-    await reading.perform(values.visit(path, (value) => finder.add(value.trim()) && sample.push(value.trim()) < enough));
+    await reading.perform(
+      values.visit(path, (value) => finder.add(value.trim()) && sample.push(value.trim()) < enough),
+    );
   }
   return isNumeric(finder.type) ? sample.filter((value) => value !== '') : [];
 }

@@ -64,6 +64,8 @@ function nextTurn(awaited?: Promise<unknown> | null): Promise<void> {
 
 export class Reading {
   readonly snapshot: Snapshot;
+  /** The query that was last compiled, or failed to. */
+  latestText = '';
   readonly #unsharer = new Unsharer();
   readonly #connection: OpenStore;
   readonly #options: QueryOptions;
@@ -99,6 +101,7 @@ export class Reading {
 
   prepare(text: string): Query {
     checkArgument('The query', text, STRING);
+    this.latestText = text;
     this.#checkStop();
     const { context, variables: given, ...options } = this.#options;
     if (context !== undefined && !(context instanceof ResultItem)) {

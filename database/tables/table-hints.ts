@@ -1,4 +1,6 @@
 /** Why a table or one of its columns is empty, and what would make it more useful. */
+import { pushAll } from '../../basics/arrays.js';
+import { hintOf, wordingOf } from '../../basics/hints.js';
 import { suggestPivot } from '../../reconstruct/table/key-value-pairs.js';
 import type { TableLayout } from '../../reconstruct/table/layout.js';
 import { findHints } from '../inspect/guidance.js';
@@ -7,7 +9,12 @@ import type { QueryOptions } from '../types/query.js';
 import type { Hint } from '../types/structure.js';
 import { prologOf, TableQuery } from './table-query.js';
 
-export async function findTableHints(reading: Reading, table: TableQuery, options: QueryOptions, layout: TableLayout | null): Promise<Hint[]> {
+export async function findTableHints(
+  reading: Reading,
+  table: TableQuery,
+  options: QueryOptions,
+  layout: TableLayout | null,
+): Promise<Hint[]> {
   const hints = await findHints(reading, table.rows, options);
   if (hints.some(({ evenIfFound }) => !evenIfFound)) return hints;
 

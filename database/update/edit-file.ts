@@ -44,7 +44,7 @@ export async function editFile(given: Source, text: string, givenOptions: EditOp
       checkEncodable(changed, form);
       // The edits are of this snapshot's nodes, so it must outlive the reading.
       reading.keepSnapshot();
-      return { changed, hints: changed.length > 0 ? [] : findHints(reading, text, queryOptions) };
+      return { changed, hints: changed.length > 0 ? [] : await findHints(reading, text, queryOptions) };
     });
 
     async function* print(reading: Reading, convert: (chunk: Buffer) => Buffer): AsyncGenerator<Buffer[]> {

@@ -1,9 +1,10 @@
 /** Explains an empty result by a step that the summary rules out, or by a position that nothing has. */
 import { counted } from '../../basics/counted.js';
+import { hintOf, sentences, type Hint, type Wording } from '../../basics/hints.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Summary } from '../summary.js';
 import { abridge } from '../wording.js';
-import { findFaults, type Fault } from './path-checker.js';
+import { checkPaths, type Fault } from './path-checker.js';
 import { pathsBelow, type Paths } from './reach.js';
 import { writtenStep } from './repairs.js';
 
@@ -20,26 +21,38 @@ const MAX_LISTED = 12;
 /** Null if every step can exist, so that the result is empty for the sake of values or positions. */
 export function diagnoseEmpty(summary: Summary, queryText: string, module: QueryModule): Diagnosis | null {
   const { faults, zeros } = checkPaths(summary, module);
-const edits = [
-  ...faults.map(({ step, repair }) => ({ at: step.offset, length: writtenStep(module.text, step).text.length, text: repair?.text })),
-  ...zeros.map((at) => ({ at, length: 1, text: '1' })),
-].map(({ at, length, text }) => ({ start: offsetAsTyped(queryText, at), end: offsetAsTyped(queryText, at + length), text }));
-if (edits.length === 0) return null;
-const place = { start: edits[0].start, end: edits[0].end };
-if (summary.size === 1 && faults.length > 0) return { message: 'The store holds no documents. Load some first.', ...place };
+  const edits = [
+    ...faults.map(({ step, repair }) => ({
+      at: step.offset,
+      length: writtenStep(module.text, step).text.length,
+      text: repair?.text,
+    })),
+    ...zeros.map((at) => ({ at, length: 1, text: '1' })),
+  ].map(({ at, length, text }) => ({
+    start: offsetAsTyped(queryText, at),
+    end: offsetAsTyped(queryText, at + length),
+    text,
+  }));
+  if (edits.length === 0) return null;
+  const place = { start: edits[0].start, end: edits[0].end };
+  if (summary.size === 1 && faults.length > 0)
+    return { message: 'The store holds no documents. Load some first.', ...place };
 
-const hopeless = faults.find(({ repair }) => !repair);
-const told = faults.filter((fault, index) => index === 0 || fault === hopeless);
-const wording = sentences([...told.map((fault) => explain(summary, module, fault)), zeros.length > 0 ? FROM_ONE : '']);
-if (hopeless) return { ...hintOf(wording), ...place };
+  const hopeless = faults.find(({ repair }) => !repair);
+  const told = faults.filter((fault, index) => index === 0 || fault === hopeless);
+  const wording = sentences([
+    ...told.map((fault) => explain(summary, module, fault)),
+    zeros.length > 0 ? FROM_ONE : '',
+  ]);
+  if (hopeless) return { ...hintOf(wording), ...place };
 
-let query = queryText;
-for (const { start, end, text } of edits.toSorted((a, b) => b.start - a.start)) {
-  // A `/` that makes `//` must touch the one that is there.
-  const before = text!.startsWith('/') ? query.slice(0, start).trimEnd() : query.slice(0, start);
-  query = before + text + query.slice(end);
-}
-return { ...hintOf(wording, query), ...place };
+  let query = queryText;
+  for (const { start, end, text } of edits.toSorted((a, b) => b.start - a.start)) {
+    // A `/` that makes `//` must touch the one that is there.
+    const before = text!.startsWith('/') ? query.slice(0, start).trimEnd() : query.slice(0, start);
+    query = before + text + query.slice(end);
+  }
+  return { ...hintOf(wording, query), ...place };
 }
 
 /** The syntax tree counts a CR LF as one character. */

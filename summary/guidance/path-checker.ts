@@ -7,7 +7,7 @@ import { childrenOf, operandsOfClause } from '../../xquery/syntax/children.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
 import type { Summary } from '../summary.js';
 import { passing, pathsOnAxis, union, type Paths } from './reach.js';
-import { findRepairs, type FailedStep, type Repair } from './repairs.js';
+import { findRepairs, quoting, type FailedStep, type Repair } from './repairs.js';
 
 export interface Fault extends FailedStep {
   readonly repair: Repair | undefined;
@@ -47,19 +47,19 @@ export function checkPaths(summary: Summary, module: QueryModule): Findings {
   for (const { body } of module.functions) checker.evaluate(body, null);
   // A hint rewrites the query, which cannot mend a library.
   const isOwn = (offset: number): boolean => offset < module.text.length;
-return {
-  faults: checker.faults.filter(({ step }) => isOwn(step.offset)),
-  zeros: checker.zeros.filter(isOwn),
-  sorts: checker.sorts.filter(({ offset }) => isOwn(offset)),
-};
+  return {
+    faults: checker.faults.filter(({ step }) => isOwn(step.offset)),
+    zeros: checker.zeros.filter(isOwn),
+    sorts: checker.sorts.filter(({ offset }) => isOwn(offset)),
+  };
 }
 
 class PathChecker {
   readonly faults: Fault[] = [];
-readonly zeros: number[] = [];
-readonly sorts: Findings['sorts'][number][] = [];
-/** Lone names that something is said to equal, and that may be text without its quotes. */
-readonly #compared = new Set<AxisStep>();
+  readonly zeros: number[] = [];
+  readonly sorts: Findings['sorts'][number][] = [];
+  /** Lone names that something is said to equal, and that may be text without its quotes. */
+  readonly #compared = new Set<AxisStep>();
   readonly variables = new Map<number, Value>();
   readonly #summary: Summary;
   readonly #module: QueryModule;
@@ -95,13 +95,13 @@ readonly #compared = new Set<AxisStep>();
         this.evaluate(expr.body, null);
         return null;
       case 'general-comparison':
-case 'value-comparison': {
-  const word = EQUALITY.has(expr.operator) && comparedWord(expr.left, expr.right);
-  if (word) this.#compared.add(word);
-  break;
-}
-case 'call':
-if (NEGATE.has(expr.definition.name)) return null;
+      case 'value-comparison': {
+        const word = EQUALITY.has(expr.operator) && comparedWord(expr.left, expr.right);
+        if (word) this.#compared.add(word);
+        break;
+      }
+      case 'call':
+        if (NEGATE.has(expr.definition.name)) return null;
     }
     const operands = childrenOf(expr).map((child) => this.evaluate(child, focus));
     return resultOf(expr, operands);
@@ -109,22 +109,23 @@ if (NEGATE.has(expr.definition.name)) return null;
 
   #clause(clause: Clause, focus: Value): void {
     const operands = operandsOfClause(clause).map((operand) => this.evaluate(operand, focus));
-const [value] = operands;
-if (clause.kind === 'order-by') this.sorts.push({ offset: clause.offset, keys: operands });
+    const [value] = operands;
+    if (clause.kind === 'order-by') this.sorts.push({ offset: clause.offset, keys: operands });
     if (clause.kind === 'for' || clause.kind === 'let' || clause.kind === 'window')
       this.variables.set(clause.binding.id, value);
     if (clause.kind !== 'group-by') return;
-    for (const { from, to } of [...clause.keys, ...clause.rebound]) this.variables.set(to.id, this.variables.get(from) ?? null);
+    for (const { from, to } of [...clause.keys, ...clause.rebound])
+      this.variables.set(to.id, this.variables.get(from) ?? null);
   }
 
   #filter(value: Value, predicates: readonly Expr[]): Value {
     for (const predicate of predicates) {
-  const position = positionIn(predicate);
-  if (position.kind === 'literal' && /^0(?![\d.eE])/.test(this.#module.text.substr(position.offset, 2))) {
-    this.zeros.push(position.offset);
-  }
-  this.evaluate(predicate, value);
-}
+      const position = positionIn(predicate);
+      if (position.kind === 'literal' && /^0(?![\d.eE])/.test(this.#module.text.substr(position.offset, 2))) {
+        this.zeros.push(position.offset);
+      }
+      this.evaluate(predicate, value);
+    }
     return value;
   }
 
@@ -149,8 +150,9 @@ if (clause.kind === 'order-by') this.sorts.push({ offset: clause.offset, keys: o
     const anyDepth = beforeDoubleSlash !== null || step.axis === 'descendant';
     const failure = { step, context: beforeDoubleSlash ?? from, anyDepth, reached };
     const repairs = step.offset >= this.#module.text.length ? [] : findRepairs(this.#summary, this.#module, failure);
-    const likeliest: Repair | undefined = repairs.find((candidate) => this.#leadsOn(candidate.paths, rest)) ?? repairs[0];
-const repair = (this.#compared.has(step) && quoting(this.#summary, this.#module, step, likeliest)) || likeliest;
+    const likeliest: Repair | undefined =
+      repairs.find((candidate) => this.#leadsOn(candidate.paths, rest)) ?? repairs[0];
+    const repair = (this.#compared.has(step) && quoting(this.#summary, this.#module, step, likeliest)) || likeliest;
     this.faults.push({ ...failure, repair });
     return repair?.paths ?? null;
   }

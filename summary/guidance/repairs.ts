@@ -1,4 +1,5 @@
 /** What a step that cannot exist may have been meant for, and how its text would have to change. */
+import { sentences, type Wording } from '../../basics/hints.js';
 import type { QName } from '../../xml/handler.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/node-kind.js';
 import type { AxisStep } from '../../xquery/syntax/ast.js';
@@ -75,10 +76,19 @@ export function findRepairs(summary: Summary, module: QueryModule, failure: Fail
 }
 
 /** Makes a string of a name that something is compared with, unless `other` finds that very name nearby. */
-export function quoting(summary: Summary, module: QueryModule, step: AxisStep, other: Repair | undefined): Repair | null {
+export function quoting(
+  summary: Summary,
+  module: QueryModule,
+  step: AxisStep,
+  other: Repair | undefined,
+): Repair | null {
   const { axis, text, isNameTest } = writtenStep(module.text, step);
   if (axis !== '' || !isNameTest || (other && summary.nameOf(other.paths[0]).local === step.test.local)) return null;
-  return { paths: [], text: `"${text}"`, explanation: [`Text needs quotes: without them, ${text} is the name of an element.`] };
+  return {
+    paths: [],
+    text: `"${text}"`,
+    explanation: [`Text needs quotes: without them, ${text} is the name of an element.`],
+  };
 }
 
 function neighbourhoods(summary: Summary, failure: FailedStep, written: WrittenStep): Neighbourhood[] {
@@ -122,7 +132,11 @@ function repairTo(
   const staysInNamespace = inNamespace.length > 0;
   if (!staysInNamespace) {
     const where = name.uri ? `the ${name.prefix ? '' : 'default '}namespace ${abridge(name.uri, 200)}` : 'no namespace';
-    reasons.push([`${name.local} is in ${where}. `, { option: 'ignoreNamespaces' }, ' matches names in any namespace.']);
+    reasons.push([
+      `${name.local} is in ${where}. `,
+      { option: 'ignoreNamespaces' },
+      ' matches names in any namespace.',
+    ]);
   }
 
   const qualifier = written.text.slice(written.axis.length, written.text.length - local!.length);

@@ -32,7 +32,7 @@ function placesOfKeys(text: string, clause: number, count: number): { start: num
   const places: { start: number; end: number }[] = [];
   let key: { start: number; end: number } | null = null;
   let [depth, previous, expectsKey] = [0, '', false];
-  for (let match; places.length < count && (match = tokens.exec(text)); ) {
+  for (let match; places.length < count && (match = tokens.exec(text));) {
     const [token] = match;
     if (token.startsWith('(:')) continue;
     if (key && depth === 0 && ENDS_KEY.test(token) && !LEADS_TO_NAME.test(previous)) {

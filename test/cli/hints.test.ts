@@ -22,9 +22,12 @@ test.each([
   expect(await eatenVariableHints(query.replace(/\$\w/g, ''), parses)).toMatchObject([{ query: `'${query}'` }]);
 });
 
-test.each(['//planet[', 'for $p in //planet return', '1 +', '//a[b = "for  in" c]'])('%j lost no variable', async (query) => {
-  expect(await eatenVariableHints(query, parses)).toEqual([]);
-});
+test.each(['//planet[', 'for $p in //planet return', '1 +', '//a[b = "for  in" c]'])(
+  '%j lost no variable',
+  async (query) => {
+    expect(await eatenVariableHints(query, parses)).toEqual([]);
+  },
+);
 
 test.each([
   [['//planet[1]', 'p.xml', '--format', 'text'], 1, "try: twigdb query p.xml '//planet[1]' --format text\n"],

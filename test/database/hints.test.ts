@@ -24,7 +24,10 @@ test.each([
   ['//planet[name = Red Planet or moon]', '//planet[name = "Red Planet" or moon]'],
   [sorted('$m/name desc, $m/../name ASC'), sorted('$m/name descending, $m/../name ascending')],
 ])('the error for %j offers %j', async (query, corrected) => {
-  const error = await db.query(query).text().then(null, (thrown: TwigError) => thrown);
+  const error = await db
+    .query(query)
+    .text()
+    .then(null, (thrown: TwigError) => thrown);
   expect(error).toMatchObject({ code: 'XPST0003', hints: [{ query: corrected }] });
   expect(await db.hints(query)).toEqual((error as TwigError).hints);
   expect(await db.query(corrected).text()).not.toBe('');
@@ -38,8 +41,14 @@ test.each([
   ['for $p in //planet where $p/@id eq mars return $p', 'for $p in //planet where $p/@id eq "mars" return $p'],
   ['//planet[lower-case(name) = id]', '//planet[lower-case(name) = @id]'],
   [sorted('$m/radius'), sorted('number($m/radius)')],
-  [sorted('$m/../name empty least, ($m/radius)[1] descending'), sorted('$m/../name empty least, number(($m/radius)[1]) descending')],
-  ['for $i in //i group by $n := $i/@n order by $n return $n', 'for $i in //i group by $n := $i/@n order by number($n) return $n'],
+  [
+    sorted('$m/../name empty least, ($m/radius)[1] descending'),
+    sorted('$m/../name empty least, number(($m/radius)[1]) descending'),
+  ],
+  [
+    'for $i in //i group by $n := $i/@n order by $n return $n',
+    'for $i in //i group by $n := $i/@n order by number($n) return $n',
+  ],
 ])('%j runs, and is offered %j', async (query, corrected) => {
   expect(await db.hints(query)).toMatchObject([{ query: corrected }]);
   expect(await db.hints(corrected)).toEqual([]);
