@@ -35,6 +35,13 @@ test('a download is a whole result, and a fault gets its status', async () => {
   expect((await download('//[')).status).toBe(400);
 });
 
+test('a download is in the format asked for, whatever output the query declares', async () => {
+  const query = 'declare option output:method "html"; declare option output:media-type "text/html"; <html><br/></html>';
+  const response = await fetch(`${server.url}api/download?${new URLSearchParams({ query, format: 'xml' })}`);
+  expect(response.headers.get('content-type')).toBe('text/plain; charset=utf-8');
+  expect(await response.text()).toBe('<html><br/></html>');
+});
+
 test('each branch has a step that selects it, also in a namespace', async () => {
   expect(await post('branches', { path: '/recipe' })).toMatchObject({
     branches: expect.arrayContaining([

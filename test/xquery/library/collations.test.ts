@@ -103,6 +103,29 @@ test.for(['strength=1', 'lang=da;strength=2', 'lang=cs;numeric=yes;alternate=shi
   },
 );
 
+test.for(['strength=1', 'strength=2;alternate=blanked', 'alternate=shifted;strength=4'])(
+  'a search finds what trying every stretch finds, for %s',
+  (parameters) => {
+    const { compare, find } = findCollation(`${UCA}?${parameters}`)!;
+    for (let round = 0; round < 400; round++) {
+      const [text, part] = [word() + word(), word().slice(0, 2)];
+      const places = Array.from({ length: text.length + 1 }, (_, index) => index);
+      const spans = places
+        .flatMap((from) => places.slice(from).map((to) => [from, to]))
+        .filter(([from, to]) => compare(text.slice(from, to), part) === 0);
+      const expected = [
+        spans.length > 0,
+        spans.some(([from]) => from === 0),
+        spans.some(([, to]) => to === text.length),
+      ];
+      expect(
+        (['anywhere', 'start', 'end'] as const).map((anchor) => find(text, part, anchor) !== null),
+        `${part} in ${text}`,
+      ).toEqual(expected);
+    }
+  },
+);
+
 test('keys take a logarithmic number of comparisons each, and stay short for sorted input', () => {
   const plain = findCollation(UCA)!;
   let comparisons = 0;

@@ -44,6 +44,20 @@ describe('parse-ietf-date', () =>
     ['parse-ietf-date("30 Feb 2018 07:29")', fails('FORG0010')],
   ]));
 
+describe('places and lists', () =>
+  testRows([
+    [
+      '("01", "07") ! format-dateTime(xs:dateTime("2020-" || . || "-01T23:00:00Z"), "[D] [H01] [Z] [ZN]", "en", (), "Europe/Paris")',
+      '2 00 +01:00 CET 2 01 +02:00 CEST',
+    ],
+    [
+      '("us", "No/Where") ! format-dateTime(xs:dateTime("2020-01-01T23:00:00Z"), "[H] [ZN]", (), (), .)',
+      '23 +00:00 23 +00:00',
+    ],
+    ['xs:IDREFS(//@cites) ! (. instance of xs:IDREF)', 'true true'],
+    ['xs:NMTOKENS(" ")', fails('FORG0001')],
+  ]));
+
 describe('resources', () =>
   testRows(
     [

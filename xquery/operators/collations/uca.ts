@@ -6,7 +6,7 @@ import { replaceMatches } from '../../model/string-builder.js';
 import { compareCodepoints } from './codepoints.js';
 import type { Collation } from './contract.js';
 import type { UcaParameters } from './uca-parameters.js';
-import { findByUnits, UNIT_BREAK } from './uca-search.js';
+import { UNIT_BREAK, UnitSearch } from './uca-search.js';
 
 type Compare = Collation['compare'];
 type Sensitivity = Intl.CollatorOptions['sensitivity'];
@@ -47,6 +47,7 @@ export function ucaCollation(uri: string, parameters: UcaParameters): Collation 
   if (strength === 5) levels.push((a, b) => compareCodepoints(a.normalize('NFD'), b.normalize('NFD')));
   const full = levels.reduce((first, next) => (a, b) => first(a, b) || next(a, b));
 
-  const comparisons = { full, primary: levelCompare(parameters, 'base'), tertiary: intlCompare(parameters, 'variant') };
-  return { uri, compare: full, key: null, find: (text, part, anchor) => findByUnits(text, part, anchor, comparisons) };
+  const primary = levelCompare(parameters, 'base');
+  const search = new UnitSearch({ full, primary, tertiary: intlCompare(parameters, 'variant', false) });
+  return { uri, compare: full, key: null, find: (text, part, anchor) => search.find(text, part, anchor) };
 }
