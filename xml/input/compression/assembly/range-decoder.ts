@@ -60,7 +60,7 @@ export function readTree(tree: usize, node: u32, count: u32): u32 {
     const afterZero = <u32>load<u16>(tree + 4 * node);
     const afterOne = <u32>load<u16>(tree + 4 * node, 2);
     const bound = (width >> 11) * probability;
-    const bit = <u32>(value >= bound);
+    const bit = u32(value >= bound);
     const ones = 0 - bit;
     width = bound + ((width - 2 * bound) & ones);
     value -= bound & ones;
@@ -92,7 +92,7 @@ export function readDirect(count: u32): u32 {
       value = (value << 8) | load<u8>(input++);
     }
     width >>= 1;
-    const bit = <u32>(value >= width);
+    const bit = u32(value >= width);
     value -= width & (0 - bit);
     bits = 2 * bits + bit;
   }
