@@ -30,6 +30,8 @@ const NORMAL = {
   searchGrowth: 8,
   /** Row by row, a longer sequence than this is handled as a batch. */
   longestRowByRow: 32,
+  /** After so many steps that change nothing, a fold tests the next items in a batch. */
+  idleSteps: 32,
   /** So many calls of declared functions may wait on the native stack. */
   nativeCalls: 48,
   /** More wanted values than this are looked up as strings in a hash table, and not compared as bytes. */
@@ -78,6 +80,7 @@ const TINY: Thresholds = {
   firstSelection: 2,
   searchGrowth: 2,
   longestRowByRow: 2,
+  idleSteps: 1,
   nativeCalls: 1,
   byteProbes: 1,
   scanStride: 4,

@@ -52,7 +52,10 @@ export interface MixedContent {
   readonly withoutAttributes: number;
 }
 
-/** Gets null for an empty argument, a value as `values()` gives it for one item, and an array of those for more. */
+/**
+ * Gets null for an empty argument, a value as `values()` gives it for one item, and an array of those for more.
+ * It is typed as a method, so that a function may declare the narrower types that its query passes.
+ */
 export type QueryFunction = { call(...args: Value[]): Variable }['call'];
 
 /** Where a query finds the functions and variables that it does not declare. */

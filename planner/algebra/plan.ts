@@ -113,6 +113,7 @@ export type CommonOperatorOver<Of extends { operand: unknown }> =
   /**
    * For each `item` of the source, `step` gives the next value of `accumulator`. The last one is the result. Before the
    * step, the variables of `parts` are bound in turn. They do not see the accumulator, so they can run in batches.
+   * With `testsAhead`, the step is an `if` that leaves the accumulator as it is in one case, and its condition has no effect.
    */
   | PlanNode<
       'fold',
@@ -123,6 +124,7 @@ export type CommonOperatorOver<Of extends { operand: unknown }> =
         accumulator: number;
         parts: readonly Readonly<{ variable: number; value: Of['operand'] }>[];
         step: Of['operand'];
+        testsAhead: boolean;
       }
     >
   /** Its body, which is computed once for each distinct value of the keys. */

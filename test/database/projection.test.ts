@@ -42,7 +42,8 @@ test.for([
   ['let $f := function($p) { $p/address/country = "Peru" } return count(filter(//person, $f))', 0.4],
   ['fold-left(//name, (), function($last, $name) { if ($last/../@id = "p3") then $last else $name })/string()', 0.5],
   ['for tumbling window $w in //name start previous $p when $p/../@id = "p37" return string-join($w)', 0.5],
-  ['array:for-each(array { //name }, function($name) { $name/../address })', 1],
+  ['array:for-each(array { //name }, function($name) { $name/../address })', 0.7],
+  ['apply(function($name) { $name/../address }, [//name])', 1],
   ['count(//name[lang("es")]), (//b)[9]/path()', 1],
   ['declare function local:size($n) { 1 + sum($n/* ! local:size(.)) }; local:size(/)', 1],
 ] as const)('%s keeps at most %s of the nodes', async ([text, share]) => {

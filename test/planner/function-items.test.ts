@@ -76,6 +76,9 @@ describe('higher-order functions', () =>
       'fold-left(//p, map {}, function($m, $p) { let $k := string($p/@n) return map:put($m, $k, ($m($k), 0)[1] + 1) })',
       '{"3":1,"1":2,"2":1}',
     ],
+    ['fold-left((4, 1, 1, 7, "x", 1), 5, function($n, $x) { if ($n = 7 or $x <= $n) then $n else $x })', '7'],
+    ['fold-left(//p/@n, 0, function($n as xs:double, $x as xs:double) as xs:double { $n + $x })', '7'],
+    ['fold-left(//p/@n, 0, function($n as xs:integer, $x) { $n + $x })', 'error XPTY0004'],
     ['fold-left((), "none", function($s, $x) { max(($s, $x)) })', 'none'],
     ['sort(//p, (), function($p) { $p/t }) ! string(@id)', 'c a d b'],
     ['sort(//p, (), function($p) { number($p/@n), $p/t }) ! string(@id)', 'd b c a'],
@@ -101,20 +104,21 @@ describe('calls through items', () => {
       run(`let $f := function($f, $n) { if ($n = 0) then 0 else ${step} } return $f($f, ${depth})`);
     expect(down('1 + $f($f, $n - 1)', 20_000)).toBe('20000');
     expect(down('$f($f, $n - 1)', 100_000)).toBe('0');
-    expect(down('array:for-each([$n - 1], $f($f, ?))(1) + 1', 10_000)).toBe('10000');
+    expect(down('apply($f($f, ?), [$n - 1]) + 1', 10_000)).toBe('10000');
+    expect(down('for-each($n - 1, $f($f, ?)) + 1', 10_000)).toBe('10000');
     expect(down('1 + $f($f, $n + 1)', 1)).toBe('error XPDY0130');
   });
 
   test('pause', () => {
     const endless = 'let $f := function($f) { $f($f) } return ';
     expect(run(`${endless}$f($f)`, 10)).toBe('error TIMEOUT');
-    expect(run(`${endless}array:for-each([$f], $f)`, 10)).toBe('error TIMEOUT');
+    expect(run(`${endless}apply($f, [$f])`, 10)).toBe('error TIMEOUT');
     expect(run('fold-left(1 to 4000000000, 1, function($a, $b) { $a * 1 })', 10)).toBe('error TIMEOUT');
   });
 
   test.for([
     'let $all := //s return for-each(//p, function($p) { $all[@to = $p/@id] })',
-    'let $all := //s return array:for-each(array { //p }, function($p) { $all[@to = $p/@id] })',
+    'let $all := //s return array:for-each-pair(array { //p }, [1, 2], function($p, $i) { $all[@to = $p/@id] })',
     'for $p in //p return filter(//s, function($s) { $s/@to = $p/@id })',
     'let $all := //s return fold-left(//p, 0, function($n, $p) { $n + count($all[@to = $p/@id]) })',
   ])('have their joins planned: %s', (query) => expect(rewritesOf(snapshot, query)).toContain('plan-joins'));

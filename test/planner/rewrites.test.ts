@@ -34,7 +34,7 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
     not: [
       'sort(//b, (//none/string())[1], data#1)',
       'try { filter((), concat#2) } catch * { 1 }',
-      'array:filter([1], boolean#1)',
+      'array:for-each-pair([1], [2], concat#2)',
     ],
   },
   'direct-calls': {
@@ -70,7 +70,7 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
       'fold-left(//@k, 1, function($n, $k) { if ($k castable as xs:integer) then $n * xs:integer($k) else $n })',
     ],
     not: [
-      'fold-left(//c/@k, 0, function($n, $k) { if ($n > 0) then $n else xs:integer($k) })',
+      'fold-left(//c/@k, 0, function($n, $k) { if ($n > 0) then 1 else xs:integer($k) })',
       'fold-left((1, 0), true(), function($found, $n) { $found or 1 div $n > 0 })',
     ],
   },

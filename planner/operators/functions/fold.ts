@@ -1,19 +1,26 @@
 /** `fold-left` and its kin. The source streams in batches, and only the step runs row by row. */
-import { allRowsHave, compact, constantColumn, singleColumn } from '../../../vectors/column.js';
+import { counting } from '../../../basics/typed-arrays.js';
+import { constantColumn, singleColumn } from '../../../vectors/column.js';
 import type { Frame } from '../../../vectors/frame.js';
 import { Loop } from '../../../vectors/loop.js';
 import type { Task } from '../../../vectors/task.js';
+import { thresholds } from '../../../vectors/thresholds.js';
 import type { Column } from '../../../vectors/vector.js';
-import { xsDouble, xsInteger } from '../../../xquery/model/item.js';
-import { XS_DOUBLE, XS_INTEGER } from '../../../xquery/types/atomic-type.js';
-import { Atomic } from '../../../xquery/types/atomic.js';
 import type { PhysicalOf } from '../../physical/plan.js';
 import { columnOfValues } from '../control/row-by-row.js';
 import { Operator } from '../operator.js';
 import type { Outcome } from '../rows/machine.js';
 import { Row } from '../rows/row.js';
-import { NOTHING, valueOfRow, type Value } from '../rows/value.js';
-import { doublesOf } from '../values/folds.js';
+import { NOTHING, valueOfRow, vectorOfValue, type Value } from '../rows/value.js';
+import { RunningSum } from './running-sum.js';
+
+/** One batch of items, which may belong to several folds. */
+interface Batch {
+  readonly frame: Frame;
+  /** For each row, the index of its accumulator in `results`. */
+  readonly owners: Int32Array;
+  readonly results: Value[];
+}
 
 export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
   readonly #source = this.builder.build(this.plan.source);
@@ -27,7 +34,11 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
   }));
   readonly #parts = this.plan.parts.map(({ value }) => this.builder.build(value));
   readonly #slot = this.builder.slots.of(this.plan.accumulator);
-  readonly #addend = this.#buildAddend();
+  readonly #sum = RunningSum.of(this.plan, this.builder);
+  readonly #condition =
+    this.plan.testsAhead && this.plan.step.kind === 'if'
+      ? this.builder.build(this.plan.step.branches[0].condition)
+      : null;
 
   *evaluate(frame: Frame): Task<Column> {
     const { snapshot, clock } = this.run;
@@ -37,10 +48,12 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
     const { item } = this.plan;
     const foldBatch = this.#foldBatch.bind(this);
     const foldItems = (items: Column): Task<boolean> =>
-      loop.overItems(frame, items, function* ({ frame: inner, items: batch }) {
-        inner.bind(item, singleColumn(batch));
+      loop.overItems(frame, items, function* ({ frame: inner, items: vector }) {
+        inner.bind(item, singleColumn(vector));
         // On a copy, since the batch may be tried again.
-        results = yield* foldBatch(inner, inner.rowsIn(frame), results.slice());
+        const batch = { frame: inner, owners: inner.rowsIn(frame), results: results.slice() };
+        yield* foldBatch(batch, frame.rows === 1);
+        results = batch.results;
         return false;
       });
     if (frame.rows > 1) yield* foldItems(yield* this.#source.evaluate(frame));
@@ -48,13 +61,25 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
     return columnOfValues(frame, results);
   }
 
-  /** `owners` has, for each row, the index of its accumulator in `results`. */
-  *#foldBatch(frame: Frame, owners: Int32Array, results: Value[]): Task<Value[]> {
-    const { snapshot, machine, clock } = this.run;
+  *#foldBatch(batch: Batch, isOneFold: boolean): Task {
+    const { frame, owners, results } = batch;
     for (const [i, part] of this.#parts.entries()) frame.bind(this.plan.parts[i].variable, yield* part.evaluate(frame));
-    let row = this.#addend ? this.#addNumbers(yield* this.#addend.evaluate(frame), frame, owners, results) : 0;
+    let row = this.#sum ? yield* this.#sum.add(frame, owners, results) : 0;
+    let patience = this.#condition && isOneFold ? thresholds.idleSteps : Infinity;
+    while (row < frame.rows) {
+      row = yield* this.#stepFrom(batch, row, patience);
+      const changing = row < frame.rows ? yield* this.#nextChange(batch, row) : row;
+      if (changing === null) patience = Infinity;
+      else row = changing;
+    }
+  }
+
+  /** Takes steps until `patience` of them on end have left the accumulator as it was. Returns the next row. */
+  *#stepFrom({ frame, owners, results }: Batch, row: number, patience: number): Task<number> {
+    const { snapshot, machine, clock } = this.run;
     const inputs = this.#inputs.map(({ id, isRead, slot }) => ({ slot, column: isRead ? frame.lookup(id) : null }));
     let tuple = Row.inFrame(this.builder.slots, frame, row);
+    let idle = 0;
     const step = (): Outcome => {
       // The items of one fold share the variables from outside it.
       if (owners[row] !== owners[tuple.outerRow]) tuple = Row.inFrame(this.builder.slots, frame, row);
@@ -66,45 +91,37 @@ export class FoldOperator extends Operator<PhysicalOf<'fold'>> {
     };
     const proceed = (value: Outcome): Outcome => {
       for (; value !== null; value = clock.charge(0) ? machine.defer(step, true) : step()) {
+        idle = value === results[owners[row]] ? idle + 1 : 0;
         results[owners[row]] = value;
-        if (++row === frame.rows) return NOTHING;
+        if (++row === frame.rows || idle === patience) return NOTHING;
       }
       return machine.later(null, proceed, null, null);
     };
-    if (row < frame.rows) yield machine.drive(() => proceed(step()));
-    return results;
-  }
-
-  /** Takes the steps on an array for as long as they add plain numbers, and returns the number of rows that are done. */
-  #addNumbers(column: Column, frame: Frame, owners: Int32Array, results: Value[]): number {
-    if (!allRowsHave(column, 1, 1)) return 0;
-    const { vector } = compact(column, frame);
-    const integers = vector.kind === 'integers';
-    const values = integers ? vector.values : doublesOf(this.run, vector);
-    let row = 0;
-    while (values && row < frame.rows) {
-      const owner = owners[row];
-      const before = results[owner];
-      if (!(before instanceof Atomic) || typeof before.value !== 'number') break;
-      if (before.type !== XS_DOUBLE && before.type !== XS_INTEGER) break;
-      const isExact = integers && before.type === XS_INTEGER;
-      let [sum, end] = [before.value, row];
-      for (; end < frame.rows && owners[end] === owner; end++) {
-        sum += values[end];
-        if (isExact && !Number.isSafeInteger(sum)) return row;
-      }
-      results[owner] = isExact ? xsInteger(sum) : xsDouble(sum);
-      row = end;
-    }
+    yield machine.drive(() => proceed(step()));
     return row;
   }
 
-  /** The other operand, if the step is the sum of the accumulator and a variable or a constant. */
-  #buildAddend(): Operator | null {
-    const { step, accumulator } = this.plan;
-    if (step.kind !== 'arithmetic' || step.operator !== '+' || !this.run.kernels || this.run.module.xpath1) return null;
-    const others = [step.left, step.right].filter((each) => each.kind !== 'variable' || each.id !== accumulator);
-    const isPlain = others.length === 1 && (others[0].kind === 'variable' || others[0].kind === 'constant');
-    return isPlain ? this.builder.build(others[0]) : null;
+  /**
+   * Tests growing stretches with the accumulator as it is, and returns the first row whose step may change it. Null after
+   * an error, which the steps themselves may never meet.
+   */
+  *#nextChange({ frame, results: [accumulated] }: Batch, row: number): Task<number | null> {
+    const { accumulator, step } = this.plan;
+    const { otherwise } = step as PhysicalOf<'if'>;
+    const changes = Number(otherwise.kind === 'variable' && otherwise.id === accumulator);
+    const value = vectorOfValue(this.run.snapshot, accumulated);
+    for (let size = 4 * thresholds.idleSteps; row < frame.rows; size *= 4) {
+      const ahead = frame.extend(counting(row, Math.min(frame.rows, row + size)));
+      ahead.bind(accumulator, constantColumn(value, ahead.rows));
+      try {
+        const found = (yield* this.#condition!.test(ahead)).indexOf(changes);
+        if (found >= 0) return row + found;
+      } catch (error) {
+        if (this.run.isCatchable(error)) return null;
+        throw error;
+      }
+      row += ahead.rows;
+    }
+    return row;
   }
 }

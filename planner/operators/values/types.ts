@@ -21,6 +21,7 @@ import { Items, type Value } from '../rows/value.js';
 import type { Run } from '../run.js';
 import { areTextual, atomizeColumn, numbersOf, numberSyntax } from './atomize.js';
 import { admitCopies } from './copies.js';
+import { doublesOf } from './folds.js';
 import { StrictOperator } from './strict.js';
 
 export class ScalarOperator extends StrictOperator<PhysicalOf<'scalar'>> {
@@ -90,13 +91,17 @@ function surelyMatches({ summary }: Run, column: Column, type: SequenceType): bo
   return vector.paths.every((path) => matching.has(path));
 }
 
-/** Does the part of an argument's conversion that is cheaper for a whole column: atomizing nodes. */
+/** Does the part of an argument's conversion that is cheaper for a whole column: atomizing nodes, and reading doubles. */
 export function preconverted(run: Run, frame: Frame, column: Column, type: SequenceType): Column {
   const { item } = type;
   if (!run.kernels || item?.kind !== 'atomic' || (column.vector.kind !== 'nodes' && column.vector.kind !== 'untyped'))
     return column;
   // With too many nodes, the library's error should see that they are nodes.
   if (!allowsLength(type, 2) && !allRowsHave(column, 0, 1)) return column;
+  if (item.type === XS_DOUBLE && column.dense && !run.module.xpath1) {
+    const numbers = doublesOf(run, column.vector);
+    if (numbers) return withVector(column, numberVector('doubles', numbers));
+  }
   const atomized = atomizeColumn(run, frame, column);
   const { vector } = atomized;
   return item.type === XS_STRING && vector.kind === 'untyped'

@@ -39,6 +39,11 @@ export function windows(
   };
 }
 
+function* testInto(truths: Uint8Array, from: number, test: Task<Uint8Array>): Task<boolean> {
+  truths.set(yield* test, from);
+  return false;
+}
+
 /** The windows of one tuple. Its tasks return true if the consumer wants no more. */
 class WindowScan {
   readonly items: HeldItems;
@@ -119,18 +124,24 @@ class WindowScan {
   }
 
   #testOf({ variables }: WindowEdge<Physical>, condition: Operator): EdgeTest {
-    const { items: held, tuple, clause } = this;
     const loop = new Loop(this.run.clock);
-    return function* (items, starts) {
-      const truths = new Uint8Array(items.length);
-      yield* loop.batches(items.length, function* (from, to, batch) {
-        const frame = tuple.extend(ints(to - from), batch);
-        held.bindEdge(frame, variables, items.slice(from, to));
-        if (starts.length > 0) held.bindEdge(frame, clause.start.variables, starts.slice(from, to));
-        truths.set(yield* condition.test(frame), from);
-        return false;
-      });
-      return truths;
-    };
+    return (items, starts) => this.#test(loop, variables, condition, items, starts);
+  }
+
+  *#test(
+    loop: Loop,
+    variables: readonly number[],
+    condition: Operator,
+    items: readonly number[],
+    starts: readonly number[],
+  ): Task<Uint8Array> {
+    const truths = new Uint8Array(items.length);
+    yield* loop.batches(items.length, (from, to, batch) => {
+      const frame = this.tuple.extend(ints(to - from), batch);
+      this.items.bindEdge(frame, variables, items.slice(from, to));
+      if (starts.length > 0) this.items.bindEdge(frame, this.clause.start.variables, starts.slice(from, to));
+      return testInto(truths, from, condition.test(frame));
+    });
+    return truths;
   }
 }

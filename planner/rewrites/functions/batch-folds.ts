@@ -4,10 +4,11 @@
  */
 import { copiesPlainly } from '../../../xquery/syntax/module.js';
 import { allOf, constant, flwor, not, variable } from '../../algebra/build.js';
+import { callsItems } from '../../algebra/call-graph.js';
 import type { Clause, ClauseOf, Plan, PlanOf, Rebound } from '../../algebra/plan.js';
 import { isStrict } from '../../algebra/shapes.js';
-import { bottomUp, mapOperands } from '../../algebra/traverse.js';
-import { boundBy } from '../../algebra/variables.js';
+import { bottomUp, contains, mapOperands } from '../../algebra/traverse.js';
+import { boundBy, isVariable } from '../../algebra/variables.js';
 import type { Scope } from '../scope.js';
 
 export function batchFolds(root: Plan, scope: Scope): Plan {
@@ -16,8 +17,22 @@ export function batchFolds(root: Plan, scope: Scope): Plan {
     const splitter = new StepSplitter(plan, scope);
 
     const step = splitter.split(plan.step, { conditions: [], isCertain: true });
-    return splitter.parts.length === 0 ? plan : { ...plan, parts: splitter.parts, step };
+    const testsAhead = mayTestAhead(step, plan.accumulator, scope);
+    return splitter.parts.length === 0 && !testsAhead ? plan : { ...plan, parts: splitter.parts, step, testsAhead };
   });
+}
+
+/** `if ($x > $a) then $x else $a` seldom changes `$a`, so its condition can be tested for many items with the same `$a`. */
+function mayTestAhead(step: Plan, accumulator: number, { effects }: Scope): boolean {
+  if (step.kind !== 'if' || step.branches.length > 1) return false;
+  const [{ condition, result }] = step.branches;
+  // It may never end for an accumulator that it would not have met.
+  const isBounded = !contains(condition, (plan) => plan.kind === 'user-call' || callsItems(plan));
+  return (
+    (isVariable(result, accumulator) || isVariable(step.otherwise, accumulator)) &&
+    isBounded &&
+    !effects.isVolatile(condition)
+  );
 }
 
 /** When a piece of the step is evaluated: only if all conditions hold, and if `isCertain`, whenever they do. */

@@ -4,6 +4,7 @@
  */
 import { resultRole } from '../../../xquery/casting/convert.js';
 import { FN_NAMESPACE, lookupFunction } from '../../../xquery/functions/registry.js';
+import { XArray } from '../../../xquery/model/array.js';
 import { stringOf, xsInteger } from '../../../xquery/model/item.js';
 import { atomicSequenceType, type SequenceType } from '../../../xquery/model/sequence-type.js';
 import { findCollation } from '../../../xquery/operators/collation.js';
@@ -11,17 +12,19 @@ import { XS_BOOLEAN, XS_STRING } from '../../../xquery/types/atomic-type.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
 import {
   builtIn,
-  constant,
   conditionOn,
+  constant,
   converted,
   filtered,
   flwor,
   forClause,
   letClause,
+  scalar,
 } from '../../algebra/build.js';
 import { NO_VARIABLE, type Clause, type Plan, type PlanOf } from '../../algebra/plan.js';
 import { bottomUp } from '../../algebra/traverse.js';
 import type { Variables } from '../../algebra/variables.js';
+import { MAPS_AND_ARRAYS } from '../../algebra/yields.js';
 import type { Scope } from '../scope.js';
 
 const A_FUNCTION: SequenceType = { item: { kind: 'function' }, occurrence: '' };
@@ -41,6 +44,10 @@ class HigherOrderCall {
     this.at = plan.at;
     this.args = plan.args;
     this.#action = this.bindArgument(plan.args.length - 1, A_FUNCTION);
+  }
+
+  get takesArray(): boolean {
+    return this.plan.definition.name.startsWith('array:');
   }
 
   roleOf(index: number): string {
@@ -71,15 +78,48 @@ class HigherOrderCall {
   }
 }
 
+/** What a function goes through: the items of a sequence, or the members of an array by their positions. */
+interface Members {
+  readonly source: Plan;
+  memberAt(item: Plan): Plan;
+  /** The result, from clauses and what each of their tuples adds to it. */
+  collect(clauses: readonly Clause[], member: Plan): Plan;
+}
+
+function membersOf(call: HigherOrderCall): Members {
+  const { at } = call;
+  if (!call.takesArray) return { source: call.args[0], memberAt: (item) => item, collect: flwor };
+  const array = call.bindArgument(0);
+  return {
+    source: { kind: 'range', at, from: constant([xsInteger(1)], at), to: call.library('array', 'size', [array]) },
+    memberAt: (position) => call.library('array', 'get', [array, position]),
+    collect(clauses, member) {
+      const wrapped = scalar('array', MAPS_AND_ARRAYS, at, [member], ([items]) => [new XArray([items])]);
+      return scalar('join arrays', MAPS_AND_ARRAYS, at, [flwor(clauses, wrapped)], ([arrays]) => [
+        new XArray(arrays.map((each) => (each as XArray).get(1))),
+      ]);
+    },
+  };
+}
+
 function forEach(call: HigherOrderCall): Plan {
-  const item = call.newVariable('item');
-  return flwor([forClause(item.id, call.args[0])], call.call([item]));
+  const [{ source, memberAt, collect }, item] = [membersOf(call), call.newVariable('item')];
+  return collect([forClause(item.id, source)], call.call([memberAt(item)]));
 }
 
 function filter(call: HigherOrderCall): Plan {
-  const item = call.newVariable('.');
-  const test = converted(call.call([item]), atomicSequenceType(XS_BOOLEAN), resultRole(call.roleOf(1)), call.at);
-  return filtered(call.args[0], [conditionOn(item.id, test)]);
+  const [{ source, memberAt, collect }, tested, item] = [
+    membersOf(call),
+    call.newVariable('.'),
+    call.newVariable('item'),
+  ];
+  const test = converted(
+    call.call([memberAt(tested)]),
+    atomicSequenceType(XS_BOOLEAN),
+    resultRole(call.roleOf(1)),
+    call.at,
+  );
+  return collect([forClause(item.id, filtered(source, [conditionOn(tested.id, test)]))], memberAt(item));
 }
 
 function forEachPair(call: HigherOrderCall): Plan {
@@ -104,42 +144,36 @@ function forEachEntry(call: HigherOrderCall): Plan {
 /** Null unless the collation is the default one or a known absolute URI. */
 function sort(call: HigherOrderCall): Plan | null {
   const { at, args } = call;
-  const [source, given] = args;
+  const given = args[1];
   if (given.kind !== 'constant' || given.value.length > 1) return null;
   const [uri] = given.value;
   const collation = uri instanceof Atomic && uri.type === XS_STRING ? findCollation(stringOf(uri))?.uri : undefined;
   if (uri && collation === undefined) return null;
-  const item = call.newVariable('item');
+  const [{ source, memberAt, collect }, item] = [membersOf(call), call.newVariable('item')];
   const key = {
-    value: call.call([item]),
+    value: call.call([memberAt(item)]),
     descending: false,
     emptyGreatest: false,
     collation: collation ?? null,
     isSequence: true,
   };
-  return flwor([forClause(item.id, source), { kind: 'order-by', at, keys: [key], limit: Infinity }], item);
+  return collect([forClause(item.id, source), { kind: 'order-by', at, keys: [key], limit: Infinity }], memberAt(item));
 }
 
-function fold(call: HigherOrderCall, over: 'items' | 'members', from: 'left' | 'right'): Plan {
-  const { at } = call;
+function fold(call: HigherOrderCall, from: 'left' | 'right'): Plan {
+  const { at, args } = call;
+  const { source, memberAt } = membersOf(call);
   const [item, accumulator] = [call.newVariable('item'), call.newVariable('accumulator')];
-  let [source, member]: Plan[] = [call.args[0], item];
-  if (over === 'members') {
-    const array = call.bindArgument(0);
-    source = { kind: 'range', at, from: constant([xsInteger(1)], at), to: call.library('array', 'size', [array]) };
-    member = call.library('array', 'get', [array, item]);
-  }
-  if (from === 'right') source = builtIn('reverse', [source], at);
-  const step = call.call(from === 'left' ? [accumulator, member] : [member, accumulator]);
   return {
     kind: 'fold',
     at,
-    source,
-    initial: call.args[1],
+    source: from === 'left' ? source : builtIn('reverse', [source], at),
+    initial: args[1],
     item: item.id,
     accumulator: accumulator.id,
     parts: [],
-    step,
+    step: call.call(from === 'left' ? [accumulator, memberAt(item)] : [memberAt(item), accumulator]),
+    testsAhead: false,
   };
 }
 
@@ -148,10 +182,13 @@ const LOOPS: Readonly<Record<string, (call: HigherOrderCall) => Plan | null>> = 
   'fn:filter': filter,
   'fn:for-each-pair': forEachPair,
   'fn:sort': sort,
-  'fn:fold-left': (call) => fold(call, 'items', 'left'),
-  'fn:fold-right': (call) => fold(call, 'items', 'right'),
-  'array:fold-left': (call) => fold(call, 'members', 'left'),
-  'array:fold-right': (call) => fold(call, 'members', 'right'),
+  'fn:fold-left': (call) => fold(call, 'left'),
+  'fn:fold-right': (call) => fold(call, 'right'),
+  'array:for-each': forEach,
+  'array:filter': filter,
+  'array:sort': sort,
+  'array:fold-left': (call) => fold(call, 'left'),
+  'array:fold-right': (call) => fold(call, 'right'),
   'map:for-each': forEachEntry,
 };
 

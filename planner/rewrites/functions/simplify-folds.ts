@@ -3,7 +3,7 @@
  *
  * - a step `if (c) then e else $a` → the step `e`, over the items that pass `c`;
  * - a step `($a, e)` → `(initial, for $item in source return e)`;
- * - a step `$a || e` or `max(($a, e))` → one call on all the values of `e`, where no items would give `initial` too.
+ * - a step `$a || e`, `sum(($a, e))` or `max(($a, e))` → one call on all the values of `e`, where no items would give `initial` too.
  */
 import { XS_STRING } from '../../../xquery/types/atomic-type.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
@@ -60,9 +60,11 @@ function withoutAccumulator(
     const joined = pieces && builtIn('concat', pieces.length > 1 ? pieces : [...pieces, constant([], at)], step.at);
     return joined && builtIn('string-join', [afterInitial([joined])], step.at);
   }
-  const isExtreme = (definition.name === 'fn:max' || definition.name === 'fn:min') && args.length === 1;
-  if (!isExtreme || args[0].kind !== 'sequence' || (start && !type?.numeric)) return null;
-  // Their order plays no part.
-  const items = added(args[0].items) ?? added(args[0].items.toReversed());
+  if (args.length !== 1 || args[0].kind !== 'sequence' || (start && !type?.numeric)) return null;
+  const operands = args[0].items;
+  let items: Plan[] | null = null;
+  if (definition.name === 'fn:max' || definition.name === 'fn:min')
+    items = added(operands) ?? added(operands.toReversed());
+  else if (definition.name === 'fn:sum' && start) items = added(operands);
   return items && { ...step, args: [afterInitial(items)] };
 }
