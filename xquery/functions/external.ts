@@ -4,12 +4,12 @@
  */
 import { isUtf8 } from 'node:buffer';
 import { TwigError } from '../../errors.js';
-import { asBuffer } from '../../xml/input/source.js';
+
 import { iconv } from '../../xml/libraries.js';
 import { EMPTY, xsString, type Sequence } from '../model/item.js';
 import { checkSequenceLength, checkStringLength, MAX_SEQUENCE_LENGTH } from '../model/limits.js';
 import { isCharacterEncoding } from '../serialize/encodings.js';
-import { FORBIDDEN_CHARACTER } from '../syntax/references.js';
+
 import { quoted } from '../types/lexical.js';
 import { resolveUri } from '../types/uri.js';
 import { booleanResult, optional, textOf } from './arguments.js';
@@ -66,13 +66,16 @@ export function readResource(name: string, encoding: string | undefined, context
   }
   if (encoding !== undefined) checkEncoding(encoding);
   checkStringLength(resource.length);
-  const text = typeof resource === 'string' ? resource : decode(name, asBuffer(resource), encoding);
+  const text =
+    typeof resource === 'string'
+      ? resource
+      : decode(name, Buffer.from(resource.buffer, resource.byteOffset, resource.length), encoding);
   return text.startsWith('\ufeff') ? text.slice(1) : text;
 }
 
 function unparsedText([name, encoding]: readonly Sequence[], context: CallContext): string {
   const text = readResource(textOf(name), encoding && textOf(encoding), context);
-  const forbidden = text.search(FORBIDDEN_CHARACTER);
+  const forbidden = text.search(/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u);
   if (forbidden < 0) return text;
   const message = `Character ${forbidden + 1} of the resource ${quoted(textOf(name))} is not allowed in XML.`;
   throw new TwigError('FOUT1190', message);

@@ -14,7 +14,7 @@ const LAST_LETTER = '\uffff';
 const BEHIND = 3;
 const AHEAD = 2;
 const FIRST_MARK = 0x300;
-const CONTINUES_LETTER = /\p{M}/uy;
+
 const MOST_REMEMBERED = 1 << 16;
 
 export interface Comparisons {
@@ -38,6 +38,7 @@ function remembering<Value>(compute: (text: string) => Value): (text: string) =>
 }
 
 export class UnitSearch {
+  readonly #mark = /\p{M}/uy;
   /** For a few characters: whether a unit ends before the last `AHEAD` of them. */
   readonly #breaksIn: (around: string) => boolean;
   readonly #isIgnored: (unit: string) => boolean;
@@ -85,8 +86,8 @@ export class UnitSearch {
     const padded = text + UNIT_BREAK;
     for (let index = 1, start = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
-      CONTINUES_LETTER.lastIndex = index;
-      if (code >= FIRST_MARK && ((code & 0xfc00) === 0xdc00 || CONTINUES_LETTER.test(text))) continue;
+      this.#mark.lastIndex = index;
+      if (code >= FIRST_MARK && ((code & 0xfc00) === 0xdc00 || this.#mark.test(text))) continue;
       if (this.#breaksIn(padded.slice(Math.max(index - BEHIND, start), index + AHEAD))) bounds.push((start = index));
     }
     bounds.push(text.length);
