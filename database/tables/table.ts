@@ -3,10 +3,12 @@ import { Readable } from 'node:stream';
 import { TwigError } from '../../errors.js';
 import type { TableLayout } from '../../reconstruct/table/layout.js';
 import { newTally } from '../../reconstruct/tally.js';
+import { invalidArgument } from '../arguments.js';
 import type { Connection } from '../connection.js';
 import { readOptions } from '../options.js';
 import { collect, oneByOne, toStream, toText } from '../reading/delivery.js';
 import type { Reading, Query } from '../reading/reading.js';
+import type { Value } from '../types/query.js';
 import type { Hint } from '../types/structure.js';
 import type { Table, TableOptions, TableOutputOptions, TableRow } from '../types/table.js';
 import { warnOfGuardedCells } from './guard-warning.js';
@@ -52,6 +54,17 @@ export class QueryTable implements Table {
     return collect(this.#objects());
   }
 
+  column(name: string): Promise<Value[]> {
+    return this.#connection.read('table()', this.#options, async (reading, options) => {
+      const { narrowLayout } = await import('../../reconstruct/table/layout.js');
+      const { query, layout } = await this.#plan(reading, options);
+      const column = layout.columns.find((each) => each.name === name);
+      if (!column) throw invalidArgument('The name of a column', 'one that columns() gives', name);
+      const rows = await collect(this.#readObjects(reading, query, narrowLayout(layout, column)));
+      return rows.map((row) => row[name]);
+    });
+  }
+
   readonly then: Table['then'] = (onRows, onError) => this.rows().then(onRows, onError);
   readonly catch: Table['catch'] = (onError) => this.rows().catch(onError);
   readonly finally: Table['finally'] = (onEnd) => this.rows().finally(onEnd);
@@ -71,7 +84,7 @@ export class QueryTable implements Table {
   }
 
   #objects(): AsyncIterable<TableRow[]> {
-    return this.#connection.stream('table()', this.#options, (reading, options) => this.#readObjects(reading, options));
+    return this.#connection.stream('table()', this.#options, (reading, options) => this.#readAll(reading, options));
   }
 
   #bytes(output: TableOutputOptions): AsyncIterable<Buffer[]> {
@@ -80,9 +93,13 @@ export class QueryTable implements Table {
     );
   }
 
-  async *#readObjects(reading: Reading, options: TableOptions): AsyncGenerator<TableRow[]> {
-    const { RowCollector } = await import('../../reconstruct/table/table.js');
+  async *#readAll(reading: Reading, options: TableOptions): AsyncGenerator<TableRow[]> {
     const { query, layout } = await this.#plan(reading, options);
+    yield* this.#readObjects(reading, query, layout);
+  }
+
+  async *#readObjects(reading: Reading, query: Query, layout: TableLayout): AsyncGenerator<TableRow[]> {
+    const { RowCollector } = await import('../../reconstruct/table/table.js');
     const collector = new RowCollector(reading.snapshot, layout);
     for await (const rows of reading.run(query, collector, () => collector.take())) {
       this.#tally.items += rows.length;

@@ -42,6 +42,8 @@ export type TableRow = Record<string, Value>;
 export interface Table extends AsyncIterable<TableRow>, Promise<TableRow[]> {
   columns(): Promise<string[]>;
   rows(): Promise<TableRow[]>;
+  /** The cells of one column, without the cost of reading the others. */
+  column(name: string): Promise<Value[]>;
   /** Why the rows or a column cannot exist. After a run, also whether a pivot would help. */
   hints(): Promise<Hint[]>;
   /** The output, in which every line is terminated. */

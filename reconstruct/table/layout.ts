@@ -63,6 +63,16 @@ export interface TableLayout {
   readonly slotted: readonly SlottedField[];
 }
 
+/** The layout of one column alone. Of a stored row, it reads no other column's nodes. */
+export function narrowLayout(layout: TableLayout, column: TableColumn): TableLayout {
+  const fillsColumn = ({ field }: { readonly field: number }): boolean => field === column.field;
+  const rowPaths = new Map<number, RowPaths>();
+  for (const [row, { sources, elements }] of layout.rowPaths) {
+    rowPaths.set(row, { sources: sources.filter(fillsColumn), elements });
+  }
+  return { ...layout, columns: [column], rowPaths, slotted: layout.slotted.filter(fillsColumn) };
+}
+
 interface FieldDraft {
   /** Where a found field's nodes are. The root for the row's own value. */
   step?: Step;

@@ -126,6 +126,12 @@ export class StoredNode extends XNode {
     return found;
   }
 
+  /** Those siblings are one run of the node's path. */
+  override positionAmongNamesakes(): number | null {
+    const parent = this.parent();
+    return parent && this.ordinal - this.snapshot.cursor(this.path).seek(parent.order) + 1;
+  }
+
   override get mayHaveXmlBase(): boolean {
     return this.snapshot.summary.hasXmlBase;
   }

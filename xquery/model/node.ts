@@ -59,6 +59,11 @@ export abstract class XNode {
     return null;
   }
 
+  /** From 1, among the siblings of its kind and name, if the node can tell without counting them. Null if not. */
+  positionAmongNamesakes(): number | null {
+    return null;
+  }
+
   root(): XNode {
     let root: XNode | null = null;
     for (let above = this.parent(); above; above = above.parent()) root = above;

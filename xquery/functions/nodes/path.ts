@@ -5,17 +5,22 @@ import type { CallContext } from '../context.js';
 
 const FN = 'Q{http://www.w3.org/2005/xpath-functions}';
 
+interface Numbered {
+  readonly node: XNode;
+  readonly position: number;
+}
+
 /**
  * For each query, the last node that was numbered under each depth and step. Counting stops there, so the paths of
  * n siblings in document order cost n steps and not n².
  */
-const numbered = new WeakMap<CallContext, Map<string, { node: XNode; position: number }>>();
+const numbered = new WeakMap<CallContext, Map<string, Numbered>>();
 
 export function pathOf(target: XNode, context: CallContext): string {
   const ancestry: XNode[] = [];
   for (let node: XNode | null = target; node; node = node.parent()) ancestry.push(node);
   const [root, ...steps] = ancestry.reverse();
-  const known = numbered.get(context) ?? new Map<string, { node: XNode; position: number }>();
+  const known = numbered.get(context) ?? new Map<string, Numbered>();
   numbered.set(context, known);
 
   let path = root.kind === DOCUMENT ? '' : `${FN}root()`;
@@ -23,19 +28,20 @@ export function pathOf(target: XNode, context: CallContext): string {
     const step = stepTo(node);
     path += `/${step}`;
     if (node.kind === ATTRIBUTE || node.kind === NAMESPACE) return;
-    const last = known.get(depth + step);
-    let position = 0;
-    for (let sibling: XNode | null = node; sibling; sibling = sibling.previousSibling()) {
-      if (last && compareDocumentOrder(sibling, last.node) === 0) {
-        position += last.position;
-        break;
-      }
-      if (sibling.kind === node.kind && stepTo(sibling) === step) position++;
-    }
+    const position = node.positionAmongNamesakes() ?? countPosition(node, step, known.get(depth + step));
     known.set(depth + step, { node, position });
     path += `[${position}]`;
   });
   return path || '/';
+}
+
+function countPosition(node: XNode, step: string, last: Numbered | undefined): number {
+  let position = 0;
+  for (let sibling: XNode | null = node; sibling; sibling = sibling.previousSibling()) {
+    if (last && compareDocumentOrder(sibling, last.node) === 0) return position + last.position;
+    if (sibling.kind === node.kind && stepTo(sibling) === step) position++;
+  }
+  return position;
 }
 
 function stepTo(node: XNode): string {
