@@ -7,13 +7,14 @@ import { addWarning } from './http.js';
 import type { Parameters } from './parameters.js';
 
 const MEDIA_TYPES = new Map([
-  ['csv', 'text/csv'],
-  ['tsv', 'text/tab-separated-values'],
-  ['json', 'application/json'],
-  ['jsonl', 'application/jsonl'],
-  ['text', 'text/plain'],
+  ['csv', 'text/csv; charset=utf-8'],
+  ['tsv', 'text/tab-separated-values; charset=utf-8'],
+  ['json', 'application/json; charset=utf-8'],
+  ['jsonl', 'application/jsonl; charset=utf-8'],
+  ['text', 'text/plain; charset=utf-8'],
   // As XML, a browser would act on any XHTML or SVG in it.
-  ['xml', 'text/plain'],
+  ['xml', 'text/plain; charset=utf-8'],
+  ['parquet', 'application/vnd.apache.parquet'],
 ]);
 
 export async function download(
@@ -29,7 +30,7 @@ export async function download(
   const query = parameters.text('query');
   const options = parameters.queryOptions();
   const formulaGuard = parameters.flag('formulaGuard', true);
-  const table = format === 'csv' || format === 'tsv' ? db.table(query, options) : null;
+  const table = ['csv', 'tsv', 'parquet'].includes(format) ? db.table(query, options) : null;
   const chunks =
     table?.stream({ format: format as TableFormat, formulaGuard }) ??
     db.query(query, options).stream({ format: format as OutputFormat });
@@ -39,12 +40,13 @@ export async function download(
   const sendHead = (): void => {
     if (response.headersSent) return;
     response.writeHead(200, {
-      'content-type': `${mediaType}; charset=utf-8`,
+      'content-type': mediaType,
       'content-disposition': `attachment; filename="result.${format === 'text' ? 'txt' : format}"`,
     });
   };
   for await (const chunk of chunks) {
     sendHead();
+    if (response.req.method === 'HEAD') return void response.end();
     if (!response.write(chunk)) await once(response, 'drain', { signal: options.signal });
   }
   sendHead();

@@ -71,8 +71,14 @@ export function addWarning(response: ServerResponse, warning: string | undefined
   if (warning !== undefined) response.setHeader('twigdb-warning', warning);
 }
 
+/** The length is stated so that the answer to a HEAD has it too. */
+export function sendText(response: ServerResponse, mediaType: string, content: string | Buffer, status = 200): void {
+  const headers = { 'content-type': `${mediaType}; charset=utf-8`, 'content-length': Buffer.byteLength(content) };
+  response.writeHead(status, headers).end(content);
+}
+
 export function sendJson(response: ServerResponse, answer: unknown, status = 200): void {
-  response.writeHead(status, { 'content-type': 'application/json; charset=utf-8' }).end(JSON.stringify(answer));
+  sendText(response, 'application/json', JSON.stringify(answer), status);
 }
 
 export function sendError(response: ServerResponse, error: unknown): void {

@@ -4,13 +4,14 @@ import { TwigError, type QueryOptions } from '../index.js';
 type Limits = Pick<QueryOptions, 'signal' | 'timeout' | 'memoryBudget' | 'threads'>;
 
 export class Parameters {
+  /** What the server allows each query of this request. */
+  readonly limits: Limits;
   readonly #given: Readonly<Record<string, unknown>>;
-  readonly #limits: Limits;
   readonly #asked = new Set<string>();
 
   constructor(given: Readonly<Record<string, unknown>>, limits: Limits) {
     this.#given = given;
-    this.#limits = limits;
+    this.limits = limits;
   }
 
   #get(name: string): unknown {
@@ -58,7 +59,7 @@ export class Parameters {
       xpath1: this.flag('xpath1'),
       variables: this.#get('variables') as QueryOptions['variables'],
       namespaces: this.#get('namespaces') as QueryOptions['namespaces'],
-      ...this.#limits,
+      ...this.limits,
     };
   }
 }

@@ -6,7 +6,16 @@ import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
 import { TwigError, type Database } from '../index.js';
 import { download } from './download.js';
-import { addWarning, checkSender, MAX_REQUEST_BYTES, readJson, SECURITY_HEADERS, sendError, sendJson } from './http.js';
+import {
+  addWarning,
+  checkSender,
+  MAX_REQUEST_BYTES,
+  readJson,
+  SECURITY_HEADERS,
+  sendError,
+  sendJson,
+  sendText,
+} from './http.js';
 import { Parameters } from './parameters.js';
 import { ROUTES } from './routes.js';
 
@@ -29,6 +38,8 @@ export interface RunningServer {
 
 /** Queries take turns on one thread and share its memory, so more at once would help nobody. */
 const MAX_RUNNING = 32;
+
+const METHODS = ['GET', 'HEAD', 'POST'];
 
 const PAGE_FILES = new Map([
   ['/', ['index.html', 'text/html']],
@@ -75,15 +86,15 @@ async function answer(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  if (request.method !== 'GET' && request.method !== 'POST') {
-    response.setHeader('allow', 'GET, POST');
+  if (!METHODS.includes(request.method ?? '')) {
+    response.setHeader('allow', METHODS.join(', '));
     throw new TwigError('METHOD_NOT_ALLOWED', 'This server is read-only. Use GET or POST.');
   }
   const [, pathname, search] = /^([^?]*)(.*)$/s.exec(request.url ?? '/') as RegExpExecArray;
   const file = PAGE_FILES.get(pathname);
   if (file) {
     const content = await readFile(createRequire(import.meta.url).resolve(`#page/${file[0]}`));
-    return void response.writeHead(200, { 'content-type': `${file[1]}; charset=utf-8` }).end(content);
+    return sendText(response, file[1], content);
   }
   const route = ROUTES.get(pathname);
   if (!route && pathname !== '/api/download') throw new TwigError('NOT_FOUND', `There is nothing at ${pathname}.`);

@@ -2,6 +2,7 @@
 import {
   acceptCompletion,
   autocompletion,
+  closeCompletion,
   type CompletionContext,
   type CompletionResult,
 } from '@codemirror/autocomplete';
@@ -40,7 +41,8 @@ export function createEditor(parent: HTMLElement, events: EditorEvents): Editor 
     const options = answer.steps.map(({ step, count }) => ({ label: step, detail: withCommas(count) }));
     return { from: answer.from, options, filter: false };
   }
-  const run = (): boolean => {
+  const run = (editor: EditorView): boolean => {
+    closeCompletion(editor);
     events.run();
     return true;
   };

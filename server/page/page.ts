@@ -1,111 +1,134 @@
-/** The page: wires the tree, the editor and the output panel to the API. One request runs at a time. */
+/** The page: each action makes a new address, and the panel under the editor shows that address. */
 import { counted } from '../../basics/counted.js';
-import type { CompletionAnswer, PageAnswer, PlanAnswer, QueryRequest, StoreAnswer } from '../protocol.js';
-import { call } from './api.js';
-import { byId, element, fragment } from './dom.js';
-import { createEditor } from './editor.js';
-import { renderError, renderPage } from './output.js';
-import { showTree } from './tree.js';
+import type { QueryRequest, StoreAnswer } from '../protocol.js';
+import { fromHash, isSameRequest, toHash, VIEWS, type Address } from './address.js';
+import { call, renderError } from './api.js';
+import { byId, note } from './dom.js';
+import { createForm } from './form.js';
+import { showSidebar } from './sidebar/sidebar.js';
+import { showDiagram } from './views/diagram.js';
+import { QueryHistory } from './views/history.js';
+import { showPlan } from './views/plan.js';
+import { showResults } from './views/results.js';
+import { Total } from './views/total.js';
+import type { Stage } from './views/view.js';
 
-const PAGE_SIZE = 50;
+const SHOW = { xml: showResults, table: showResults, plan: showPlan, diagram: showDiagram };
+const WELCOME =
+  'Click a path in the structure, or type XPath or XQuery and press Ctrl+Enter. Steps complete as you type.';
+/** Marks the entries of the browser's history that this page has made. */
+const OURS = 'twigdb';
 
 const output = byId('output');
 const status = byId('status');
-const ignoreNamespaces = byId<HTMLInputElement>('ignore-ns');
-const xpath1 = byId<HTMLInputElement>('xpath1');
-const formulaGuard = byId<HTMLInputElement>('formula-guard');
-const editor = createEditor(byId('editor'), {
-  run: () => void show(currentRequest(), 0),
-  change: linkDownloads,
-  complete: (query) => call<CompletionAnswer>('complete', { query }),
-});
-let tab: 'results' | 'plan' = 'results';
-let running: AbortController | undefined;
+const form = createForm(() => run(form.read()));
+const total = new Total();
+let queries: QueryHistory | undefined;
+let current = fromHash('');
+let running = new AbortController();
 
-function currentRequest(): QueryRequest {
-  return { query: editor.text(), ignoreNamespaces: ignoreNamespaces.checked, xpath1: xpath1.checked };
+/** A new request gets an entry in the browser's history, so Back leads to the query before, as it was left. */
+function go(address: Address): void {
+  const isNew = !isSameRequest(address.request, current.request);
+  history[isNew ? 'pushState' : 'replaceState'](OURS, '', toHash(address));
+  if (isNew || address.view !== current.view) output.scrollLeft = 0;
+  if (address.request.query.trim()) queries?.add(address.request);
+  void show(address);
 }
 
-function linkDownloads(): void {
-  const request = { ...currentRequest(), formulaGuard: formulaGuard.checked };
-  for (const format of ['csv', 'json', 'xml']) {
-    const parameters = Object.entries({ ...request, format }).map(([name, value]) => [name, String(value)]);
-    if (request.query.trim()) byId(format).setAttribute('href', `api/download?${new URLSearchParams(parameters)}`);
-    else byId(format).removeAttribute('href');
-  }
+function run(request: QueryRequest): void {
+  total.forget();
+  form.write(request);
+  // A link that waits to be run keeps its order and its page.
+  const isLinked = history.state !== OURS && isSameRequest(request, current.request);
+  go(isLinked ? current : { request, view: current.view, offset: 0 });
 }
 
-function choose(query: string): void {
-  editor.setText(query);
-  void show(currentRequest(), 0);
+function switchView(view: Address['view']): void {
+  const request = form.read();
+  go(isSameRequest(request, current.request) ? { ...current, view } : { request, view, offset: 0 });
 }
 
-function fail(error: unknown): void {
+/** Stops what runs, and leaves the panel to this tab. */
+function selectTab(name: string): void {
+  running.abort();
+  running = new AbortController();
+  for (const tab of document.querySelectorAll('[role=tab]')) tab.ariaSelected = String(tab.id === `show-${name}`);
+  byId('tools').replaceChildren();
+  byId<HTMLButtonElement>('stop').disabled = true;
   status.textContent = '';
-  output.replaceChildren(renderError(error));
+  output.ariaBusy = 'false';
 }
 
-async function show(request: QueryRequest, offset: number): Promise<void> {
-  if (!request.query.trim()) return;
-  running?.abort();
-  const controller = (running = new AbortController());
-  history.replaceState(null, '', `#${encodeURIComponent(request.query)}`);
-  status.textContent = 'Running…';
-  byId('stop').hidden = false;
-  byId('pager').hidden = true;
+async function show(address: Address): Promise<void> {
+  const pressed = document.activeElement?.closest('#tools button, #output th button')?.textContent;
+  current = address;
+  selectTab(address.view);
+  if (!address.request.query.trim() && address.view !== 'diagram') return output.replaceChildren(note(WELCOME));
+  const controller = running;
+  const stage: Stage = {
+    signal: controller.signal,
+    total,
+    go: (change) => go({ ...address, ...change }),
+    run: (change) => run({ ...address.request, ...change }),
+    setStatus: (text) => (status.textContent = text),
+    setContent(content, tools = '') {
+      output.replaceChildren(content);
+      byId('tools').replaceChildren(tools);
+      output.ariaBusy = 'false';
+      output.scrollTop = 0;
+      // The button that led here has been made anew, and the keyboard's user goes on from it.
+      if (document.activeElement !== document.body) return;
+      const buttons = [...document.querySelectorAll<HTMLElement>('#tools button, #output th button')];
+      buttons.find(({ textContent }) => textContent === pressed)?.focus({ preventScroll: true });
+    },
+  };
+  status.textContent = address.sort === undefined ? 'Running…' : 'Sorting the whole result…';
+  output.ariaBusy = 'true';
+  byId<HTMLButtonElement>('stop').disabled = false;
   try {
-    if (tab === 'plan') await showPlan(request, controller.signal);
-    else await showResults(request, offset, controller.signal);
-    output.scrollTop = 0;
+    await SHOW[address.view](address, stage);
   } catch (error) {
-    if (!controller.signal.aborted) fail(error);
-    else if (running === controller) status.textContent = 'Stopped';
-  } finally {
-    if (running === controller) byId('stop').hidden = true;
+    if (running !== controller) return;
+    status.textContent = controller.signal.aborted ? 'Stopped' : '';
+    // What is on show then belongs to an earlier query.
+    if (output.ariaBusy === 'true') stage.setContent('');
+    if (!controller.signal.aborted) output.prepend(renderError(error));
   }
+  if (running === controller) byId<HTMLButtonElement>('stop').disabled = true;
 }
 
-async function showPlan(request: QueryRequest, signal: AbortSignal): Promise<void> {
-  const { text } = await call<PlanAnswer>('plan', request, signal);
-  output.replaceChildren(element('pre', 'plan', text));
-  status.textContent = '';
-}
-
-async function showResults(request: QueryRequest, offset: number, signal: AbortSignal): Promise<void> {
-  const page = await call<PageAnswer>('query', { ...request, offset, limit: PAGE_SIZE }, signal);
-  output.replaceChildren(fragment(renderPage(page, choose)));
-  const last = offset + page.items.length;
-  const paged = offset > 0 || page.more;
-  const range = paged ? `Items ${offset + 1}–${last}${page.more ? '' : ` of ${last}`}` : counted(last, 'item');
-  status.textContent = `${range} · ${page.milliseconds.toFixed(1)} ms`;
-  byId('pager').hidden = !paged;
-  for (const [id, enabled, target] of [
-    ['previous', offset > 0, offset - PAGE_SIZE],
-    ['next', page.more, last],
-  ] as const) {
-    byId<HTMLButtonElement>(id).disabled = !enabled;
-    byId(id).onclick = () => void show(request, target);
-  }
+function followAddress(): void {
+  const address = fromHash(location.hash);
+  form.write(address.request);
+  if (history.state === OURS || !address.request.query) return void show(address);
+  // A link may come from anywhere, so its query is shown but not run.
+  current = address;
+  selectTab(address.view);
+  output.replaceChildren(note('This query came with the link. Press Run to see its result.'));
 }
 
 async function start(): Promise<void> {
-  byId('run').onclick = () => void show(currentRequest(), 0);
-  byId('stop').onclick = () => running?.abort();
-  ignoreNamespaces.onchange = xpath1.onchange = formulaGuard.onchange = linkDownloads;
-  for (const name of ['results', 'plan'] as const) {
-    byId(`show-${name}`).onclick = () => {
-      byId(`show-${tab}`).ariaSelected = 'false';
-      byId(`show-${name}`).ariaSelected = 'true';
-      tab = name;
-      void show(currentRequest(), 0);
-    };
-  }
+  for (const view of VIEWS) byId(`show-${view}`).onclick = () => switchView(view);
+  byId('stop').onclick = () => {
+    running.abort();
+    total.forget();
+  };
+  byId('show-structure').onclick = () => {
+    byId('show-structure').ariaExpanded = String(!document.body.classList.toggle('without-structure'));
+  };
+  addEventListener('popstate', followAddress);
+  followAddress();
+
   const store = await call<StoreAnswer>('store', {});
   document.title = `${store.name} · twigdb`;
   byId('store').textContent = `${store.name} · ${counted(store.documents, 'document')}`;
-  // A link may come from anywhere, so its query is shown but not run.
-  if (location.hash) editor.setText(decodeURIComponent(location.hash.slice(1)));
-  await showTree(byId('tree'), { choose, fail });
+  const earlier = (queries = new QueryHistory(store.name));
+  byId('show-history').onclick = () => {
+    selectTab('history');
+    output.replaceChildren(earlier.render(run));
+  };
+  await showSidebar((query) => run({ ...form.read(), query }));
 }
 
-start().catch(fail);
+start().catch((error) => output.replaceChildren(renderError(error)));

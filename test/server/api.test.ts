@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage } from 'node:http';
 import { expect, test } from 'vitest';
+import type { PageAnswer } from '../../server/protocol.js';
 import { ENDLESS, twigdb } from '../support/command.js';
 import { served } from './served.js';
 
-const server = served('--timeout', '3');
+const server = served(['--timeout', '3']);
 
 async function post(route: string, body: unknown) {
   const response = await fetch(`${server.url}api/${route}`, {
@@ -65,7 +66,12 @@ test.for<[string, unknown, number, string]>([
   ['query', { query: '1', limit: 1e6 }, 400, 'INVALID_ARGUMENT'],
   ['query', '{', 400, 'INVALID_ARGUMENT'],
   ['query', ' '.repeat(300_000), 413, 'REQUEST_TOO_LARGE'],
+  ['query', { query: '//score', sort: 'nothing' }, 400, 'INVALID_ARGUMENT'],
+  ['query', { query: '1', itemBytes: 1e6 }, 400, 'INVALID_ARGUMENT'],
+  ['total', { query: '1), (2' }, 400, 'XPST0003'],
+  ['stats', { path: '/nothing' }, 404, 'NOT_FOUND'],
   ['load', {}, 404, 'NOT_FOUND'],
+  ['update', { query: 'delete node //moon' }, 404, 'NOT_FOUND'],
 ])('bad request %# is refused', async ([route, body, status, code]) => {
   expect(await post(route, body)).toMatchObject({ status, error: { code } });
 });
@@ -122,4 +128,72 @@ test('doc is a spelling of document, an unknown parameter is named, and the form
   expect(unknown.headers.get('twigdb-warning')).toMatch(/unknown parameters: lim\?it\. .* limit/);
   const csv = async (more: object) => (await ask('download', { query: '"=1"', format: 'csv', ...more })).text();
   expect([await csv({}), await csv({ formulaGuard: 'false' })]).toEqual(["value\r\n'=1\r\n", 'value\r\n=1\r\n']);
+});
+
+test.for(['', 'page.js', 'api/store', 'api/query?query=1+%2B', 'api/download?format=csv&query=//moon', 'nothing'])(
+  'HEAD of /%s has the status and the headers of GET',
+  async (address) => {
+    const headOf = ({ status, headers }: Response) => [
+      status,
+      ...['content-type', 'content-length', 'content-disposition'].map((name) => headers.get(name)),
+    ];
+    const [head, get] = [await fetch(server.url + address, { method: 'HEAD' }), await fetch(server.url + address)];
+    expect(headOf(head)).toEqual(headOf(get));
+    expect([await head.text(), (await get.text()).length > 0]).toEqual(['', true]);
+  },
+);
+
+test.for<[object, number]>([
+  [{ query: '//moon' }, 16],
+  [{ query: '//moon', document: 'scores.xml' }, 0],
+  [{ query: '1 to 1000000000' }, 1e9],
+  [{ query: 'declare variable $a := "x;y"; declare variable $b := 1; (: ; :) 1 to 5, $a, <a>;</a>' }, 7],
+  [{ query: '//moon | //score', xpath1: true }, 136],
+  [{ query: '"text"', xpath1: true }, 1],
+])('the total of %j is %i', async ([request, total]) => {
+  expect(await post('total', request)).toEqual({ status: 200, total });
+});
+
+async function column(request: object): Promise<string[]> {
+  const { table } = (await post('query', { ...request, table: true })) as unknown as PageAnswer;
+  return table!.rows.map((row) => row![0]);
+}
+
+test('a sort has numbers before text, and empty cells last in both directions', async () => {
+  const big = ['9007199254740992', '9007199254740993'];
+  const query = `"b", "", "10", "a10", "-2.5", ${big[1]}, "a9", "1e2", " 9 ", ${big[0]}, "-10", "Ä"`;
+  const ascending = ['-10', '-2.5', ' 9 ', '10', '1e2', ...big, 'Ä', 'a9', 'a10', 'b'];
+  expect(await column({ query, sort: 'value' })).toEqual([...ascending, '']);
+  expect(await column({ query, sort: 'value', descending: true })).toEqual([...ascending.reverse(), '']);
+});
+
+test('a sort of many batches agrees with a stable order by, also where a batch lacks the column', async () => {
+  const query = '(1 to 20000) ! (if (. < 9000) then map { "n": . } else map { "n": ., "key": (. * 37) mod 101 })';
+  const ordered = `for $m in ${query} stable order by $m?key descending empty least return $m`;
+  const page = { offset: 100, limit: 20 };
+  expect(await column({ query, sort: 'key', descending: true, ...page })).toEqual(
+    await column({ query: ordered, ...page }),
+  );
+});
+
+test('a table leaves out a huge item, and shows the text of items with too many fields', async () => {
+  expect(
+    await post('query', { query: '<a>{(1 to 30000) ! <b>{.}</b>}</a>, <a><b>1</b></a>', table: true }),
+  ).toMatchObject({
+    table: { columns: ['b'], rows: [null, ['1']] },
+  });
+  const query = '("b", "a") ! <r>{let $t := . return (1 to 600) ! element { "f" || . } { $t }}</r>';
+  expect(await post('query', { query, table: true })).toMatchObject({ table: { columns: ['text()'], textOnly: true } });
+  expect((await column({ query, sort: 'text()' })).map((text) => text.slice(0, 3))).toEqual(['a a', 'b b']);
+});
+
+test('the path of each stored item selects that item', async () => {
+  const query = '(//*:title)[2], (//@*)[last()], (//comment())[last()], (//moon)[3]/name/text(), doc("prose.xml")';
+  const { items } = (await post('query', { query: `${query}, <a/>, 1`, locate: true })) as unknown as PageAnswer;
+  expect(items.map(({ path }) => path !== undefined)).toEqual([true, true, true, true, true, false, false]);
+  for (const item of items.slice(0, 5)) {
+    expect(await post('query', { query: item.path, document: item.document, locate: true })).toMatchObject({
+      items: [item],
+    });
+  }
 });

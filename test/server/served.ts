@@ -6,17 +6,27 @@ import { makeFolder, outcomeOf, PLANETS, RECIPES, start, twigdb } from '../suppo
 
 export const MARKUP = '<img src="x" onerror="document.title = 1"><script>document.title = 1</script>';
 
-/** Runs `twigdb serve` on the samples, on a free port, for all tests of a file. */
-export function served(...flags: string[]): { url: string; folder: string } {
+const PROSE = '<p>one\n      two <b>bold</b> <i>and</i></p>';
+/** Its 120 scores are 1 to 120, in no order. */
+const SCORES = `<scores>${Array.from({ length: 120 }, (_, at) => `<score n="${at + 1}"><points>${((at * 7) % 120) + 1}</points></score>`).join('')}</scores>`;
+
+async function loadSamples(folder: string): Promise<void> {
+  const files = {
+    'markup.xml': `<markup><![CDATA[${MARKUP}]]><img src="x" onerror="document.title = 1"/><note>${MARKUP.replaceAll('<', '&lt;')}</note></markup>`,
+    'prose.xml': `<prose><part>${PROSE}<!--a > b--></part><${'long'.repeat(30)}/></prose>`,
+    'scores.xml': SCORES,
+  };
+  for (const [name, content] of Object.entries(files)) writeFileSync(path.join(folder, name), content);
+  expect((await twigdb(folder, ['load', 'samples.twig', PLANETS, RECIPES, ...Object.keys(files)])).status).toBe(0);
+}
+
+/** Runs `twigdb serve` on a free port, for all tests of a file. `load` makes `samples.twig` in the folder. */
+export function served(flags: string[] = [], load = loadSamples): { url: string; folder: string } {
   const server = { url: '', folder: '' };
   let stop = async () => {};
   beforeAll(async () => {
     const folder = (server.folder = makeFolder());
-    writeFileSync(
-      path.join(folder, 'markup.xml'),
-      `<markup><![CDATA[${MARKUP}]]><img src="x" onerror="document.title = 1"/></markup>`,
-    );
-    expect((await twigdb(folder, ['load', 'samples.twig', PLANETS, RECIPES, 'markup.xml'])).status).toBe(0);
+    await load(folder);
     const child = start(folder, ['serve', 'samples.twig', '--port', '0', ...flags]);
     const outcome = outcomeOf(child);
     stop = async () => {
