@@ -1,6 +1,7 @@
 /** Requests in and JSON out, with the checks that keep other web sites away from a server on loopback. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { TwigError } from '../index.js';
+import { showHint } from './hints.js';
 import type { ErrorAnswer } from './protocol.js';
 
 export const MAX_REQUEST_BYTES = 256 * 1024;
@@ -84,8 +85,8 @@ export function sendJson(response: ServerResponse, answer: unknown, status = 200
 export function sendError(response: ServerResponse, error: unknown): void {
   // Half a download must not look like a whole one.
   if (response.headersSent) return void response.destroy();
-  const { code, message, line, column, excerpt } =
+  const { code, message, line, column, excerpt, hints } =
     error instanceof TwigError ? error : new TwigError('INTERNAL', String(error));
-  const answer: ErrorAnswer = { error: { code, message, line, column, excerpt } };
+  const answer: ErrorAnswer = { error: { code, message, line, column, excerpt, hints: hints?.map(showHint) } };
   sendJson(response, answer, STATUSES[code] ?? (code.startsWith('STORE_') ? 500 : 400));
 }

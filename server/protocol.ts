@@ -42,6 +42,12 @@ export interface ShownItem extends Partial<Location> {
   readonly truncated: boolean;
 }
 
+export interface ShownHint {
+  readonly message: string;
+  /** The query, corrected. */
+  readonly query?: string;
+}
+
 export interface PageAnswer {
   readonly items: readonly ShownItem[];
   readonly offset: number;
@@ -50,7 +56,7 @@ export interface PageAnswer {
   readonly total?: number;
   readonly table?: ShownTable;
   readonly milliseconds: number;
-  readonly hints: readonly { readonly message: string; readonly query?: string }[];
+  readonly hints: readonly ShownHint[];
 }
 
 export interface TotalAnswer {
@@ -153,5 +159,6 @@ export interface ErrorAnswer {
     readonly line?: number;
     readonly column?: number;
     readonly excerpt?: string;
+    readonly hints?: readonly ShownHint[];
   };
 }

@@ -1,6 +1,7 @@
 /** One page of a result. Nothing is kept between pages: each runs the query again. */
 import type { Database, Item, QueryOptions } from '../index.js';
 import { tableOf } from './cells.js';
+import { showHint } from './hints.js';
 import type { Parameters } from './parameters.js';
 import type { Location, PageAnswer, ShownItem } from './protocol.js';
 import { firstInOrder } from './sorting.js';
@@ -15,6 +16,9 @@ const DEFAULT_ITEM_BYTES = 8000;
 const MAX_PAGE_BYTES = MAX_PAGE_SIZE * DEFAULT_ITEM_BYTES;
 /** A row is read without a pause, so one that is a whole large document would hold up all other requests. */
 const MAX_ROW_BYTES = 200_000;
+
+/** What `string()`, `count()` and `exists()` make of nothing. */
+const NOTHING = ['', '0', 'false'];
 
 interface Window {
   readonly items: readonly Item[];
@@ -54,7 +58,9 @@ export async function resultPage(db: Database, parameters: Parameters): Promise<
   }
   const table = asTable ? await tableOf(db, rows, ofItems, column) : undefined;
   const milliseconds = performance.now() - started;
-  const hints = total === 0 ? await db.hints(query, options) : [];
+  const foundNothing = total === 0 || (total === 1 && NOTHING.includes(items[0]?.xml));
+  const advice = foundNothing || offset === 0 ? await db.hints(query, options) : [];
+  const hints = advice.filter(({ evenIfFound }) => foundNothing || evenIfFound).map(showHint);
   return { items, offset, more: total === undefined || total > end, total, table, milliseconds, hints };
 }
 

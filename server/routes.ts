@@ -76,5 +76,7 @@ async function documents(db: Database, parameters: Parameters): Promise<Document
 
 async function diagram(db: Database, parameters: Parameters, title: string): Promise<DiagramAnswer> {
   const query = parameters.optionalText('query');
-  return { svg: String(await db.renderSummary({ ...parameters.queryOptions(), format: 'svg', query, title })) };
+  const svg = String(await db.renderSummary({ ...parameters.queryOptions(), format: 'svg', query, title }));
+  // The legend of a folded diagram is worded for the command.
+  return { svg: svg.replace('; --path looks inside.</text>', '; the tree has them all.</text>') };
 }

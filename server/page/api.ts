@@ -1,5 +1,5 @@
 /** Calls to the server, and how their failures are shown. */
-import type { ErrorAnswer } from '../protocol.js';
+import type { ErrorAnswer, ShownHint } from '../protocol.js';
 import { element } from './dom.js';
 
 class ApiError extends Error {
@@ -27,6 +27,10 @@ export function renderError(error: unknown): Node {
   if (!(error instanceof ApiError)) return element('div', 'error', 'No answer came. Is twigdb serve still running?');
   const { code, message, excerpt } = error.details;
   return element('div', 'error', element('b', '', code), ` ${message}`, excerpt ? element('pre', '', excerpt) : '');
+}
+
+export function hintsOf(error: unknown): readonly ShownHint[] {
+  return (error instanceof ApiError && error.details.hints) || [];
 }
 
 /** Fills one part of the page from the server. New work stops the earlier, so a late answer never covers a newer one. */

@@ -2,11 +2,12 @@
 import { counted } from '../../basics/counted.js';
 import type { QueryRequest, StoreAnswer } from '../protocol.js';
 import { fromHash, isSameRequest, toHash, VIEWS, type Address } from './address.js';
-import { call, renderError } from './api.js';
+import { call, hintsOf, renderError } from './api.js';
 import { byId, note } from './dom.js';
 import { createForm } from './form.js';
 import { showSidebar } from './sidebar/sidebar.js';
 import { showDiagram } from './views/diagram.js';
+import { renderHints } from './views/hints.js';
 import { QueryHistory } from './views/history.js';
 import { showPlan } from './views/plan.js';
 import { showResults } from './views/results.js';
@@ -93,7 +94,7 @@ async function show(address: Address): Promise<void> {
     status.textContent = controller.signal.aborted ? 'Stopped' : '';
     // What is on show then belongs to an earlier query.
     if (output.ariaBusy === 'true') stage.setContent('');
-    if (!controller.signal.aborted) output.prepend(renderError(error));
+    if (!controller.signal.aborted) output.prepend(renderError(error), renderHints(hintsOf(error), stage));
   }
   if (running === controller) byId<HTMLButtonElement>('stop').disabled = true;
 }

@@ -187,6 +187,13 @@ test('a table leaves out a huge item, and shows the text of items with too many 
   expect((await column({ query, sort: 'text()' })).map((text) => text.slice(0, 3))).toEqual(['a a', 'b b']);
 });
 
+test.for(['query', 'total', 'explain', 'download'])('/api/%s refuses an updating query', async (route) => {
+  expect(await post(route, { query: 'delete node //moon', analyze: true, format: 'xml' })).toMatchObject({
+    status: 400,
+  });
+  expect(await post('total', { query: '//moon' })).toMatchObject({ total: 16 });
+});
+
 test('the path of each stored item selects that item', async () => {
   const query = '(//*:title)[2], (//@*)[last()], (//comment())[last()], (//moon)[3]/name/text(), doc("prose.xml")';
   const { items } = (await post('query', { query: `${query}, <a/>, 1`, locate: true })) as unknown as PageAnswer;

@@ -174,6 +174,10 @@ test('a search finds one of 20,000 paths, and the tree shows a wide level in par
   await page.getByLabel('Find a path').fill('day');
   await page.getByTitle('/wide/day').click();
   await titles(page, '.bin:last-child').toEqual(['1970-02-16 to under 1970-02-18: 2 values']);
+  await showTab(page, 'Diagram');
+  expect(decodeURIComponent((await page.locator('img.diagram').getAttribute('src'))!)).toContain(
+    'the tree has them all',
+  );
 });
 
 test('a path has statistics, with a histogram of numbers or bars for the commonest values', async () => {
@@ -249,6 +253,19 @@ test('results are paged, a query can be stopped, and errors and hints are shown'
   await run(page, '//planet[1]/nme');
   await page.getByRole('button', { name: '//planet[1]/name' }).click();
   await shown(page, '.item pre').toEqual(['<name>Mercury</name>']);
+});
+
+test("hints name the page's controls, and correct habits from other tools", async () => {
+  const page = await openPage();
+  await run(page, 'count(//recipe)');
+  await shown(page, '.hint p').toEqual([expect.stringContaining('The checkbox "Ignore namespaces"')]);
+  await page.getByLabel('Ignore namespaces').check();
+  await shown(page, '.item pre, .hint').toEqual(['3']);
+  await run(page, 'for $s in //score[@n == (1, 2, 3)] order by $s/points return string($s/points)');
+  await page.locator('.error + .hint .suggestion').click();
+  await shown(page, '.item pre').toEqual(['1', '15', '8']);
+  await page.locator('.suggestion').click();
+  await shown(page, '.item pre').toEqual(['1', '8', '15']);
 });
 
 test('stored text is never rendered as markup', async () => {

@@ -4,6 +4,7 @@ import type { PageAnswer, ShownItem } from '../../protocol.js';
 import type { Address } from '../address.js';
 import { call } from '../api.js';
 import { button, element, fragment, note } from '../dom.js';
+import { renderHints } from './hints.js';
 import { renderItem } from './item.js';
 import { renderTable } from './table.js';
 import { formatTime, type Stage } from './view.js';
@@ -21,10 +22,11 @@ export async function showResults(address: Address, stage: Stage): Promise<void>
   );
   const tools = element('span', 'tools');
   if (offset > 0 || page.more) tools.append(pager(page, stage));
+  const show = (content: Node): void => stage.setContent(fragment([renderHints(page.hints, stage), content]), tools);
   if (page.items.length === 0) {
-    stage.setContent(renderEmpty(page, stage), tools);
+    show(note(page.total === 0 ? 'The result is empty.' : 'The result ends before this page.'));
   } else if (page.table) {
-    stage.setContent(renderTable(page, page.table, address, stage), tools);
+    show(renderTable(page, page.table, address, stage));
   } else {
     const fetchLonger = async (at: number, itemBytes: number): Promise<ShownItem | undefined> =>
       (await call<PageAnswer>('query', { ...asked, offset: at, limit: 1, itemBytes })).items[0];
@@ -32,7 +34,7 @@ export async function showResults(address: Address, stage: Stage): Promise<void>
     const list = element('div', 'items', fragment(items));
     if (list.querySelector('.fold')) tools.prepend(foldButton(list));
     if (list.querySelector('.break')) tools.prepend(breaksButton(list));
-    stage.setContent(list, tools);
+    show(list);
   }
 
   const describe = (range: string): void => {
@@ -49,15 +51,6 @@ export async function showResults(address: Address, stage: Stage): Promise<void>
   if (total === undefined) describe(`${range} of more, which could not be counted`);
   else if (page.items.length === total || page.items.length === 0) describe(counted(total, 'item'));
   else describe(`${range} of ${counted(total, 'item')}`);
-}
-
-function renderEmpty({ hints, total }: PageAnswer, stage: Stage): Node {
-  const nodes: Node[] = [note(total === 0 ? 'The result is empty.' : 'The result ends before this page.')];
-  for (const { message, query } of hints) {
-    nodes.push(note(message));
-    if (query !== undefined) nodes.push(button('suggestion', query, () => stage.run({ query })));
-  }
-  return fragment(nodes);
 }
 
 function breaksButton(list: HTMLElement): Node {

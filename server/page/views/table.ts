@@ -54,11 +54,10 @@ function cell(text: string, className: string): Node {
 
 function heading(name: string, className: string, { sort, descending }: Address, stage: Stage): Node {
   const next = { sort: sort === name && descending ? undefined : name, descending: sort === name && !descending };
-  const made = element(
-    'th',
-    className,
-    button('', name, () => stage.go({ ...next, offset: 0 })),
-  );
+  const sorter = button('', name, () => stage.go({ ...next, offset: 0 }));
+  // Without it, the arrow that the style adds would be read out as part of the name.
+  sorter.ariaLabel = name;
+  const made = element('th', className, sorter);
   made.title = `Sort the whole result by ${name}`;
   if (sort === name) made.ariaSort = descending ? 'descending' : 'ascending';
   return made;
