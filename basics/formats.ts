@@ -1,7 +1,7 @@
 /** The output formats of each kind of result. The first of each list is its default. */
 
 export const OUTPUT_FORMATS = ['xml', 'text', 'json', 'jsonl'] as const;
-export const TABLE_FORMATS = ['csv', 'tsv', 'jsonl', 'json', 'parquet'] as const;
+export const TABLE_FORMATS = ['csv', 'tsv', 'jsonl', 'json', 'parquet', 'box'] as const;
 export const FILE_FORMATS = ['parquet', 'csv'] as const;
 export const SCHEMA_FORMATS = ['text', 'json', 'dot', 'svg', 'png'] as const;
 export const MIXED_FORMATS = ['text', 'xml'] as const;

@@ -184,6 +184,7 @@ const RULES = {
     separator: STRING,
     delimiter: STRING,
     bom: BOOLEAN,
+    width: ['a whole number from 10', (value) => COUNT[1](value) && (value as number) >= 10],
     trim: BOOLEAN,
   },
 } satisfies Record<string, Record<string, Rule>>;

@@ -114,6 +114,7 @@ export class QueryTable implements Table {
       separator,
       delimiter,
       bom,
+      width,
       ...cells
     } = readOptions("a table's text() or stream()", output);
     const isDelimited = format === 'csv' || format === 'tsv';
@@ -123,13 +124,20 @@ export class QueryTable implements Table {
         `The format ${format} takes no ${bom && !isDelimited ? 'byte-order mark' : 'delimiter'}. Use csv.`,
       );
     }
+    if (width !== undefined && format !== 'box') {
+      throw new TwigError('INVALID_ARGUMENT', `The format ${format} takes no width. Use box.`);
+    }
     const { trim = given.trim, mixed = given.mixed, types = given.types } = cells;
-    const { query, layout } = await this.#plan(reading, {
+    const { query, layout, prepare } = await this.#plan(reading, {
       ...given,
       trim,
       mixed,
       types: format === 'parquet' || (types && !isDelimited),
     });
+    if (format === 'box') {
+      const { boxedTable } = await import('./boxed-table.js');
+      return yield* boxedTable(reading, prepare, layout, { width, separator, xpath1: given.xpath1 }, this.#tally);
+    }
     if (format === 'parquet') {
       const sink = new (await import('../../relational/parquet/table-sink.js')).ParquetSink(
         reading.snapshot,
@@ -145,7 +153,10 @@ export class QueryTable implements Table {
     if (formulaGuard === undefined) warnOfGuardedCells(this.cellsGuarded);
   }
 
-  async #plan(reading: Reading, options: TableOptions): Promise<{ query: Query; layout: TableLayout }> {
+  async #plan(
+    reading: Reading,
+    options: TableOptions,
+  ): Promise<{ query: Query; layout: TableLayout; prepare: () => Query }> {
     this.#tally = newTally();
     const { ColumnFinder } = await import('../../reconstruct/table/column-finder.js');
     const { types, trim, mixed } = options;
@@ -156,6 +167,6 @@ export class QueryTable implements Table {
     const finder = new ColumnFinder(reading.snapshot, { types, trim, mixed }, table.parts);
     if (finder.needsRows) await collect(reading.run(prepare(), finder, () => []));
     this.#layout = await reading.perform(finder.layout());
-    return { query: prepare(), layout: this.#layout };
+    return { query: prepare(), layout: this.#layout, prepare };
   }
 }

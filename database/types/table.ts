@@ -33,6 +33,8 @@ export interface TableOutputOptions extends CellOptions {
   readonly delimiter?: string;
   /** Begins CSV or TSV with a byte-order mark, by which Excel knows UTF-8. */
   readonly bom?: boolean;
+  /** The columns of a terminal that a `box` may take. By default it is as wide as its cells. */
+  readonly width?: number;
 }
 
 /** Cells by column name: null where there is no value, and in a column that repeats an array with a slot for each occurrence. */

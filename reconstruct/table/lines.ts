@@ -1,4 +1,5 @@
 /** A row of cells as a line of CSV, TSV or JSON. */
+import { TwigError } from '../../errors.js';
 import { Atomic } from '../../xquery/model/item.js';
 import { xpath1StringOf } from '../../xquery/xpath1/conversions.js';
 import { jsonText } from '../json/json-printer.js';
@@ -25,15 +26,22 @@ export interface CellFormat {
   readonly xpath1: boolean;
 }
 
+export function cellSpeller(separator: string, xpath1: boolean): (cell: Cell) => string {
+  if (separator === '' || separator.includes('\\')) {
+    throw new TwigError('INVALID_ARGUMENT', 'The separator cannot be empty or hold a backslash. Try "|" or "; ".');
+  }
+  return cellJoiner(separator, (value) => {
+    if (typeof value === 'string') return value;
+    return xpath1 && value instanceof Atomic ? xpath1StringOf(value) : textOf(value);
+  });
+}
+
 export function delimitedLines(
   { columns }: TableLayout,
   { delimiter, lineEnd, blankRow, escape }: Dialect,
   { separator, guard, bom, xpath1 }: CellFormat,
 ): LineFormat {
-  const cellText = cellJoiner(separator, (value) => {
-    if (typeof value === 'string') return value;
-    return xpath1 && value instanceof Atomic ? xpath1StringOf(value) : textOf(value);
-  });
+  const cellText = cellSpeller(separator, xpath1);
   const field = (cell: Cell): string => {
     if (cell.length === 0) return '';
     return escape(guard ? guardFormula(cellText(cell), guard) : cellText(cell));

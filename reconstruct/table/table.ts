@@ -2,7 +2,6 @@
  * Tables. The layout comes first, from a `ColumnFinder` that has seen the rows.
  * Then the rows stream through a writer, or into a collector.
  */
-import { TwigError } from '../../errors.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { itemAt } from '../../vectors/items.js';
 import type { Task } from '../../vectors/task.js';
@@ -46,9 +45,7 @@ export function createTableWriter(
   const { format = 'csv', formulaGuard = true, separator = '|', delimiter, bom = false, xpath1 = false } = options;
   if (format === 'json' || format === 'jsonl')
     return new TableWriter(snapshot, layout, jsonLines(layout, format === 'json'));
-  if (separator === '' || separator.includes('\\')) {
-    throw new TwigError('INVALID_ARGUMENT', 'The separator cannot be empty or hold a backslash. Try "|" or "; ".');
-  }
+
   const dialect = format === 'csv' ? csvDialect(delimiter) : TSV;
   const lines = delimitedLines(layout, dialect, { separator, guard: formulaGuard ? tally : null, bom, xpath1 });
   return new TableWriter(snapshot, layout, lines);
