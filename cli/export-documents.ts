@@ -8,35 +8,36 @@ import { isStore } from './files/places.js';
 import { namingTheTarget, replaceFile } from './output.js';
 import { describeError, note } from './terminal/messages.js';
 
+interface Exporting {
+  readonly signal: AbortSignal;
+  readonly indent: boolean;
+}
+
 export async function* documentChunks(
   db: Database,
   names: string[],
-  signal: AbortSignal,
+  { signal, indent }: Exporting,
 ): AsyncGenerator<Buffer | string> {
   for (const name of names) {
-    yield* db.export(name, { signal });
+    const document = db.export(name, { signal });
+    yield* indent ? document.stream({ indent }) : document;
     yield '\n';
   }
 }
 
 /** A document that is damaged, or cannot be written, does not keep the others from being saved. */
-export async function exportToFolder(
-  db: Database,
-  names: string[],
-  folder: string,
-  signal: AbortSignal,
-): Promise<void> {
+export async function exportToFolder(db: Database, names: string[], folder: string, options: Exporting): Promise<void> {
   await namingTheTarget(folder, async () => void mkdirSync(folder, { recursive: true }));
   let written = 0;
   for (const [name, steps] of placeFiles(names, ignoresCase(folder))) {
     try {
       await namingTheTarget(path.join(folder, steps.join('/')), async () => {
-        await replaceFile(documentChunks(db, [name], signal), makeFolders(folder, steps));
+        await replaceFile(documentChunks(db, [name], options), makeFolders(folder, steps));
       });
       if (steps.join('/') !== name) note(`${name} is written as ${steps.join('/')}`);
       written++;
     } catch (error) {
-      if (signal.aborted || !(error instanceof TwigError)) throw error;
+      if (options.signal.aborted || !(error instanceof TwigError)) throw error;
       process.stderr.write(describeError(error, `${name}: error`));
       process.exitCode = 1;
     }

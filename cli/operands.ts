@@ -54,7 +54,7 @@ function refuseSwapped(first: string, last: string): void {
 }
 
 /** Whether the operand names files. `/` and `//*` do, as a folder and a glob, but are far likelier to be queries. */
-function namesInput(operand: string): boolean {
+export function namesInput(operand: string): boolean {
   return isAddress(operand) || (!/^\/(\/|\*?$)/.test(operand) && existsSync(expandGlobs([operand])[0]));
 }
 

@@ -15,10 +15,11 @@ import {
   type Stats,
 } from 'node:fs';
 import path from 'node:path';
+import { isAddress, withoutSecrets } from '../basics/addresses.js';
 import { TwigError } from '../index.js';
 import { isStore, namesFolder, WINDOWS_DEVICE, windowsDevice } from './files/places.js';
+import { isTerminal, type View } from './terminal/display.js';
 import { warn } from './terminal/messages.js';
-import { isAddress, withoutSecrets } from '../basics/addresses.js';
 
 export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
@@ -26,6 +27,14 @@ export interface OutputFlags<Format> {
   readonly output?: string;
   readonly format?: Format;
 }
+
+/** No file is standard output. */
+export interface Target {
+  readonly file?: string;
+  readonly append?: boolean;
+}
+
+type Manner = View & Pick<Target, 'append'>;
 
 const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   txt: ['text', 'tree'],
@@ -72,12 +81,13 @@ export function isClosedPipe(error: unknown): boolean {
   return error instanceof Error && (cause as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
 }
 
-export function writeOutput(chunks: Chunks, file?: string): Promise<void> {
-  return namingTheTarget(file ?? 'standard output', () =>
-    file === undefined || file === '-' || /\\CON$/i.test(windowsDevice(file) ?? '')
-      ? toStandardOutput(chunks)
-      : toFile(chunks, file),
-  );
+export function writeOutput(chunks: Chunks, file?: string, manner: Manner = {}): Promise<void> {
+  return namingTheTarget(file ?? 'standard output', async () => {
+    if (file !== undefined && file !== '-' && !/\\CON$/i.test(windowsDevice(file) ?? ''))
+      return toFile(chunks, file, manner);
+    if (!isTerminal()) return toStandardOutput(chunks);
+    return (await import('./screen/screen.js')).showOnScreen(chunks, manner, (text) => toStandardOutput([text]));
+  });
 }
 
 /** Runs `write`, and turns a refusal by the system into an error that names the target. */
@@ -121,7 +131,13 @@ function writeDirectly(bytes: Uint8Array): Uint8Array {
   }
 }
 
-async function toFile(chunks: Chunks, file: string): Promise<void> {
+/** A device may be a terminal, as `/dev/tty` is. */
+async function toDevice(chunks: Chunks, descriptor: number, view: View): Promise<void> {
+  if (!process.getBuiltinModule('node:tty').isatty(descriptor)) return writeChunks(chunks, descriptor);
+  return writeChunks((await import('./screen/screen.js')).harmless(chunks, view), descriptor);
+}
+
+async function toFile(chunks: Chunks, file: string, manner: Manner): Promise<void> {
   if (isAddress(file)) throw unwritable(withoutSecrets(file), 'results go only to local files. Give a path');
   const device = windowsDevice(file);
   if (device !== undefined) return writeChunks(chunks, openSync(device, constants.O_WRONLY));
@@ -130,7 +146,8 @@ async function toFile(chunks: Chunks, file: string): Promise<void> {
   }
   if (namesFolder(file)) throw unwritable(file, 'it names a folder. Give the name of a file');
   const existing = statSync(file, { throwIfNoEntry: false });
-  if (existing && !existing.isFile()) return writeChunks(chunks, openSync(file, 'w'));
+  if (existing && !existing.isFile()) return toDevice(chunks, openSync(file, 'w'), manner);
+  if (manner.append) return writeChunks(chunks, openSync(file, 'a'));
   const target = existing ? realpathSync.native(file) : file;
   // No file of a store has the extension of a result.
   const extension = extensionOf(target);

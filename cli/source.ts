@@ -92,6 +92,22 @@ function warnOfUnusedFlags(store: string, flags: InputFlags): void {
     warn(`${withoutSecrets(store)} is a store, so the flags for reading XML do nothing: ${unused.join(', ')}.`);
 }
 
+/** For a file that is named once the sources are open. */
+export async function refuseOverwritingSources(
+  output: string,
+  db: Database,
+  operands: readonly string[],
+  flags: InputFlags,
+): Promise<void> {
+  const sources = expandGlobs(operands);
+  const names = sources.some(isStore) ? [] : await db.documents();
+  refuseOverwriting(output, () => [
+    ...sources,
+    flags.dtd,
+    ...sources.flatMap((source) => filesTakenFrom(source, names, flags)),
+  ]);
+}
+
 /**
  * A document's name has the path of its file, or of its archive, below the folder, perhaps after further folders.
  * If `--name` hides that, any file of the folder may be the one.

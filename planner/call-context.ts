@@ -1,3 +1,4 @@
+import { escapeControls } from '../basics/controls.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import type { CallContext, Resource } from '../xquery/functions/context.js';
 import { stringOf, typeNameOf, type Sequence } from '../xquery/model/item.js';
@@ -44,9 +45,8 @@ export function createCallContext(
       const shown = value
         .slice(0, TRACED_ITEMS)
         .map((item) => (item instanceof Atomic ? stringOf(item) : typeNameOf(item)));
-      process.stderr.write(
-        `${label ? `${label}: ` : ''}${shown.join(', ')}${value.length > TRACED_ITEMS ? ', …' : ''}\n`,
-      );
+      const line = `${label ? `${label}: ` : ''}${shown.join(', ')}${value.length > TRACED_ITEMS ? ', …' : ''}\n`;
+      process.stderr.write(process.stderr.isTTY ? escapeControls(line) : line);
     },
   };
 }

@@ -1,13 +1,13 @@
 /** `twigdb shell` and `twigdb serve`. Their code loads only when they run. */
 import { once } from 'node:events';
 import type { Command } from 'commander';
+import { TwigError } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { seconds, wholeNumber } from '../flag-values.js';
 import { addSourceFlags, type InputFlags, type ResourceFlags } from '../flags.js';
-import { note, warn } from '../terminal/messages.js';
 import { writeOutput } from '../output.js';
-import { nameOfSources, withSource } from '../source.js';
-import { TwigError } from '../../index.js';
+import { nameOfSources, refuseOverwritingSources, withSource } from '../source.js';
+import { note, warn } from '../terminal/messages.js';
 
 export function defineInteractiveCommands(program: Command): void {
   const shell = program
@@ -21,7 +21,9 @@ export function defineInteractiveCommands(program: Command): void {
           'The shell reads queries from standard input. Give it a store or a file.',
         );
       const { runShell } = await import('../shell/shell.js');
-      await withSource(sources, flags, (db, signal) => runShell(db, signal, flags));
+      await withSource(sources, flags, (db, signal) =>
+        runShell(db, signal, flags, (file) => refuseOverwritingSources(file, db, sources, flags)),
+      );
     });
   addExamples(addSourceFlags(shell), ['shell space.twig']);
 

@@ -40,7 +40,7 @@ export function defineManagementCommands(program: Command): void {
 }
 
 function writeLines(lines: readonly string[], { output }: OutputFlags<never>): Promise<void> {
-  return writeOutput([lines.map((line) => `${line}\n`).join('')], output);
+  return writeOutput([lines.map((line) => `${line}\n`).join('')], output, { cut: true });
 }
 
 function list(store: string, flags: OutputFlags<never>): Promise<void> {

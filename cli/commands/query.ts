@@ -18,6 +18,7 @@ import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
 import { printResult } from '../print-result.js';
 import { withSource } from '../source.js';
+import { syntaxOf } from '../terminal/display.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
 
 type Flags<Format> = InputFlags &
@@ -48,7 +49,8 @@ export function defineQuery(program: Command): void {
       });
     });
   addOutputFlags(addQueryFlags(command), OUTPUT_FORMATS)
-    .option('--indent', 'indent XML and JSON')
+    .option('--indent', 'indent XML and JSON, as on a terminal')
+    .option('--no-indent', 'do not indent, even on a terminal')
     .option('--with-ancestors', 'print each document cut down to the matches and their ancestors');
   addExamples(addSourceFlags(addJsonFlags(command)), [
     "query space.twig '//planet[count(moon) > 2]/name' --format text",
@@ -70,7 +72,7 @@ export function defineExplain(program: Command): void {
       const format = chooseFormat(flags, PLAN_FORMATS);
       return withSource(sources, flags, async (db, signal) => {
         const options = { ...(await queryOptions(db, flags, signal)), analyze: flags.analyze, format };
-        await writeOutput([await db.renderPlan(text, options)], flags.output);
+        await writeOutput([await db.renderPlan(text, options)], flags.output, { syntax: syntaxOf(format) });
       });
     });
   addOutputFlags(addQueryFlags(command), PLAN_FORMATS).option(

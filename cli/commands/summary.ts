@@ -6,9 +6,10 @@ import { addExamples } from '../examples.js';
 import { wholeNumber } from '../flag-values.js';
 import { addContextFlags, addSourceFlags, addOutputFlags, type InputFlags, type QueryFlags } from '../flags.js';
 import { queryOptions } from '../library-options.js';
-import { wantsColour } from '../terminal/messages.js';
 import { chooseFormat, refuseBinaryOnTerminal, writeOutput, type OutputFlags } from '../output.js';
 import { nameOfSources, withSource } from '../source.js';
+import { isTerminal, syntaxOf } from '../terminal/display.js';
+import { wantsColour } from '../terminal/messages.js';
 
 type Flags = InputFlags &
   QueryFlags &
@@ -28,10 +29,14 @@ export function defineSummary(program: Command): void {
       if (format === 'png' || format === 'binary') refuseBinaryOnTerminal(format, flags);
       return withSource(sources, flags, async (db, signal) => {
         const { path, depth, query, stats } = flags;
-        const color = flags.output === undefined && wantsColour(process.stdout);
+        const color = isTerminal(flags.output) && wantsColour(process.stdout);
         const title = sources[0] === '-' ? undefined : nameOfSources(sources);
         const options = { ...(await queryOptions(db, flags, signal)), format, path, depth, query, stats, color, title };
-        await writeOutput([await db.renderSummary(options)], flags.output);
+        // A tree is folded to a bearable length already.
+        await writeOutput([await db.renderSummary(options)], flags.output, {
+          syntax: syntaxOf(format),
+          cut: format !== 'tree',
+        });
       });
     });
   addContextFlags(addOutputFlags(command, SUMMARY_FORMATS).optionsGroup('With --query:'));

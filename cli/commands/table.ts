@@ -1,9 +1,9 @@
 /** `twigdb table`. */
 import { Command } from 'commander';
 import { TABLE_FORMATS, type TableFormat } from '../../basics/formats.js';
-import { TwigError, type Table, type TableOutputOptions } from '../../index.js';
+import { TwigError, type TableOutputOptions } from '../../index.js';
 import { addExamples } from '../examples.js';
-import { collectPairs, collectTexts, type Pair } from '../flag-values.js';
+import { collectPairs, collectTexts, wholeNumber, type Pair } from '../flag-values.js';
 import {
   addJsonFlags,
   addOutputFlags,
@@ -14,10 +14,10 @@ import {
 } from '../flags.js';
 import { onlyQuery, queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
-import { chooseFormat, refuseBinaryOnTerminal, writeOutput, type OutputFlags } from '../output.js';
+import { chooseFormat, refuseBinaryOnTerminal, type OutputFlags } from '../output.js';
+import { printTable } from '../print-table.js';
 import { withSource } from '../source.js';
-import { showHints, warnOfFormulaGuard } from '../terminal/messages.js';
-import { withProgress } from '../terminal/progress.js';
+import { isTerminal } from '../terminal/display.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
 
 interface Flags extends InputFlags, QueryFlags, OutputFlags<TableFormat>, Omit<TableOutputOptions, 'format'> {
@@ -44,6 +44,7 @@ export function defineTable(program: Command): void {
     .option('--delimiter <character>', 'stands between the fields of CSV, by default a comma', (text) =>
       text === '\\t' ? '\t' : text,
     )
+    .option('--width <columns>', 'the widest that a box may be, by default the terminal', wholeNumber(10))
     .option('--bom', 'begin with a byte-order mark, by which Excel knows UTF-8')
     .option('--no-formula-guard', "do not put ' before text that a spreadsheet would run as a formula")
     .action(writeTable);
@@ -58,7 +59,8 @@ function writeTable(operands: string[], flags: Flags): Promise<void> {
   const { sources, text: rows } = splitOperands(operands, flags);
   const { column, addColumn, pivot, separator, delimiter, bom, formulaGuard, types, trim, mixed } = flags;
   warnOfNumbersAsText(rows, flags);
-  const format = chooseFormat(flags, TABLE_FORMATS);
+  const isForReading = isTerminal(flags.output) && delimiter === undefined && !bom;
+  const format = flags.format ?? (isForReading ? 'box' : chooseFormat(flags, TABLE_FORMATS));
   if (format === 'parquet') refuseBinaryOnTerminal(format, flags);
   if ([column, addColumn].some((pairs) => pairs && new Map(pairs).size < pairs.length)) {
     throw new TwigError('INVALID_ARGUMENT', 'Two columns have the same name. Give each --column its own.');
@@ -81,13 +83,7 @@ function writeTable(operands: string[], flags: Flags): Promise<void> {
       mixed,
     };
     const options = { ...(await queryOptions(db, flags, signal)), ...shape };
-    let table!: Table;
-    const lines = withProgress(flags.output, (onQueryProgress) => {
-      table = db.table(rows, { ...options, onQueryProgress });
-      return table.stream({ format, separator, delimiter, bom, formulaGuard });
-    });
-    await writeOutput(lines, flags.output);
-    warnOfFormulaGuard(table.cellsGuarded);
-    showHints(await table.hints());
+    const { width, output: file } = flags;
+    await printTable(db, rows, options, { format, separator, delimiter, bom, formulaGuard, width, file });
   });
 }

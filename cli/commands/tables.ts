@@ -3,14 +3,15 @@ import { Option, type Command } from 'commander';
 import { withoutSecrets } from '../../basics/addresses.js';
 import { counted, withCommas } from '../../basics/counted.js';
 import { FILE_FORMATS, SCHEMA_FORMATS } from '../../basics/formats.js';
+import { readQuery } from '../../basics/query-file.js';
 import { sql, TwigError, type TablesOptions } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { namesFolder } from '../files/places.js';
 import { wholeNumber } from '../flag-values.js';
 import { addNamespaceFlags, addSourceFlags, type InputFlags, type QueryFlags, type ResourceFlags } from '../flags.js';
-import { readQuery } from '../../basics/query-file.js';
 import { chooseFormat, writeOutput } from '../output.js';
 import { withSource } from '../source.js';
+import { syntaxOf } from '../terminal/display.js';
 import { formatDuration } from '../terminal/figures.js';
 import { note, warn, warnOfFormulaGuard } from '../terminal/messages.js';
 import { whileShowingProgress } from '../terminal/progress.js';
@@ -61,7 +62,7 @@ function writeTables(sources: string[], flags: TablesFlags): Promise<void> {
     const schema = await whileShowingProgress((onQueryProgress) =>
       db.tables({ to, format, replace, layout, partitions, formulaGuard, signal, onQueryProgress }),
     );
-    await writeOutput([await schema.render(schemaFormat)], output);
+    await writeOutput([await schema.render(schemaFormat)], output, { syntax: syntaxOf(schemaFormat) });
     warnOfFormulaGuard(schema.cellsGuarded);
     if (schema.leftOut > 0) {
       warn(

@@ -125,7 +125,7 @@ function startsAsXml(file: string): boolean {
 async function editFile(file: string, text: string, flags: Flags, options: QueryOptions): Promise<void> {
   const edited = await readInputs([file], flags, ([source], loading) => edit(source, text, { ...loading, ...options }));
   try {
-    if (!flags.inPlace) await writeOutput(edited.stream(), flags.output);
+    if (!flags.inPlace) await writeOutput(edited.stream(), flags.output, { syntax: 'xml', cut: true });
     else if (edited.changed)
       await namingTheTarget(file, () => replaceFile(edited.stream(), realpathSync.native(file), statSync(file), true));
     if (!edited.changed) note(`Nothing in ${file} has changed. ${WHY_UNCHANGED}`);

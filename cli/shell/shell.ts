@@ -3,18 +3,19 @@ import { createInterface, type Interface } from 'node:readline/promises';
 import { pushAll } from '../../basics/arrays.js';
 import { counted } from '../../basics/counted.js';
 import { TwigError, type Database } from '../../index.js';
-import { describeError, note } from '../terminal/messages.js';
+import type { ResourceFlags } from '../flags.js';
 import { isClosedPipe } from '../output.js';
+import { describeError, note } from '../terminal/messages.js';
+import type { FileGuard } from './destination.js';
 import { appendHistory, HISTORY_SIZE, readHistory } from './history.js';
 import { DOT_COMMANDS, Session } from './session.js';
-import type { ResourceFlags } from '../flags.js';
 
 const PROMPT = 'twigdb> ';
+const TAKE_A_QUERY = /^\s*\.(explain|table)\s+\S/;
 const CONTINUATION = '   ...> ';
-const ITEMS_SHOWN = 100;
 
-export function runShell(db: Database, signal: AbortSignal, resources: ResourceFlags): Promise<void> {
-  return new Shell(db, signal, resources).run();
+export function runShell(db: Database, signal: AbortSignal, resources: ResourceFlags, guard: FileGuard): Promise<void> {
+  return new Shell(db, signal, resources, guard).run();
 }
 
 class Shell {
@@ -31,10 +32,10 @@ class Shell {
   #running: AbortController | undefined;
   #closed = false;
 
-  constructor(db: Database, signal: AbortSignal, { memoryBudget, threads }: ResourceFlags) {
+  constructor(db: Database, signal: AbortSignal, { memoryBudget, threads }: ResourceFlags, guard: FileGuard) {
     this.#db = db;
     this.#signal = signal;
-    this.#session = new Session(db, { limit: this.#interactive ? ITEMS_SHOWN : undefined, memoryBudget, threads });
+    this.#session = new Session(db, { memoryBudget, threads }, guard);
     this.#terminal = createInterface({
       input: process.stdin,
       output: this.#interactive ? process.stdout : undefined,
@@ -58,12 +59,13 @@ class Shell {
     try {
       if (this.#interactive) {
         note(
-          `${counted((await this.#db.documents()).length, 'document')}. Type a query, or .help. Tab completes a step.`,
+          `${counted((await this.#db.documents()).length, 'document')}. Type a query, or .help. Tab completes a step or a function.`,
         );
       }
       this.#prompt();
-      for await (const line of lines) {
-        if (this.#signal.aborted || /^\s*\.(quit|exit)\s*$/.test(line)) return;
+      for await (const typed of lines) {
+        const line = await this.#withDot(typed);
+        if (this.#signal.aborted || /^\s*\.(quit|exit)[\s;]*$/.test(line)) return;
         await this.#accept(line);
         this.#prompt();
       }
@@ -72,6 +74,13 @@ class Shell {
     } finally {
       this.#terminal.close();
     }
+  }
+
+  /** `help`, `exit` and `quit` are paths too, and stay so if a root element has that name. */
+  async #withDot(line: string): Promise<string> {
+    const word = /^\s*(help|exit|quit)(?:\(\))?[\s;]*$/.exec(line)?.[1];
+    if (word === undefined || this.#pending.length > 0) return line;
+    return (await this.#db.query(`exists(/${word})`).text()) === 'true' ? line : `.${word}`;
   }
 
   #prompt(): void {
@@ -87,17 +96,20 @@ class Shell {
     if (line.endsWith('\\')) return;
     const entry = this.#pending.join('\n');
     const command = /^\s*(\.[a-z][a-z0-9-]*)\s*(.*)$/s.exec(entry);
-    const { signal } = (this.#running = new AbortController());
+    const running = (this.#running = new AbortController());
+    const { signal } = running;
     try {
       if (command) await this.#session.command(command[1], command[2].trim(), signal);
       else await this.#session.query(entry, signal);
     } catch (error) {
-      if (!blank && !command && error instanceof TwigError && error.incomplete) return;
+      if (!blank && (!command || TAKE_A_QUERY.test(entry)) && error instanceof TwigError && error.incomplete) return;
       if (isClosedPipe(error)) throw error;
       process.stderr.write(signal.aborted ? '\nStopped.\n' : describeError(error));
       if (!this.#interactive) process.exitCode ??= 1;
     } finally {
       this.#running = undefined;
+      // A query may still be at work for a pager that was left.
+      running.abort();
     }
     this.#pending = [];
     if (this.#interactive) this.#remember(entry.replace(/\n\s*/g, ' '));
@@ -123,8 +135,9 @@ class Shell {
     if (this.#pending.length === 0 && /^\.[a-z0-9-]*$/.test(line)) {
       return [DOT_COMMANDS.map(([usage]) => usage.split(' ')[0]).filter((name) => name.startsWith(line)), line];
     }
-    const text = [...this.#pending, line].join('\n').replace(/^\.(explain|summary)\s/, '');
-    const { from, steps } = await this.#db.complete(text);
-    return [steps.map(({ step }) => step), text.slice(from)];
+    const text = [...this.#pending, line].join('\n').replace(/^\.(explain|summary|stats|table)\s/, '');
+    if (/^\.[a-z]/.test(text)) return [[], line];
+    const { from, steps, functions = [] } = await this.#db.complete(text);
+    return [[...steps.map(({ step }) => step), ...functions.map((name) => `${name}(`)], text.slice(from)];
   }
 }

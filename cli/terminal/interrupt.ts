@@ -6,6 +6,7 @@ const GRACE_MILLISECONDS = 2000;
 
 let controller: AbortController | undefined;
 let status: number | undefined;
+let ignoresCtrlC = false;
 
 export function interruptSignal(): AbortSignal {
   if (!controller) {
@@ -20,7 +21,14 @@ export function interruptedStatus(): number | undefined {
   return status;
 }
 
+/** For as long as a pager has the keyboard, Ctrl-C is meant for it. */
+export async function ignoringCtrlC(work: () => Promise<void>): Promise<void> {
+  ignoresCtrlC = true;
+  await work().finally(() => (ignoresCtrlC = false));
+}
+
 function interrupt(code: number): void {
+  if (ignoresCtrlC && code === STATUSES.SIGINT) return;
   if (status !== undefined) process.exit(status);
   process.exitCode = status = code;
   setTimeout(() => process.exit(code), GRACE_MILLISECONDS).unref();

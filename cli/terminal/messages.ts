@@ -1,12 +1,14 @@
 /** What goes to standard error: errors, warnings and hints, in colour only on a terminal. */
+import { escapeControls } from '../../basics/controls.js';
 import { counted } from '../../basics/counted.js';
 import { messageFor, type OptionMention, type OptionNamer } from '../../basics/hints.js';
 import { TwigError, type Hint } from '../../index.js';
+import { display } from './display.js';
 
 const COLOURS = { red: 31, yellow: 33, cyan: 36, faint: 2 } as const;
 
 export function wantsColour(stream: NodeJS.WriteStream): boolean {
-  return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  return display.color && stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 }
 
 export function paint(colour: keyof typeof COLOURS, text: string): string {
@@ -15,7 +17,7 @@ export function paint(colour: keyof typeof COLOURS, text: string): string {
 
 /** Messages quote file names and input, whose control characters must not reach the terminal. */
 function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+  return escapeControls(text, () => '\uFFFD');
 }
 
 function indented(text: string): string {
@@ -29,10 +31,10 @@ export function describePlace(place: { file?: string; line?: number; column?: nu
 
 export function describeError(error: unknown, heading = 'error'): string {
   if (!(error instanceof TwigError))
-    return `${paint('red', heading)}: ${error instanceof Error ? error.stack : error}\n`;
+    return `${paint('red', printable(heading))}: ${printable(String(error instanceof Error ? error.stack : error))}\n`;
   const place = describePlace(error);
   return (
-    `${paint('red', `${heading} ${error.code}`)}: ${printable(error.message)}\n` +
+    `${paint('red', printable(`${heading} ${error.code}`))}: ${printable(error.message)}\n` +
     (place && indented(`at ${place}`)) +
     (error.excerpt ? indented(error.excerpt) : '') +
     describeHints(error.hints ?? []) +
@@ -42,6 +44,10 @@ export function describeError(error: unknown, heading = 'error'): string {
 
 export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
+}
+
+export function noteCut(text: string): void {
+  process.stderr.write(`${paint('yellow', `… ${text}`)}\n${paint('faint', display.howToSeeAll)}\n`);
 }
 
 export function warn(text: string): void {
@@ -57,7 +63,7 @@ export function warnOfFormulaGuard(cells: number): void {
 
 const FLAGS = { ignoreNamespaces: '--ignore-ns', pivot: '--pivot' } as const;
 
-function nameAsFlag({ option, value }: OptionMention): string {
+export function nameAsFlag({ option, value }: OptionMention): string {
   return value === undefined ? FLAGS[option] : `${FLAGS[option]} '${value}'`;
 }
 

@@ -1,6 +1,6 @@
 /** The summary as a guide: why a query finds nothing, and which steps can follow. */
 import { hintOf, sentences, wordingOf } from '../../basics/hints.js';
-import { completeStep } from '../../summary/guidance/complete.js';
+import { completeFunction, completeStep } from '../../summary/guidance/complete.js';
 import { diagnoseEmpty } from '../../summary/guidance/diagnose.js';
 import { correctHabits } from '../../summary/guidance/habits.js';
 import type { QueryModule } from '../../xquery/syntax/module.js';
@@ -45,5 +45,10 @@ export function findCompletions({ snapshot }: Reading, text: string): Completion
   const { from, steps } = completeStep(snapshot.summary, text);
   const isKindTest = ({ text: step }: { text: string }): number => Number(step.endsWith(')'));
   const namesFirst = steps.toSorted((a, b) => isKindTest(a) - isKindTest(b));
-  return { from, steps: namesFirst.map(({ text: step, count }) => ({ step, count })) };
+  const functions = completeFunction(snapshot.summary, text);
+  return {
+    from,
+    steps: namesFirst.map(({ text: step, count }) => ({ step, count })),
+    ...(functions.length > 0 && { functions }),
+  };
 }

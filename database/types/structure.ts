@@ -129,4 +129,6 @@ export interface Completions {
   /** A step replaces the text from this offset to its end. */
   readonly from: number;
   readonly steps: readonly { readonly step: string; readonly count: number }[];
+  /** The names of the built-in functions that could replace it too, if there are any. */
+  readonly functions?: readonly string[];
 }

@@ -1,5 +1,6 @@
 /** Completion of a path's next step, for the shell and the editor. */
 import { ATTRIBUTE, ELEMENT, KIND_NAMES, NAMESPACE } from '../../xml/node-kind.js';
+import { FN_NAMESPACE, functionNames } from '../../xquery/functions/registry.js';
 import type { Summary } from '../summary.js';
 import type { PathKindName } from '../wording.js';
 import { cursorContext } from './cursor-context.js';
@@ -21,6 +22,14 @@ export interface Completions {
 }
 
 const MAX_STEPS = 1000;
+const LIBRARIES = [
+  ['', FN_NAMESPACE],
+  ['fn:', FN_NAMESPACE],
+  ['math:', `${FN_NAMESPACE}/math`],
+  ['map:', `${FN_NAMESPACE}/map`],
+  ['array:', `${FN_NAMESPACE}/array`],
+];
+const CASTS = 'string integer decimal double boolean date dateTime time duration'.split(' ');
 
 /** The steps that exist at the end of the text and begin with what is typed there, in any letter case. */
 export function completeStep(summary: Summary, textBeforeCursor: string): Completions {
@@ -44,6 +53,22 @@ export function completeStep(summary: Summary, textBeforeCursor: string): Comple
     if (steps.has(text) || steps.size < MAX_STEPS) steps.set(text, { text, kind, count });
   }
   return { from, steps: [...steps.values()] };
+}
+
+/** The built-in functions that begin with the word at the end of the text, if an operand can start there. */
+export function completeFunction(summary: Summary, textBeforeCursor: string): string[] {
+  const from = startOfWord(textBeforeCursor);
+  const [before, typed] = [textBeforeCursor.slice(0, from), textBeforeCursor.slice(from)];
+  if (typed === '' || /[/$:]$/.test(before) || !cursorContext(summary, before)) return [];
+  return LIBRARIES.filter(([prefix]) => prefix !== 'fn:' || typed.startsWith(prefix))
+    .flatMap(([prefix, uri]) => functionNames(uri).map((local) => prefix + local))
+    .concat(
+      'position',
+      'last',
+      CASTS.map((type) => `xs:${type}`),
+    )
+    .filter((name, index, all) => name.startsWith(typed) && all.indexOf(name) === index)
+    .sort();
 }
 
 /** For each kind and name, its first path and the nodes on all of them. */

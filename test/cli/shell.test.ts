@@ -1,42 +1,15 @@
-/** The shell on a real pseudo-terminal, which util-linux's `script` provides. */
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import path from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
-import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { COMMAND, ENDLESS, PLANETS, testFolder, twigdb } from '../support/command.js';
+import { beforeEach, describe, expect, test } from 'vitest';
+import { ENDLESS, PLANETS, testFolder, twigdb } from '../support/command.js';
+import { hasScript, onTerminal } from '../support/terminal.js';
 
-const hasScript = /util-linux/.test(spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout ?? '');
 const UP = '\x1b[A';
 const CTRL_C = '\x03';
 const CTRL_D = '\x04';
 
 async function startShell(folder = testFolder()) {
-  const env = {
-    ...process.env,
-    SHELL: '/bin/sh',
-    TERM: 'xterm',
-    TMPDIR: folder,
-    TWIGDB_HISTORY: path.join(folder, 'history'),
-    NODE: process.execPath,
-    COMMAND,
-    PLANETS,
-  };
-  const child = spawn('script', ['-qec', 'stty cols 200; exec "$NODE" "$COMMAND" shell "$PLANETS"', '/dev/null'], {
-    env,
-  });
-  const closed = once(child, 'close');
-  onTestFinished(async () => void (child.kill(), await closed));
-  let screen = '';
-  child.stdout.setEncoding('utf8').on('data', (text) => (screen += text));
-  /** Types, and waits until what appears after that matches. */
-  const type = (keys: string, expected: RegExp) => {
-    screen = '';
-    child.stdin.write(keys);
-    return vi.waitFor(() => expect(stripVTControlCharacters(screen).replaceAll('\r', '')).toMatch(expected), 30_000);
-  };
+  const { type, ended } = onTerminal(folder, `exec "$NODE" "$COMMAND" shell '${PLANETS}'`);
   await type('', /twigdb> $/);
-  return { type, leave: async (keys: string) => (child.stdin.write(keys), (await closed)[0]) };
+  return { type, leave: async (keys: string) => (await ended(keys)).status };
 }
 
 describe('on a terminal', () => {
@@ -76,6 +49,8 @@ describe('on a terminal', () => {
     const { type } = await startShell();
     await type(`${ENDLESS}\r`, /return \$a\)\n/);
     await type(CTRL_C, /Stopped\.\ntwigdb> $/);
+    await type('1 to 500\r', /\n40\n… Cut after 40 [^]*\n500 items in .*\ntwigdb> $/);
+    await type('.limit 100\r', /twigdb> $/);
     await type('1 to 500\r', /\n100\n100 items \(the limit/);
   });
 });
