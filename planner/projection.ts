@@ -84,7 +84,7 @@ export function reachOf(compile: () => Program): QueryReach {
 function withDirectCalls(canonical: Program): Program {
   if (closuresOf(canonical).length === 0) return canonical;
   const variables = new Variables(firstUnusedVariable(canonical));
-  let program = mapProgram(canonical, (plan) => higherOrderLoops(plan, { variables }));
+  let program = mapProgram(canonical, (plan) => higherOrderLoops(plan, { variables, facts: new Facts(null, false) }));
   for (let turn = 0; turn < DEEPEST_FUNCTION_ITEMS; turn++) {
     program = directCalls({ program: inlineFunctions({ program, variables }), variables });
   }

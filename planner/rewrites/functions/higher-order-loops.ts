@@ -21,6 +21,7 @@ import {
   letClause,
   scalar,
 } from '../../algebra/build.js';
+import type { Facts } from '../../algebra/facts.js';
 import { NO_VARIABLE, type Clause, type Plan, type PlanOf } from '../../algebra/plan.js';
 import { bottomUp } from '../../algebra/traverse.js';
 import type { Variables } from '../../algebra/variables.js';
@@ -192,17 +193,18 @@ const LOOPS: Readonly<Record<string, (call: HigherOrderCall) => Plan | null>> = 
   'map:for-each': forEachEntry,
 };
 
-/** A function of the wrong arity is an error even if nothing calls it. Where that shows, the built-in raises it. */
-function hasWrongArity({ args, definition }: PlanOf<'call'>): boolean {
+/** A wrong function is an error even if nothing calls it. Where that shows, the built-in is left to raise it. */
+function hasWrongFunction({ args, definition }: PlanOf<'call'>, facts: Facts): boolean {
   const [action, { item }] = [args[args.length - 1], definition.parameters[args.length - 1]];
   const wanted = item?.kind === 'function' ? item.signature?.parameters.length : undefined;
-  return action.kind === 'constant' || (action.kind === 'closure' && action.signature.parameters.length !== wanted);
+  if (action.kind === 'closure') return action.signature.parameters.length !== wanted;
+  return action.kind === 'constant' || (facts.yields(action) & MAPS_AND_ARRAYS) === 0;
 }
 
-export function higherOrderLoops(root: Plan, { variables }: Pick<Scope, 'variables'>): Plan {
+export function higherOrderLoops(root: Plan, { variables, facts }: Pick<Scope, 'variables' | 'facts'>): Plan {
   return bottomUp(root, (plan) => {
     const toLoop = plan.kind === 'call' && plan.definition.calling ? LOOPS[plan.definition.name] : undefined;
-    if (plan.kind !== 'call' || !toLoop || hasWrongArity(plan)) return plan;
+    if (plan.kind !== 'call' || !toLoop || hasWrongFunction(plan, facts)) return plan;
     const call = new HigherOrderCall(plan, variables);
     const loop = toLoop(call);
     return loop ? flwor(call.lets, loop) : plan;
