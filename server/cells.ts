@@ -58,13 +58,17 @@ export async function tableOf(
   const records = await itemsAsTable(db, small, options, found === null).rows();
   const isFilled = (name: string): boolean => records.some((record) => !isBlank(record[name]));
   const columns = all.length > FEW_COLUMNS ? all.filter((name) => name === sorted || isFilled(name)) : all;
+  const omitted = all.length - columns.length;
+  if (sorted !== undefined && !columns.includes(sorted)) columns.push(sorted);
   let next = 0;
   const rows = items.map((item) => {
     if (item === null) return null;
     const record = records[next++];
-    return columns.map((name) => shortened(valuesOf(item, record[name]).join(' | ')));
+    return columns.map((name) =>
+      Object.hasOwn(record, name) ? shortened(valuesOf(item, record[name]).join(' | ')) : '',
+    );
   });
-  return { columns, rows, omitted: all.length - columns.length, textOnly: found === null };
+  return { columns, rows, omitted, textOnly: found === null };
 }
 
 /** Null if they are too many. */

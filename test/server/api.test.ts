@@ -176,6 +176,14 @@ test('a sort of many batches agrees with a stable order by, also where a batch l
   );
 });
 
+test('the sorted column stays on a page whose items lack it', async () => {
+  expect(
+    await post('query', { query: 'map { "a": 1 }, map { "b": 2 }', sort: 'b', offset: 1, table: true }),
+  ).toMatchObject({
+    table: { columns: ['a', 'b'], rows: [['1', '']] },
+  });
+});
+
 test('a table leaves out a huge item, and shows the text of items with too many fields', async () => {
   expect(
     await post('query', { query: '<a>{(1 to 30000) ! <b>{.}</b>}</a>, <a><b>1</b></a>', table: true }),
