@@ -56,7 +56,13 @@ async function runCase(testCase: TestCase, stores: Stores): Promise<Verdict> {
   if (VARIES.test(testCase.query)) return verdict;
 
   const others: Outcome[] = [];
-  if (setting.hasDocuments) others.push(await evaluate(testCase, setting, false));
+  if (setting.hasDocuments) {
+    // A rewrite may skip an error that the result does not depend on. That is no disagreement if the case lists both.
+    const canonical = await evaluate(testCase, setting, false);
+    const isSkippedError =
+      passed && 'items' in outcome && 'error' in canonical && (await meets(canonical, testCase.assertion, setting));
+    if (!isSkippedError) others.push(canonical);
+  }
   const usesBatches = setting.hasDocuments || FULL || HAS_LOOP.test(testCase.query);
   if (usesBatches && testCase.set !== LARGE_SET) {
     useTinyThresholds(true);
