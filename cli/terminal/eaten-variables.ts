@@ -43,7 +43,10 @@ export async function eatenVariableHints(query: string, parses: (query: string) 
   if (guess !== null) return [{ message: EATEN, query: (await parses(guess)) ? shellWord(guess) : undefined }];
 
   // Nothing binds it, so it was meant for --var, or was the shell's own and empty.
-  const free = query.replace(/([=<>] ?| (?:eq|ne|lt|le|gt|ge) |, )(?=[\])]| and | or )/g, '$1$$x');
+  const free = query.replace(
+    /( [!<>]?[=<>] |[\w)][!<>]?[=<>]| (?:eq|ne|lt|le|gt|ge) |, )(?=[\])]| and | or )/g,
+    '$1$$x',
+  );
   if (free === query || !(await parses(free))) return [];
   return [{ message: EATEN, query: `${shellWord(free)} --var x=VALUE` }];
 }

@@ -22,7 +22,7 @@ test.each([
   expect(await eatenVariableHints(query.replace(/\$\w/g, ''), parses)).toMatchObject([{ query: `'${query}'` }]);
 });
 
-test.each(['//planet[', 'for $p in //planet return', '1 +', '//a[b = "for  in" c]'])(
+test.each(['//planet[', 'for $p in //planet return', '1 +', '//a[b >]', '//a[b = "for  in" c]'])(
   '%j lost no variable',
   async (query) => {
     expect(await eatenVariableHints(query, parses)).toEqual([]);
