@@ -1,9 +1,11 @@
 /** Reads the text of a query or a module. */
 import { readFileSync } from 'node:fs';
-import { TwigError } from '../errors.js';
 
-/** `-` is standard input. Windows PowerShell's `>` writes UTF-16, with a byte-order mark. */
-export function readQuery(file: string, what = 'the query'): string {
+/**
+ * `-` is standard input. Windows PowerShell's `>` writes UTF-16, with a byte-order mark. `refuse` makes the error, from
+ * words that can follow "Cannot read it".
+ */
+export function readQueryFile(file: string, refuse: (how: string, cause: unknown) => Error): string {
   let encoding = 'UTF-8';
   try {
     const bytes = readFileSync(file === '-' ? 0 : file);
@@ -13,7 +15,6 @@ export function readQuery(file: string, what = 'the query'): string {
   } catch (cause) {
     const reason = (cause as Error).message.split(',')[0];
     const advice = 'syscall' in (cause as Error) ? '' : ' Save the file as UTF-8.';
-    const message = `Cannot read ${what} as ${encoding} text: ${reason}.${advice}`;
-    throw new TwigError('INPUT_UNREADABLE', message, { file, cause });
+    throw refuse(`as ${encoding} text: ${reason}.${advice}`, cause);
   }
 }

@@ -1,7 +1,7 @@
 /** The operands of the commands that take sources and then a query. */
 import { existsSync } from 'node:fs';
 import { isAddress } from '../basics/addresses.js';
-import { readQuery } from '../basics/query-file.js';
+import { readQueryFile } from '../basics/query-file.js';
 import { isXmlFileName } from '../basics/xml-file-name.js';
 import { TwigError } from '../index.js';
 import { expandGlobs } from './files/globs.js';
@@ -56,6 +56,13 @@ function refuseSwapped(first: string, last: string): void {
 /** Whether the operand names files. `/` and `//*` do, as a folder and a glob, but are far likelier to be queries. */
 export function namesInput(operand: string): boolean {
   return isAddress(operand) || (!/^\/(\/|\*?$)/.test(operand) && existsSync(expandGlobs([operand])[0]));
+}
+
+export function readQuery(file: string): string {
+  return readQueryFile(
+    file,
+    (how, cause) => new TwigError('INPUT_UNREADABLE', `Cannot read the query ${how}`, { file, cause }),
+  );
 }
 
 function wrongUsage(message: string): TwigError {

@@ -27,6 +27,7 @@ export function hostFunctions(options: QueryOptions, unwrap: (item: ResultItem) 
 function callNow(name: string, call: QueryFunction, args: readonly unknown[]): unknown {
   let result: unknown;
   try {
+    // eslint-disable-next-line no-restricted-syntax -- there are only as many as the query writes
     result = Reflect.apply(call, undefined, args);
   } catch (cause) {
     throw new TwigError('FOER0000', `${name}() threw: ${cause instanceof Error ? cause.message : String(cause)}`, {

@@ -2,7 +2,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { readQuery } from '../../basics/query-file.js';
+import { readQueryFile } from '../../basics/query-file.js';
 import { TwigError } from '../../errors.js';
 import type { ModuleFinder, ModuleText } from '../../xquery/syntax/module.js';
 import type { ModuleOptions } from '../types/query.js';
@@ -49,5 +49,8 @@ function readModule(location: string, folder: string, importer: string | null): 
       code === 'ENOENT' ? `there is no such file in ${resolve(importer ?? join(folder, 'query'), '..')}` : message,
     );
   }
-  return { name: file, text: readQuery(file, `the module ${file}`) };
+  return {
+    name: file,
+    text: readQueryFile(file, (how) => new TwigError('XQST0059', `Cannot read the module ${file} ${how}`)),
+  };
 }

@@ -29,7 +29,7 @@ export abstract class XFunction {
   ) {}
 
   /** The arguments have been converted to the signature. */
-  abstract apply(args: readonly Sequence[]): Calling;
+  abstract start(args: readonly Sequence[]): Calling;
 
   /** As in `fn:abs#1`. */
   get label(): string {
@@ -42,7 +42,7 @@ export class NativeFunction extends XFunction {
   constructor(
     name: QName | null,
     signature: FunctionType,
-    readonly apply: (args: readonly Sequence[]) => Calling,
+    readonly start: (args: readonly Sequence[]) => Calling,
   ) {
     super(name, signature);
   }

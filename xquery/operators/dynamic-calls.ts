@@ -42,7 +42,7 @@ export function convertArgument(target: Callable, argument: Sequence, index: num
 
 export function startCall({ target, args }: Call): Calling {
   if (!(target instanceof XFunction)) return returning(callWithKey(target, args[0]));
-  return target.apply(args.map((argument, i) => convertArgument(target, argument, i)));
+  return target.start(args.map((argument, i) => convertArgument(target, argument, i)));
 }
 
 /** Makes all calls of a computation at once, for a caller that cannot pause. */

@@ -32,7 +32,7 @@ export class Closure extends XFunction {
   }
 
   /** For a built-in function that calls it in the midst of its work, and so cannot pause. */
-  apply(args: readonly Sequence[]): Calling {
+  start(args: readonly Sequence[]): Calling {
     const { run, plan } = this.code;
     if (run.isClosed) throw ofAnotherQuery(this);
     const { at, machine } = run;

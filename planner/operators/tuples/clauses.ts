@@ -9,7 +9,7 @@ import type { Column } from '../../../vectors/vector.js';
 import { NO_VARIABLE, type ClauseOf } from '../../algebra/plan.js';
 import type { Physical, PhysicalClause } from '../../physical/plan.js';
 import type { Operator } from '../operator.js';
-import { windows } from '../windows/windows.js';
+import { windows } from './windows/windows.js';
 import { groupBy } from './group-by.js';
 import { orderBy } from './order-by.js';
 import type { StageInput, TupleConsumer, TupleSource } from './stage.js';

@@ -7,7 +7,7 @@ import type { Binding } from '../ast.js';
 import { parseName, parseVariableName } from '../names.js';
 import { XS_NAMESPACE } from '../namespaces.js';
 import type { Parser } from '../parser.js';
-import { isVisibility, parseAnnotations } from './annotations.js';
+import { parseAnnotations } from './annotations.js';
 import { parseListUntil } from './expressions.js';
 import { atKindTest, parseKindTest } from './kind-tests.js';
 

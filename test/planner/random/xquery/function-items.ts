@@ -9,7 +9,6 @@ import {
   deeper,
   freshName,
   looping,
-  someNode,
   unfocused,
   withSet,
   withValue,

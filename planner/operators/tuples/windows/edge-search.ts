@@ -2,9 +2,9 @@
  * Finds the starts and ends of windows. A condition is tested in batches, and so also on items that turn out not to
  * matter. An error there must not count, so a batch that fails is tested again item by item.
  */
-import type { Task } from '../../../vectors/task.js';
-import { thresholds } from '../../../vectors/thresholds.js';
-import type { Run } from '../run.js';
+import type { Task } from '../../../../vectors/task.js';
+import { thresholds } from '../../../../vectors/thresholds.js';
+import type { Run } from '../../run.js';
 
 export const NOT_FOUND = -1;
 

@@ -1,12 +1,12 @@
 /** The part of a window clause's input that is still needed. Items are named by their index in the whole input. */
-import { doubles, ints } from '../../../basics/typed-arrays.js';
-import { columnOf, singleColumn } from '../../../vectors/column.js';
-import type { Frame } from '../../../vectors/frame.js';
-import { slice, concat, take, NO_ITEMS, numberVector } from '../../../vectors/reshape.js';
-import type { Vector, Column } from '../../../vectors/vector.js';
-import { checkSequenceLength } from '../../../xquery/model/limits.js';
-import { NO_VARIABLE } from '../../algebra/plan.js';
-import type { Run } from '../run.js';
+import { doubles, ints } from '../../../../basics/typed-arrays.js';
+import { columnOf, singleColumn } from '../../../../vectors/column.js';
+import type { Frame } from '../../../../vectors/frame.js';
+import { slice, concat, take, NO_ITEMS, numberVector } from '../../../../vectors/reshape.js';
+import type { Vector, Column } from '../../../../vectors/vector.js';
+import { checkSequenceLength } from '../../../../xquery/model/limits.js';
+import { NO_VARIABLE } from '../../../algebra/plan.js';
+import type { Run } from '../../run.js';
 
 export class HeldItems {
   /** Whether the input has ended. */

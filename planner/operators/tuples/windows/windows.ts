@@ -2,18 +2,18 @@
  * Window clauses (XQuery 3.1, section 3.12.4). For a single tuple the input is a stream, of which only the items from
  * the start of the open window are held.
  */
-import { ints } from '../../../basics/typed-arrays.js';
-import { rowOf } from '../../../vectors/column.js';
-import type { Frame } from '../../../vectors/frame.js';
-import { Loop } from '../../../vectors/loop.js';
-import type { Task } from '../../../vectors/task.js';
-import { thresholds } from '../../../vectors/thresholds.js';
-import type { Vector } from '../../../vectors/vector.js';
-import type { WindowEdge, ClauseOf } from '../../algebra/plan.js';
-import type { Physical, PhysicalClause } from '../../physical/plan.js';
-import type { Operator } from '../operator.js';
-import type { Run } from '../run.js';
-import type { TupleConsumer } from '../tuples/stage.js';
+import { ints } from '../../../../basics/typed-arrays.js';
+import { rowOf } from '../../../../vectors/column.js';
+import type { Frame } from '../../../../vectors/frame.js';
+import { Loop } from '../../../../vectors/loop.js';
+import type { Task } from '../../../../vectors/task.js';
+import { thresholds } from '../../../../vectors/thresholds.js';
+import type { Vector } from '../../../../vectors/vector.js';
+import type { WindowEdge, ClauseOf } from '../../../algebra/plan.js';
+import type { Physical, PhysicalClause } from '../../../physical/plan.js';
+import type { Operator } from '../../operator.js';
+import type { Run } from '../../run.js';
+import type { TupleConsumer } from '../stage.js';
 import { ItemSearch, NOT_FOUND, PairSearch, type EdgeSearch, type EdgeTest } from './edge-search.js';
 import { HeldItems } from './held-items.js';
 
