@@ -1,20 +1,19 @@
 /** The page in a real browser: Chromium on the PATH, or the one that `CHROMIUM` names. */
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { pathToFileURL } from 'node:url';
 import { chromium, type Browser, type Page } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
-import { ENDLESS, ROOT, twigdb } from '../support/command.js';
+import { ENDLESS, twigdb } from '../support/command.js';
 import { MARKUP, served } from './served.js';
 
 const onPath = (process.env.PATH ?? '').split(path.delimiter).map((folder) => path.join(folder, 'chromium'));
 const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
 const server = served();
 const large = served([], async (folder) => {
-  const { open } = (await import(
-    pathToFileURL(path.join(ROOT, 'dist/index.js')).href
-  )) as typeof import('../../index.js');
+  // Required, since the test runner would first transform all that is imported.
+  const { open } = createRequire(import.meta.url)('../../dist/index.js') as typeof import('../../index.js');
   const db = await open(path.join(folder, 'samples.twig'));
   const fields = Array.from({ length: 20_000 }, (_, at) => `<f${at}/>`).join('');
   const days = Array.from(
@@ -46,10 +45,12 @@ async function openPage({ width = 1280, url = server.url } = {}): Promise<Page> 
   page.on('request', (request) => request.url().startsWith(new URL(url).origin) || faults.push(request.url()));
   onTestFinished(async () => {
     await page.removeAllListeners();
-    await page.goto('about:blank');
+
     expect(faults).toEqual([]);
   });
   await page.setViewportSize({ width, height: 800 });
+  // A change of the hash alone would not load the page anew.
+  if (url.includes('#')) await page.goto('about:blank');
   await page.goto(url);
   await page.locator('.branch').first().waitFor();
   return page;
@@ -61,7 +62,7 @@ async function run(page: Page, query: string): Promise<void> {
 }
 
 const shown = (page: Page, selector: string) =>
-  expect.poll(() => page.locator(selector).allTextContents(), { timeout: 30_000 });
+  expect.poll(() => page.locator(selector).allTextContents(), { timeout: 30_000, interval: 100 });
 
 const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).first().click();
 const showTab = (page: Page, name: string) => page.getByRole('tab', { name }).click();
@@ -69,6 +70,7 @@ const status = (page: Page, pattern: RegExp) => shown(page, '#status').toEqual([
 const titles = (page: Page, selector: string) =>
   expect.poll(() => page.locator(selector).evaluateAll((all) => all.map((each) => each.getAttribute('title'))), {
     timeout: 30_000,
+    interval: 100,
   });
 
 test('a click on a path queries it, and the downloads follow', async () => {
