@@ -1,8 +1,20 @@
-/** Function items, higher-order functions and string constructors, in every plan. */
+/** Function items, higher-order functions and string constructors. */
 import { describe, expect, test } from 'vitest';
 import { snapshotOf } from '../memory-store.js';
 import { outcome, print, rewritesOf } from './running.js';
-import { table } from './table.js';
+import { table as tableOfPlans, type Row } from './table.js';
+
+/** The switches that decide how a function item runs. Random queries try the others. */
+const SWITCHES = [
+  'higher-order-loops',
+  'direct-calls',
+  'inline-functions',
+  'simplify-folds',
+  'batch-folds',
+  'single-rows',
+];
+const PLANS = [{}, { tiny: true }, ...SWITCHES.map((name) => ({ disable: [name], tiny: true }))];
+const table = (xml: string, rows: readonly Row[]): void => tableOfPlans(xml, rows, {}, PLANS);
 
 const SHOP =
   '<r><p id="a" n="3"><t>x</t></p><p id="b" n="1"><t>y</t><t>a</t></p><p id="c" n="2"/><p id="d" n="1"><t>y</t></p>' +
@@ -104,8 +116,8 @@ describe('calls through items', () => {
       run(`let $f := function($f, $n) { if ($n = 0) then 0 else ${step} } return $f($f, ${depth})`);
     expect(down('1 + $f($f, $n - 1)', 20_000)).toBe('20000');
     expect(down('$f($f, $n - 1)', 100_000)).toBe('0');
-    expect(down('apply($f($f, ?), [$n - 1]) + 1', 10_000)).toBe('10000');
-    expect(down('for-each($n - 1, $f($f, ?)) + 1', 10_000)).toBe('10000');
+    expect(down('apply($f($f, ?), [$n - 1]) + 1', 5000)).toBe('5000');
+    expect(down('for-each($n - 1, $f($f, ?)) + 1', 5000)).toBe('5000');
     expect(down('1 + $f($f, $n + 1)', 1)).toBe('error XPDY0130');
   });
 

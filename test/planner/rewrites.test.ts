@@ -55,11 +55,13 @@ const EXAMPLES: Record<(typeof REWRITES)[number], { fires: string[]; not: string
       'fold-left(//b, 1, function($n, $b) { if ($b/@k = 1) then $n else $n * 2 })',
       'fold-right(//b, 0, function($b, $all) { $all, $b/@k + 1 })',
       'fold-left(//b, "", function($s, $b) { $s || $b })',
+      'fold-left(//b, 5, function($n, $b) { 2 + $n })',
       'fold-left(//b, (), function($n, $b) { min(($b/@k, $n)) })',
     ],
     not: [
       'fold-left(//b, 1, function($n, $b) { if ($b/@k = $n) then $n else $n * 2 })',
       'fold-left(//b, 0, function($all, $b) { $all, count($all) })',
+      'fold-left(1 to 10, 0, function($n, $b) { $n + 0.1e0 })',
       'fold-left(//none, 1, function($s, $b) { $s || $b }) + 1',
       'fold-left(//none, (1, 2), function($n, $b) { max(($n, $b/@k)) })',
     ],

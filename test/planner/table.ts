@@ -14,10 +14,11 @@ export function table(
   documents: Record<string, string> | string,
   rows: readonly Row[],
   options: RunOptions = {},
+  plans = ALL_PLANS,
 ): void {
   const snapshot = snapshotOf(documents, TINY);
   test.for(rows)('%s', ([query, expected]) => {
-    for (const plan of [{ optimize: false }, ...ALL_PLANS]) {
+    for (const plan of [{ optimize: false }, ...plans]) {
       const result = outcome(() => print(snapshot, query, { ...options, ...plan }));
       expect(result.replaceAll('\n', ' '), JSON.stringify(plan)).toBe(expected);
     }

@@ -3,11 +3,24 @@
  *
  * - a step `if (c) then e else $a` → the step `e`, over the items that pass `c`;
  * - a step `($a, e)` → `(initial, for $item in source return e)`;
+ * - a step `$a + 1` → `initial + count(source) * 1`, for integers;
  * - a step `$a || e`, `sum(($a, e))` or `max(($a, e))` → one call on all the values of `e`, where no items would give `initial` too.
  */
-import { XS_STRING } from '../../../xquery/types/atomic-type.js';
+import { matchesType } from '../../../xquery/casting/sequence-type.js';
+import { atomicSequenceType } from '../../../xquery/model/sequence-type.js';
+import { XS_INTEGER, XS_STRING } from '../../../xquery/types/atomic-type.js';
 import { Atomic } from '../../../xquery/types/atomic.js';
-import { builtIn, constant, conditionOn, filtered, flwor, forClause, not, variable } from '../../algebra/build.js';
+import {
+  builtIn,
+  conditionOn,
+  constant,
+  countOf,
+  filtered,
+  flwor,
+  forClause,
+  not,
+  variable,
+} from '../../algebra/build.js';
 import type { Plan, PlanOf } from '../../algebra/plan.js';
 import { bottomUp } from '../../algebra/traverse.js';
 import { isVariable, substitute } from '../../algebra/variables.js';
@@ -35,6 +48,10 @@ function withSelection(fold: Fold, { facts, variables }: Scope): Fold | null {
   return { ...fold, source: filtered(source, [conditionOn(own, test)]), step: skipsOthers ? result : step.otherwise };
 }
 
+function isInteger(plan: Plan): boolean {
+  return plan.kind === 'constant' && matchesType(plan.value, atomicSequenceType(XS_INTEGER));
+}
+
 function withoutAccumulator(
   { at, source, initial, item, accumulator, step }: Fold,
   { facts, module }: Scope,
@@ -50,6 +67,11 @@ function withoutAccumulator(
   if (step.kind === 'sequence') {
     const items = added(step.items);
     return items && afterInitial(items);
+  }
+  if (step.kind === 'arithmetic' && step.operator === '+' && !module.xpath1) {
+    const [right] = added([step.left, step.right]) ?? added([step.right, step.left]) ?? [];
+    if (!right || !isInteger(right) || !isInteger(initial)) return null;
+    return { ...step, left: initial, right: { ...step, operator: '*', left: countOf(source), right } };
   }
   if (step.kind !== 'call' || initial.kind !== 'constant' || initial.value.length > 1 || module.xpath1) return null;
   const { definition, args } = step;
