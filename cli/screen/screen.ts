@@ -98,8 +98,8 @@ async function describeCut(shown: number, unshown: string, texts: Texts, { total
   }
   await texts.return(undefined);
   const all = total ? ` (${await total(isRead)} in all)` : '';
-  const part = shown === 0 ? 'the start' : shown;
-  return `${part} of ${isRead ? '' : 'more than '}${counted(Math.max(lines, 1), 'line')}${all}`;
+  if (shown === 0) return `the start of a long line${all}`;
+  return `${shown} of ${isRead ? '' : 'more than '}${counted(lines, 'line')}${all}`;
 }
 
 /** What fits on the screen needs no pager. */
