@@ -38,6 +38,8 @@ const WINDOWS_AS_LATIN1 =
   'Windows-1252. Read them as the latter with --repair.';
 const UTF8_AS_LATIN1 =
   'The input declares Latin-1 and was read so, but looks like UTF-8. If it is, give --encoding utf-8.';
+const UTF8_AS_ASCII = 'The input declares ASCII, but looks like UTF-8. Read it so with --encoding utf-8.';
+const ASCII = /^((US-?|CS)?ASCII|US|ANSI_X3\.4.*|ISO.?646.*|ISO-IR-6|(IBM|CP)367)$/i;
 
 export class Decoder {
   readonly detected: DetectedEncoding;
@@ -64,7 +66,7 @@ export class Decoder {
     this.detected = detected;
     this.#repair = repair;
     this.#transcoder = createTranscoder(encoding);
-    this.#isJudging = !isGiven && (encoding === 'UTF-8' || encoding === 'ISO-8859-1');
+    this.#isJudging = !isGiven && (encoding === 'UTF-8' || encoding === 'ISO-8859-1' || ASCII.test(encoding));
     if (isGiven && encoding === 'UTF-8') [this.#verdict, this.invalidBytes] = ['utf-8', NOT_AS_GIVEN];
   }
 
@@ -77,6 +79,11 @@ export class Decoder {
   end(bytes = NOTHING): Buffer {
     const utf8 = this.#transcoder.write(this.#judge(bytes, true));
     return this.#finish(joined(utf8, this.#transcoder.end()), true);
+  }
+
+  /** For what is known of the bytes from elsewhere. It must come after `end`. */
+  addWarning(message: string | undefined): void {
+    if (message) this.warning = this.warning ? `${message} ${this.warning}` : message;
   }
 
   /** Moves on by `length` bytes of the output. */
@@ -108,7 +115,11 @@ export class Decoder {
     if (this.detected.encoding === 'UTF-8') {
       this.#verdict = judgeHighBytes(sample, this.#sampleLength <= SAMPLE_BYTES);
       this.invalidBytes = NOT_UTF8[this.#verdict];
-    } else if (isUtf8(sample.subarray(0, completeLength(sample) || 1))) this.warning = UTF8_AS_LATIN1;
+      return all;
+    }
+    const looksLikeUtf8 = isUtf8(sample.subarray(0, completeLength(sample) || 1));
+    if (this.detected.encoding !== 'ISO-8859-1') this.invalidBytes = looksLikeUtf8 ? UTF8_AS_ASCII : undefined;
+    else if (looksLikeUtf8) this.warning = UTF8_AS_LATIN1;
     else this.#verdict = 'western';
     return all;
   }

@@ -23,6 +23,18 @@ const ACCIDENT =
   `(?<![\\xc2-\\xf4]${NEXT}{1,3})(?:[\\xc7-\\xcd\\xd3-\\xdf]|[\\xe0\\xe1\\xe8-\\xee]${PUNCTUATION})${PUNCTUATION}` +
   `(?![\\xc2-\\xf4]${NEXT})`;
 const HIGH_BYTES = new RegExp(`(${ACCIDENT})|(${SEQUENCE})|[\\x80-\\xff]`, 'g');
+/** A character of three or four bytes that lacks its end, as when a field is cut to a length in bytes. */
+const CUT =
+  `\\xe0[\\xa0-\\xbf]|\\xed[\\x80-\\x9f]|[\\xe1-\\xec\\xee\\xef]${NEXT}|` +
+  `(?:\\xf0[\\x90-\\xbf]|\\xf4[\\x80-\\x8f]|[\\xf1-\\xf3]${NEXT})${NEXT}?`;
+/** Two such bytes may as well be Windows-1252: a letter before punctuation, š, œ or ž, as in `é”` and `áš`. */
+const WESTERN_PAIR = `[\\xe0\\xe1\\xe3-\\xf4](?:${PUNCTUATION}|[\\x9a\\x9c\\x9e])(?!${NEXT})`;
+/** As `HIGH_BYTES`, with a third group for a cut character that no other encoding explains as well. */
+const EVIDENCE = new RegExp(
+  `(${ACCIDENT})|(${SEQUENCE})|(?!${WESTERN_PAIR})(${CUT})(?=[^\\x80-\\xff]|${SEQUENCE})|[\\x80-\\xff]`,
+  'g',
+);
+const STRAYS = new RegExp(`(${SEQUENCE})|${CUT}|[\\x80-\\xff]`, 'g');
 /** Fewer bad bytes than this in a part of an input may be strays, with the good text still to come. */
 const CONVINCING_COUNT = 8;
 
@@ -32,8 +44,9 @@ export function judgeHighBytes(sample: Buffer, whole: boolean): Verdict {
   if (isUtf8(bytes)) return 'utf-8';
   const text = bytes.toString('latin1');
   let [good, bad, inLongRuns] = [0, 0, 0];
-  for (const [, accident, sequence] of text.matchAll(HIGH_BYTES)) {
+  for (const [, accident, sequence, cut] of text.matchAll(EVIDENCE)) {
     if (sequence) good += sequence.length;
+    else if (cut) good++;
     else if (!accident) bad++;
   }
   if (good >= bad) return 'utf-8';
@@ -56,10 +69,10 @@ export function completeLength(bytes: Buffer): number {
 /** Is given the offset of each new character in the mended bytes. */
 type OnMend = (offset: number) => void;
 
-/** Each byte that is no part of a character of UTF-8 becomes U+FFFD. */
+/** Each cut character, and each other byte that is no part of a character of UTF-8, becomes U+FFFD. */
 export function replaceStrays(bytes: Buffer, onMend: OnMend): Buffer {
   if (isUtf8(bytes)) return bytes;
-  return mend(bytes, HIGH_BYTES, onMend, (found) => (found.length > 1 ? undefined : ['\ufffd']));
+  return mend(bytes, STRAYS, onMend, (_, match) => (match[1] ? undefined : ['\ufffd']));
 }
 
 /** Good UTF-8 stays, and all other bytes are read as Windows-1252. */
