@@ -34,6 +34,7 @@ export async function* cutDocument(
   }
   const { decoder, cutter } = reading!;
   cutter.append(decoder.end());
+  decoder.addWarning(stream.warning);
   yield* readyTrees(cutter, true, stream.consumed);
 }
 

@@ -106,9 +106,10 @@ export function parseDocumentSync(
   names = new NameTable(),
   fastPath?: FastPath,
 ): ParseReport {
-  const { bytes, encoding } = readWhole(input, options);
+  const { bytes, encoding, warning } = readWhole(input, options);
   const document = openWhole(bytes, encoding, originOf(input), options);
   const { utf8, prolog, mends, surroundings, decoder } = document;
+  decoder.addWarning(warning);
   let includeWarning: string | undefined;
   const piece = {
     onInclude: () => void (includeWarning = NOT_INCLUDED),

@@ -3,10 +3,10 @@
  * of a damaged second member. It cannot simply be cut off, since the last bytes of gzip may look like white space.
  */
 import { constants } from 'node:buffer';
-import type { ZlibOptions } from 'node:zlib';
 import { zlib } from '../libraries.js';
-import { DEFAULT_CHUNK_SIZE, type InputOptions } from '../options.js';
+import { DEFAULT_CHUNK_SIZE } from '../options.js';
 import type { Guard } from './compression/bomb-guard.js';
+import { cutWarning, type CutOptions } from './compression/packing-fault.js';
 
 /** zlib unpacks one chunk ahead, on another thread. That must last while the main thread parses a job of its own. */
 const CHUNK_BYTES = DEFAULT_CHUNK_SIZE;
@@ -20,8 +20,8 @@ export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
-export function gunzipWhole(bytes: Uint8Array, options: InputOptions): Buffer {
-  const settings = { ...zlibOptions(options), maxOutputLength: constants.MAX_STRING_LENGTH };
+export function gunzipWhole(bytes: Uint8Array, { repair, onCut }: CutOptions): Buffer {
+  const settings = { maxOutputLength: constants.MAX_STRING_LENGTH };
   try {
     return zlib().gunzipSync(bytes, settings);
   } catch (error) {
@@ -33,17 +33,23 @@ export function gunzipWhole(bytes: Uint8Array, options: InputOptions): Buffer {
         continue;
       }
     }
-    throw error;
+    if (!repair) throw error;
+    const readable = zlib().gunzipSync(bytes, { ...settings, finishFlush: zlib().constants.Z_SYNC_FLUSH });
+    onCut?.(cutWarning('gzip'));
+    return readable;
   }
 }
 
 /** A block need only be valid until the next is asked for. */
 export async function* gunzipBlocks(
   blocks: AsyncIterable<Buffer>,
-  options: InputOptions,
+  { repair, onCut }: CutOptions,
   guard?: Guard,
 ): AsyncGenerator<Buffer> {
   let bytesBeforePadding = Infinity;
+  let given = 0;
+  /** With `repair`, how much the input unpacks to, once zlib has had all of it. Any more comes from the probe. */
+  let total = Infinity;
   // What may be padding comes last and alone, so that zlib has passed on all data before it can fail there.
   async function* paddingLast(): AsyncGenerator<Buffer> {
     let held = Buffer.alloc(0);
@@ -55,26 +61,40 @@ export async function* gunzipBlocks(
       passed += start;
       if (start > 0) yield bytes.subarray(0, start);
     }
-    if (held.length === 0) return;
-    bytesBeforePadding = passed;
-    // It takes two bytes to tell that no member follows. After one, zlib would report a cut, unless it is repairing.
-    yield options.repair ? held : Buffer.concat([held, Buffer.from('\n\n')]);
+    if (held.length > 0) bytesBeforePadding = passed;
+    // It takes two bytes to tell that no member follows. After one, zlib would report a cut.
+    const probe = Buffer.from(held.length > 0 ? '\n\n' : '');
+    if (repair) {
+      // zlib drops the output of a write that fails, so the data must be through before it learns of the end.
+      await new Promise((resolve) => gunzip.write(held, () => setImmediate(resolve)));
+      total = given + gunzip.readableLength;
+    }
+    if (held.length > 0) yield repair ? probe : Buffer.concat([held, probe]);
+  }
+
+  function withoutProbe(block: Buffer): Buffer {
+    const real = block.subarray(0, Math.min(block.length, total - given));
+    given += real.length;
+    return real;
   }
 
   const { pipeline } = await import('node:stream');
-  const gunzip = zlib().createGunzip({ ...zlibOptions(options), chunkSize: CHUNK_BYTES });
+  const gunzip = zlib().createGunzip({ chunkSize: CHUNK_BYTES });
   try {
     // A failure destroys the last stream, and so reaches its reader. The callback has nothing to add.
     let counted = 0;
     for await (const block of pipeline(paddingLast(), gunzip, () => {}) as AsyncIterable<Buffer>) {
       guard?.(block.length, gunzip.bytesWritten - counted);
       counted = gunzip.bytesWritten;
-      yield block;
+      yield withoutProbe(block);
     }
   } catch (error) {
     const noFurtherMember = error instanceof Error && error.message === 'incorrect header check';
-    if (!noFurtherMember || gunzip.bytesWritten < bytesBeforePadding) throw error;
-    for (let rest = gunzip.read(); rest !== null; rest = gunzip.read()) yield rest;
+    const isPadding = noFurtherMember && gunzip.bytesWritten >= bytesBeforePadding;
+    const isCut = total < Infinity && (error as NodeJS.ErrnoException).code?.startsWith('Z_');
+    if (!isPadding && !isCut) throw error;
+    for (let rest = gunzip.read(); rest !== null; rest = gunzip.read()) yield withoutProbe(rest);
+    if (!isPadding) onCut?.(cutWarning('gzip'));
   }
 }
 
@@ -83,9 +103,4 @@ function paddingStart(bytes: Uint8Array): number {
   let start = bytes.length;
   while (start > earliest && PADDING.includes(bytes[start - 1])) start--;
   return start;
-}
-
-/** With `repair`, a gzip file that ends early gives what it has, and the parser reports the cut. */
-function zlibOptions({ repair }: InputOptions): ZlibOptions {
-  return repair ? { finishFlush: zlib().constants.Z_SYNC_FLUSH } : {};
 }

@@ -17,8 +17,11 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** A string comes as UTF-8, and `encoding` says so. Otherwise `encoding` is that of the options. */
-export function readWhole(input: WholeInput, options: InputOptions): { bytes: Buffer; encoding?: string } {
+/** A string comes as UTF-8, and `encoding` says so. Otherwise `encoding` is that of the options. `warning` tells of a cut that was repaired. */
+export function readWhole(
+  input: WholeInput,
+  options: InputOptions,
+): { bytes: Buffer; encoding?: string; warning?: string } {
   try {
     const content = 'path' in input ? fs.readFileSync(input.path) : input.content;
     if (typeof content === 'string') {
@@ -26,9 +29,13 @@ export function readWhole(input: WholeInput, options: InputOptions): { bytes: Bu
       return { bytes: Buffer.concat([encoder.write(content), encoder.end()]), encoding: 'UTF-8' };
     }
     const format = formatOf(content);
-    const bytes = isCompression(format) ? unpackWhole(format, content, options) : asBuffer(content);
+    let warning: string | undefined;
+    const onCut = (message: string): void => void (warning = message);
+    const bytes = isCompression(format)
+      ? unpackWhole(format, content, { repair: options.repair, onCut })
+      : asBuffer(content);
     if (input.growth) input.growth.bytes += bytes.length - content.length;
-    return { bytes, encoding: options.encoding };
+    return { bytes, encoding: options.encoding, warning };
   } catch (error) {
     throw unreadable(error, inputName(input));
   }
@@ -39,6 +46,8 @@ export class ByteStream {
   consumed = 0;
   /** As for `readWhole`. Known once the first block has come. */
   encoding: string | undefined;
+  /** As for `readWhole`. Known after the last block. */
+  warning: string | undefined;
   readonly #input: DocumentInput;
   readonly #options: InputOptions;
 
@@ -68,7 +77,8 @@ export class ByteStream {
       const format = formatOf(head);
       if (!isCompression(format)) return yield* all;
       const { growth = { bytes: 0 } } = this.#input;
-      for await (const block of unpackBlocks(format, all, this.#options)) {
+      const onCut = (message: string): void => void (this.warning = message);
+      for await (const block of unpackBlocks(format, all, { repair: this.#options.repair, onCut })) {
         growth.bytes += block.length;
         yield block;
       }

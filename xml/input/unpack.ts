@@ -1,10 +1,9 @@
 /** Undoes any compression, of a whole buffer or of a stream. With `repair`, data that is cut off gives what it has. */
 import { zlib } from '../libraries.js';
-import type { InputOptions } from '../options.js';
 import { bombGuard, type Guard } from './compression/bomb-guard.js';
 import { decodeBzip2 } from './compression/bzip2.js';
 import { Feed, MORE, type Decoding } from './compression/feed.js';
-import { fromZlib, PackingFault } from './compression/packing-fault.js';
+import { cutWarning, fromZlib, PackingFault, type CutOptions } from './compression/packing-fault.js';
 import { decodeXz } from './compression/xz.js';
 import { decodeZstd } from './compression/zstd.js';
 import { FORMAT_BYTES, formatOf, isCompression, type Compression, type Format } from './formats.js';
@@ -13,7 +12,7 @@ import { gunzipBlocks, gunzipWhole } from './gzip.js';
 const DECODERS = { bzip2: decodeBzip2, xz: decodeXz, zstd: decodeZstd };
 
 /** Deflate cannot pass 1,032 times its size, so one document in gzip needs no guard. */
-export function unpackWhole(format: Compression, bytes: Uint8Array, options: InputOptions): Buffer {
+export function unpackWhole(format: Compression, bytes: Uint8Array, options: CutOptions): Buffer {
   if (format !== 'gzip')
     return Buffer.concat(Array.from(decodeWhole(format, bytes, options), (each) => Buffer.from(each)));
   try {
@@ -27,7 +26,7 @@ export function unpackWhole(format: Compression, bytes: Uint8Array, options: Inp
 export async function* unpackBlocks(
   format: Compression,
   blocks: AsyncIterable<Buffer>,
-  options: InputOptions,
+  options: CutOptions,
   guard?: Guard,
 ): AsyncGenerator<Buffer> {
   if (format === 'gzip') {
@@ -54,7 +53,7 @@ export async function* unpackBlocks(
   }
 }
 
-function decodeWhole(format: keyof typeof DECODERS, bytes: Uint8Array, options: InputOptions): Iterable<Buffer> {
+function decodeWhole(format: keyof typeof DECODERS, bytes: Uint8Array, options: CutOptions): Iterable<Buffer> {
   const feed = new Feed(format);
   feed.append(bytes);
   feed.ended = true;
@@ -62,7 +61,7 @@ function decodeWhole(format: keyof typeof DECODERS, bytes: Uint8Array, options: 
   return guarded(DECODERS[format](feed), feed, options, bombGuard()) as Iterable<Buffer>;
 }
 
-function* guarded(decoding: Decoding, feed: Feed, { repair }: InputOptions, guard: Guard): Decoding {
+function* guarded(decoding: Decoding, feed: Feed, { repair, onCut }: CutOptions, guard: Guard): Decoding {
   let counted = 0;
   try {
     for (const step of decoding) {
@@ -72,6 +71,7 @@ function* guarded(decoding: Decoding, feed: Feed, { repair }: InputOptions, guar
     }
   } catch (error) {
     if (!repair || !(error instanceof PackingFault) || error.kind !== 'cut off') throw error;
+    onCut?.(cutWarning(feed.format));
   }
 }
 

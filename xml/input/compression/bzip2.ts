@@ -22,7 +22,8 @@ export function* decodeBzip2(feed: Feed): Decoding {
 }
 
 function* decodeStream(feed: Feed, decoder: BlockDecoder): Decoding {
-  const level = /^BZh([1-9])$/.exec((yield* feed.take(4)).toString('latin1'))?.[1];
+  const header = (yield* feed.mayStartWith('BZh')) ? (yield* feed.take(4)).toString('latin1') : '';
+  const level = /^BZh([1-9])$/.exec(header)?.[1];
   if (level === undefined) throw damaged('bzip2', 'something else follows a stream');
   let combined = 0;
   for (let bit = 0; ;) {

@@ -55,6 +55,12 @@ export class Feed {
     return bytes;
   }
 
+  /** Whether `mark` comes next, or as much of it as there is before the end. It is not taken. */
+  *mayStartWith(mark: string): Decoding<boolean> {
+    yield* this.fill(mark.length);
+    return mark.startsWith(this.pending.toString('latin1', 0, mark.length));
+  }
+
   advance(length: number): void {
     this.#start += length;
     this.position += length;

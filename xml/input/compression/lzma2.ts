@@ -5,12 +5,20 @@
 import { CompiledModule } from '../../compiled-module.js';
 import compiled from './assembly/compiled.js';
 import type { Decoding, Feed } from './feed.js';
-import { damaged, type PackingFault } from './packing-fault.js';
+import { cutOff, damaged, type PackingFault } from './packing-fault.js';
 
 interface Exports {
   allocateBuffer(size: number): number;
   resetModel(literalContextBits: number, literalPositionBits: number, positionBits: number): void;
-  decodeChunk(from: number, packed: number, to: number, unpacked: number, start: number, dictionary: number): number;
+  decodeChunk(
+    from: number,
+    packed: number,
+    to: number,
+    unpacked: number,
+    start: number,
+    dictionary: number,
+    isCut: boolean,
+  ): number;
   crc64Address(): number;
   updateCrc64(from: number, length: number): void;
 }
@@ -72,18 +80,25 @@ export class Lzma2 {
       if (used + MAX_CHUNK_BYTES > this.#capacity) used = this.#slide(used, dictionary);
       const to = window + used;
       let length = (yield* feed.take(2)).readUInt16BE() + 1;
-      if (kind < CODED) module.bytes.set(yield* feed.take(length), to);
-      else {
+      let packed = length;
+      if (kind >= CODED) {
         length += (kind & 0x1f) << 16;
-        const packed = (yield* feed.take(2)).readUInt16BE() + 1;
+        packed = (yield* feed.take(2)).readUInt16BE() + 1;
         if (kind >= NEW_PROPERTIES) [properties] = yield* feed.take(1);
         if (properties === undefined) throw invalid();
         if (kind >= NEW_STATE) this.#resetModel(properties);
-        module.bytes.set(yield* feed.take(packed), this.#input);
-        if (!module.exports.decodeChunk(this.#input, packed, to, length, window, dictionary)) throw invalid();
       }
-      used += length;
-      yield module.bytes.subarray(to, to + length);
+      const isCut = !(yield* feed.fill(packed));
+      const bytes = yield* feed.take(isCut ? feed.pending.length : packed);
+      module.bytes.set(bytes, kind < CODED ? to : this.#input);
+      const given =
+        kind < CODED
+          ? bytes.length
+          : module.exports.decodeChunk(this.#input, bytes.length, to, length, window, dictionary, isCut);
+      if (given < 0) throw invalid();
+      used += given;
+      if (given > 0) yield module.bytes.subarray(to, to + given);
+      if (isCut) throw cutOff('xz');
     }
   }
 

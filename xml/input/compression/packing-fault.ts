@@ -1,6 +1,12 @@
 /** What is wrong with packed bytes. Whoever knows the file turns it into a `TwigError`. */
 import { pipeAdvice } from '../formats.js';
 
+/** With `repair`, data that is cut off gives what it has, and then `onCut` is given a warning. */
+export interface CutOptions {
+  readonly repair?: boolean;
+  readonly onCut?: (warning: string) => void;
+}
+
 export class PackingFault extends Error {
   constructor(
     readonly kind: 'cut off' | 'damaged' | 'unsupported' | 'bomb',
@@ -13,6 +19,10 @@ export class PackingFault extends Error {
 export function cutOff(format: string): PackingFault {
   const advice = 'Fetch the file again, or load what there is with --repair.';
   return new PackingFault('cut off', `The ${format} data is cut off before its end. ${advice}`);
+}
+
+export function cutWarning(format: string): string {
+  return `The ${format} data is cut off before its end. What it has was read, but could not be checked in full.`;
 }
 
 export function damaged(format: string, detail: string): PackingFault {

@@ -36,8 +36,8 @@ export function* decodeXz(feed: Feed): Decoding {
 }
 
 function* decodeStream(feed: Feed, lzma2: Lzma2): Decoding {
+  if (!(yield* feed.mayStartWith(STREAM_MARK))) throw damaged('xz', 'something else follows a stream');
   const header = yield* feed.take(12);
-  if (header.toString('latin1', 0, 6) !== STREAM_MARK) throw damaged('xz', 'invalid start of a stream');
   const flags = checked(header.subarray(6)).readUInt16BE(0);
   const totals = { blocks: 0, packed: 0, unpacked: 0 };
   while (yield* startsBlock(feed)) yield* decodeBlock(feed, lzma2, checkOf(flags, lzma2), totals);

@@ -22,6 +22,8 @@ export interface Member extends Entry {
 }
 
 export interface Pass {
+  /** Is told of a cut in the compression that `repair` has passed over. All members may still be whole. */
+  readonly onCut?: (warning: string) => void;
   /** Is asked about each entry but folders, in order. */
   wants(entry: Entry): boolean;
   /** Counts what is unpacked. */

@@ -39,6 +39,7 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
   readonly #taken = new Set<string>();
   readonly #leftOut: string[] = [];
   readonly #links: string[] = [];
+  readonly #empty: string[] = [];
 
   constructor(
     private readonly source: ArchiveSource,
@@ -86,12 +87,17 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
       return this.#takes(entry) || passing;
     };
     const onProgress = (consumed: number): void => void (this.#progress.consumed = consumed);
-    for await (let member of archive.members({ wants, guard: this.#guard, onProgress })) {
+    let cutWarning: string | undefined;
+    const onCut = (warning: string): void => void (cutWarning = warning);
+    for await (let member of archive.members({ wants, guard: this.#guard, onProgress, onCut })) {
       if (passing) member = await keeper.keep(member);
-      if (!passing || this.#isDocument(member.path)) yield await this.#document(member, keeper);
+      if (passing && !this.#isDocument(member.path)) continue;
+      if (Buffer.isBuffer(member.content) && member.content.length === 0) this.#empty.push(member.path);
+      else yield await this.#document(member, keeper);
       // A compressed member may have passed the limit, which is that of the whole archive.
       this.#guard(0, 0);
     }
+    if (cutWarning) this.register.warn(location, cutWarning);
   }
 
   #takes({ path, isLink }: Entry): boolean {
@@ -136,7 +142,8 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
     if (!isCompression(format)) return { ...stored, bytes: stored.rest ? size : stored.head.length };
     const guard: Guard = (unpacked) => this.#guard(unpacked, 0);
     const packed = prepend(stored.head, stored.rest ?? nothing());
-    const { head, rest } = await startOf(unpackBlocks(format, packed, this.options, guard));
+    const onCut = (warning: string): void => this.register.warn(file, warning);
+    const { head, rest } = await startOf(unpackBlocks(format, packed, { repair: this.options.repair, onCut }, guard));
     refusePacked(head, file);
     return { head, rest, bytes: rest ? null : head.length };
   }
@@ -155,6 +162,12 @@ export class MemberDocuments implements AsyncIterable<SourceDocument> {
       );
     }
     const { globs } = this.source.choice;
+    const empty = this.#empty;
+    if (empty.length > 0) {
+      const message = `Left out ${counted(empty.length, 'empty member')} of the archive, first ${empty[0]}.`;
+      if (this.#taken.size === 0) return this.register.warnOfNone(location, `${message} It has no other document.`);
+      this.register.warn(location, message);
+    }
     if (this.#taken.size === 0) this.register.warnOfNone(location, describeAbsence(this.#leftOut, globs, 'member'));
     else if (globs.length === 0 && this.#leftOut.length > 0)
       this.register.warn(location, describeLeftOut(this.#leftOut, 'member'));

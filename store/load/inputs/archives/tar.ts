@@ -71,13 +71,14 @@ export class Tar implements Archive {
     }
   }
 
-  async *#unpacked({ guard, onProgress }: Pass): AsyncGenerator<Buffer> {
+  async *#unpacked({ guard, onProgress, onCut }: Pass): AsyncGenerator<Buffer> {
     let consumed = 0;
     const count = (unpacked: number, packed: number): void => {
       onProgress?.((consumed += packed));
       guard(unpacked, packed);
     };
-    if (this.compression) return yield* unpackBlocks(this.compression, this.blocks(), { repair: this.repair }, count);
+    if (this.compression)
+      return yield* unpackBlocks(this.compression, this.blocks(), { repair: this.repair, onCut }, count);
     for await (const block of this.blocks()) {
       count(block.length, block.length);
       yield block;

@@ -41,7 +41,10 @@ export function resetModel(lc: u32, lp: u32, pb: u32): void {
   for (let at = model; at < end; at += 2) store<u16>(at, EVEN);
 }
 
-/** The window begins at `start`. Returns false if the chunk is invalid. It may write 15 bytes too many. */
+/**
+ * The window begins at `start`. Returns how many bytes it gave, or -1 if the chunk is invalid. It may write 15 bytes
+ * more. A chunk that `isCut` ends before the first symbol that needs a byte it lacks.
+ */
 export function decodeChunk(
   from: usize,
   packed: usize,
@@ -49,24 +52,29 @@ export function decodeChunk(
   unpacked: usize,
   start: usize,
   dictionary: u32,
-): bool {
+  isCut: bool,
+): i32 {
   const inputEnd = from + packed;
   const end = to + unpacked;
-  if (!startRange(from)) return false;
-  while (to < end && input <= inputEnd) {
+  const first = to;
+  if (!startRange(from) && packed > 0) return -1;
+  while (to < end) {
     const position = <u32>(to - start);
     const positionState = position & positionMask;
     if (!readBit(model + IS_MATCH + 2 * (16 * state + positionState))) {
       store<u8>(to, readLiteral(to, position));
+      if (input > inputEnd) break;
       to++;
       continue;
     }
     const length = readBit(model + IS_REP + 2 * state) ? readRep(positionState) : readMatch(positionState);
-    if (rep0 >= min(position, dictionary) || <usize>length > end - to) return false;
+    if (input > inputEnd) break;
+    if (rep0 >= min(position, dictionary) || <usize>length > end - to) return -1;
     copy(to, rep0 + 1, length);
     to += length;
   }
-  return to == end && endsAt(inputEnd);
+  const isValid = isCut ? input >= inputEnd : to == end && endsAt(inputEnd);
+  return isValid ? <i32>(to - first) : -1;
 }
 
 function readLiteral(to: usize, position: u32): u32 {
