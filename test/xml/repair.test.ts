@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { inTrees, named, whole } from './recorder.js';
 
@@ -58,6 +59,11 @@ describe('repair', () => {
       '<b> "warning" </> <a> </>',
       ['outside-text 1 at 1:1', 'further-prolog 1 at 2:1', 'several-roots 1 at 2:22'],
     ],
+    [
+      'HTTP/1.1 200 OK\r\nLink: <http://x/>\r\nFrom: <a.b@x>\r\n\r\n<a><b/><c/></a>',
+      '<a> <b> </> <c> </> </>',
+      ['outside-text 1 at 1:1'],
+    ],
     ['<!DOCTYPE a><!DOCTYPE a><a/>', '<a> </>', ['further-prolog 1 at 1:13']],
     ['<a><b>half a wo', '<a> <b> "half a wo" </> </>', ['truncated 1 at 1:16']],
     ['<a>1<b k="v', '<a> "1" </>', ['truncated 1 at 1:12']],
@@ -86,6 +92,12 @@ describe('repair', () => {
       });
       expect(await inTrees(named(cut), { repair: true, chunkSize: 1 })).toEqual(outcome);
     }
+  });
+
+  it('knows an address in a header wherever a read ends', async () => {
+    const bytes = Buffer.from(`${'x'.repeat(5000)} <${'m'.repeat(64)}://x/>\n<a/>`);
+    const content = Readable.from(Array.from(bytes, (byte) => Buffer.of(byte)));
+    expect((await inTrees(named(content), { repair: true })).events).toBe('<a> </>');
   });
 
   it('does not guess', () => {

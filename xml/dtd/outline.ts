@@ -22,8 +22,11 @@ export interface PrologOutline {
 const NOT_SPACE = /[^ \t\r\n]/g;
 const DOCTYPE_TOKEN = /<!--|<\?|<![A-Z]*|[ \t\r\n]["']|[[\]>]/g;
 
-/** Any other `<` starts no markup, and is a part of stray text. */
-const MARKUP = /<(?![\0- <=>0-9-])/g;
+/**
+ * Any other `<` starts no markup, and is a part of stray text. That includes the `<http://…>` and `<me@…>` of headers,
+ * which are told apart well within the context that a reader waits for after the end of a prolog.
+ */
+const MARKUP = /<(?![\0- <=>0-9-]|[\w.+:-]{1,64}(?::\/\/|@))/g;
 
 /** Without `repair`, text or a second DOCTYPE ends the prolog. */
 export function outlineProlog(text: string, repair = false): PrologOutline {
