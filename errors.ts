@@ -28,6 +28,11 @@ export type TwigErrorCode =
   | 'WORKER_FAILED'
   | 'INTERNAL';
 
+type Digit = '0' | '1' | '2' | '3' | '4' | '5' | '6' | '7' | '8' | '9';
+
+/** The form of the W3C's codes, such as `XPST0003` and `FORG0001`. */
+export type QueryErrorCode = `${'XP' | 'XQ' | 'XU' | 'FO' | 'SE'}${Uppercase<string>}${Digit}${Digit}`;
+
 export interface TwigErrorDetails {
   readonly file?: string;
   /** Counted from 1. */
@@ -69,5 +74,10 @@ export class TwigError extends Error {
     this.excerpt = details.excerpt;
     if (details.incomplete) this.incomplete = true;
     if (details.hints?.length) this.hints = details.hints;
+  }
+
+  /** Compares `code`, which may be any string, since a query can raise its own. Here a misspelt one does not compile. */
+  is(code: TwigErrorCode | QueryErrorCode): boolean {
+    return this.code === code;
   }
 }

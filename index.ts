@@ -5,7 +5,7 @@ export { query } from './database/question.js';
 export { sql } from './database/tables/sql.js';
 export { edit } from './database/update/edit.js';
 export { startWorker } from './database/worker.js';
-export { TwigError, type TwigErrorCode, type TwigErrorDetails } from './errors.js';
+export { TwigError, type QueryErrorCode, type TwigErrorCode, type TwigErrorDetails } from './errors.js';
 export type * from './database/types/database.js';
 export type * from './database/types/load.js';
 export type * from './database/types/query.js';

@@ -6,7 +6,7 @@ export const FILE_FORMATS = ['parquet', 'csv'] as const;
 export const SCHEMA_FORMATS = ['text', 'json', 'dot', 'svg', 'png'] as const;
 export const MIXED_FORMATS = ['text', 'xml'] as const;
 export const PLAN_FORMATS = ['text', 'json', 'dot', 'svg'] as const;
-export const SUMMARY_FORMATS = ['tree', 'json', 'xml', 'binary', 'dot', 'svg', 'png', 'html'] as const;
+export const SUMMARY_FORMATS = ['tree', 'json', 'xml', 'binary', 'dot', 'svg', 'png', 'html', 'ts'] as const;
 
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 export type TableFormat = (typeof TABLE_FORMATS)[number];

@@ -1,4 +1,5 @@
 /** Checks of what callers pass, who may not use TypeScript. */
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { TwigError } from '../errors.js';
 import { isAddress } from '../basics/addresses.js';
@@ -39,6 +40,10 @@ function toSource(source: unknown): PlainSource {
   if (source instanceof URL && source.protocol === 'file:') return toSource(fileURLToPath(source));
   if (isString(source)) {
     checkArgument('A source', source, PATH);
+    if (source.trimStart().startsWith('<') && source.trimEnd().endsWith('>') && !existsSync(source)) {
+      const advice = "A program passes text as { name: 'a.xml', content: text }.";
+      throw new TwigError('INPUT_UNREADABLE', `The source is XML, where the path of a file is expected. ${advice}`);
+    }
     return source;
   }
   if (!isRecord(source) || !('content' in source))

@@ -24,7 +24,7 @@ import type {
   StoreSummary,
   SummaryOptions,
 } from './types/structure.js';
-import type { Table, TableOptions } from './types/table.js';
+import type { Table, TableOptions, TableRow } from './types/table.js';
 import type { TablesOptions, Schema } from './types/tables.js';
 import type { UpdateOptions, UpdateReport } from './types/update.js';
 
@@ -77,8 +77,8 @@ class OpenDatabase implements Database {
     );
   }
 
-  table(rows: string, options: TableOptions = {}): Table {
-    return new QueryTable(this.#connection, rows, options);
+  table<Row = TableRow>(rows: string, options: TableOptions = {}): Table<Row> {
+    return new QueryTable(this.#connection, rows, options) as Table<unknown> as Table<Row>;
   }
 
   tables(given: TablesOptions = {}): Promise<Schema> {
@@ -175,5 +175,9 @@ class OpenDatabase implements Database {
 
   close(): Promise<void> {
     return this.#connection.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
   }
 }

@@ -77,11 +77,25 @@ export class QueryResult implements Result {
     return this.#forItems.read('query()', this.#options, (reading) => collect(this.#items(reading)));
   }
 
-  values(json: JsonOptions = {}): Promise<Value[]> {
+  first(): Promise<Item | undefined> {
+    // With ancestors, a limit counts matches, and the first item is a document with all of its matches.
+    const takesLimit = !this.#options?.withAncestors && this.#options?.limit !== 0;
+    const options = takesLimit ? { ...this.#options, limit: 1 } : this.#options;
+    return this.#forItems.read('query()', options, async (reading) => {
+      for await (const items of this.#items(reading)) {
+        if (items.length > 0) return items[0];
+      }
+      return undefined;
+    });
+  }
+
+  values<T = Value>(json: JsonOptions = {}): Promise<T[]> {
     return this.#connection.read('query()', this.#options, (reading) => {
       const options = this.#jsonOptions(readOptions("a result's values()", json));
       return collect(
-        this.#batches(reading, (items) => items.map((item) => itemToValue(item, new JsonStyle(options, this.#tally)))),
+        this.#batches(reading, (items) =>
+          items.map((item) => itemToValue(item, new JsonStyle(options, this.#tally)) as T),
+        ),
       );
     });
   }

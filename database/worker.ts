@@ -11,7 +11,8 @@ export async function startWorker(given: WorkerOptions): Promise<RunningWorker> 
   const threads = options.threads ?? process.getBuiltinModule('node:os').availableParallelism();
   try {
     const cluster = await import('../cluster/worker/worker.js');
-    return { threads, close: await cluster.startWorker({ ...options, threads }) };
+    const close = await cluster.startWorker({ ...options, threads });
+    return { threads, close, [Symbol.asyncDispose]: close };
   } catch (error) {
     throw toTwigError(error);
   }

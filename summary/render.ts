@@ -1,5 +1,5 @@
-/** Every format of the summary behind one call. Import it lazily: no query needs it. */
-import { SUMMARY_FORMATS, type SummaryFormat } from '../basics/formats.js';
+/** Every format that needs only the summary, behind one call. Import it lazily: no query needs it. */
+import type { SummaryFormat } from '../basics/formats.js';
 import { TwigError } from '../errors.js';
 import { composeDiagram } from './diagrams/diagram.js';
 import { diagramToDot } from './diagrams/diagram-dot.js';
@@ -16,7 +16,7 @@ import { renderTextTree } from './views/text-tree.js';
 
 export interface SummaryViewOptions extends OutlineOptions, EncodingOptions {
   /** `tree` by default. */
-  readonly format?: SummaryFormat;
+  readonly format?: Exclude<SummaryFormat, 'ts'>;
   /** ANSI colours in the text tree. */
   readonly color?: boolean;
   /** The heading of a diagram or page, such as the name of the store. */
@@ -55,7 +55,5 @@ export async function renderSummary(summary: Summary, options: SummaryViewOption
     }
     case 'html':
       return renderPage(new Outline(summary, options), title);
-    default:
-      throw new TwigError('INVALID_ARGUMENT', `A summary has no format ${format}. Use ${SUMMARY_FORMATS.join(', ')}.`);
   }
 }

@@ -16,6 +16,7 @@ import type { Section } from './section.js';
 import { summaries } from './summaries.js';
 import { binding, reconstruction, skipping } from './switches.js';
 import { tables } from './tables.js';
+import { updates } from './updates.js';
 
 export const GROUPS: Record<string, Record<string, Section>> = {
   peers: { load, archives, question, xmark, kanjidic, everyday },
@@ -23,7 +24,7 @@ export const GROUPS: Record<string, Record<string, Section>> = {
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },
   language: { 'higher-order': higherOrder },
-  output: { tables },
+  output: { tables, updates },
 };
 
 const STANDARD = Object.values(GROUPS).flatMap((group) => Object.entries(group));

@@ -1,5 +1,6 @@
 /** The summary as data, and printed or drawn with sample values. */
 import { TwigError } from '../../errors.js';
+import { JsonStyle } from '../../reconstruct/json/json-style.js';
 import { findStatistics } from '../../reconstruct/values/statistics.js';
 import type { Snapshot } from '../../store/read/snapshot.js';
 import { describeSummary } from '../../summary/views/describe.js';
@@ -36,6 +37,12 @@ export async function summarize(reading: Reading, options: SummaryOptions): Prom
   return describeSummary(reading.snapshot.summary, { path, depth, stats: await statisticsFor(reading, options) });
 }
 
+async function writeTypes(reading: Reading, options: RenderSummaryOptions): Promise<string> {
+  const { typeScriptOf } = await import('../../reconstruct/json/typescript.js');
+  const { state } = select(reading.snapshot.summary, options);
+  return reading.perform(typeScriptOf(reading.snapshot, (path) => state[path] === SELECTED, new JsonStyle(options)));
+}
+
 export async function drawSummary(reading: Reading, options: RenderSummaryOptions): Promise<Buffer> {
   const { renderSummary } = await import('../../summary/render.js');
   const { snapshot } = reading;
@@ -43,6 +50,7 @@ export async function drawSummary(reading: Reading, options: RenderSummaryOption
   if (options.stats && format !== undefined && format !== 'tree' && format !== 'json') {
     throw new TwigError('INVALID_ARGUMENT', `The format ${format} cannot show statistics. Use tree or json.`);
   }
+  if (format === 'ts') return Buffer.from(await writeTypes(reading, options));
   const stats = await statisticsFor(reading, options);
   const highlight = query === undefined ? undefined : reading.prepare(query).prepared.patterns;
   // The JSON format equals `summary()`, which needs no read.

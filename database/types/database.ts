@@ -12,7 +12,7 @@ import type {
   StoreSummary,
   SummaryOptions,
 } from './structure.js';
-import type { Table, TableOptions } from './table.js';
+import type { Table, TableOptions, TableRow } from './table.js';
 import type { TablesOptions, Schema } from './tables.js';
 import type { UpdateOptions, UpdateReport } from './update.js';
 
@@ -63,6 +63,7 @@ export interface RunningWorker {
   readonly threads: number;
   /** The jobs that it has go to other workers. */
   close(): Promise<void>;
+  [Symbol.asyncDispose](): Promise<void>;
 }
 
 /** The options of the top-level `query`: those of loading, and those of querying. */
@@ -80,6 +81,7 @@ export interface Database {
   /** Runs an updating query, as one atomic commit. */
   update(text: string, options?: UpdateOptions): Promise<UpdateReport>;
   /** One row for each item of the query `rows`. */
+  table<Row = TableRow>(rows: string, options?: TableOptions): Table<Row>;
   table(rows: string, options?: TableOptions): Table;
 
   /** All documents as linked tables, in a folder or in PostgreSQL. Either all tables are written, or none. */
@@ -108,4 +110,6 @@ export interface Database {
   copy(target: string, options?: CopyOptions): Promise<CopyReport>;
   /** Ends running loads and queries. It may be called again. */
   close(): Promise<void>;
+  /** Closes it, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void>;
 }

@@ -144,6 +144,10 @@ export interface Result extends AsyncIterable<Item> {
   /** Null if the query declares no output. It is only planned for this, and not run. */
   serialization(): Promise<Serialization | null>;
   items(): Promise<Item[]>;
+  /** Undefined for an empty result. The query stops there. */
+  first(): Promise<Item | undefined>;
+  /** `T` is taken on trust. `summary --format ts` writes the types of nodes. */
+  values<T = Value>(options?: JsonOptions): Promise<T[]>;
   values(options?: JsonOptions): Promise<Value[]>;
   /** The items that the latest run has produced so far. */
   readonly itemsRead: number;

@@ -40,10 +40,10 @@ export interface TableOutputOptions extends CellOptions {
 /** Cells by column name: null where there is no value, and in a column that repeats an array with a slot for each occurrence. */
 export type TableRow = Record<string, Value>;
 
-/** Lazy, like a `Result`. Awaiting it gives its rows. */
-export interface Table extends AsyncIterable<TableRow>, Promise<TableRow[]> {
+/** Lazy, like a `Result`. Awaiting it gives its rows, whose type is taken on trust. */
+export interface Table<Row = TableRow> extends AsyncIterable<Row>, Promise<Row[]> {
   columns(): Promise<string[]>;
-  rows(): Promise<TableRow[]>;
+  rows(): Promise<Row[]>;
   /** The cells of one column, without the cost of reading the others. */
   column(name: string): Promise<Value[]>;
   /** Why the rows or a column cannot exist. After a run, also whether a pivot would help. */

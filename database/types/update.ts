@@ -1,5 +1,5 @@
 /** The public types of updates. */
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type { LoadOptions, LoadReport } from './load.js';
 import type { QueryOptions } from './query.js';
 import type { Hint } from './structure.js';
@@ -25,4 +25,5 @@ export interface EditedDocument extends Pick<LoadReport, 'warnings' | 'repairs'>
   stream(): Readable;
   /** Frees the memory and the temporary file at once, which otherwise go when this object does. */
   close(): Promise<void>;
+  [Symbol.asyncDispose](): Promise<void>;
 }

@@ -65,6 +65,7 @@ export async function editFile(given: Source, text: string, givenOptions: EditOp
       text: () => toText(chunksAs({ ...form, encoding: 'UTF-8', hasByteOrderMark: false })),
       stream: () => toStream(oneByOne(chunksAs(form))),
       close: () => connection.close(),
+      [Symbol.asyncDispose]: () => connection.close(),
     };
   } catch (error) {
     await connection.close();

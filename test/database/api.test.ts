@@ -17,6 +17,38 @@ test('the package exports exactly these names', async () => {
   );
 });
 
+test('first() gives one item, and runs no further', async () => {
+  const db = await opened(DOCUMENTS);
+  expect(String(await db.query('//n').first())).toBe('x');
+  expect(await db.query('//absent').first()).toBeUndefined();
+  expect(await db.query('//n', { limit: 0 }).first()).toBeUndefined();
+  expect(String(await db.query('(1 to 1000000000000) ! (. * 2)').first())).toBe('2');
+  expect((await db.query('//i[1]/n', { withAncestors: true }).first()).toXml()).toBe(
+    '<r><i k="007"><n>x</n><n>y</n></i></r>',
+  );
+  expect(String(await twigdb.query(PLANETS, '//planet/name').first())).toBe('Mercury');
+});
+
+test('await using closes a database', async () => {
+  let kept;
+  {
+    await using db = await twigdb.open();
+    kept = db;
+    expect(await db.query('1').text()).toBe('1');
+  }
+  const error = await kept.documents().catch((thrown) => thrown);
+  expect([error.is('STORE_CLOSED'), error.is('STORE_LOCKED')]).toEqual([true, false]);
+});
+
+test.each(['<a/>', `\uFEFF<?xml version="1.0"?>\n<a>${'x'.repeat(9000)}</a>\n`])(
+  'says how to load text',
+  async (xml) => {
+    const db = await opened();
+    await expect(db.load(xml)).rejects.toThrow("{ name: 'a.xml', content: text }");
+    await expect(twigdb.query(xml, '/a').text()).rejects.toThrow('The source is XML');
+  },
+);
+
 describe('management', () => {
   test('loads paths, strings, bytes and streams, and lists them in load order', async () => {
     const db = await opened();

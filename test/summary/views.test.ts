@@ -70,7 +70,6 @@ describe('narrowing', () => {
     [{ path: '/shop/itme' }, 'no itme under /shop. Did you mean item?'],
     [{ path: '/shop/name' }, 'write //name'],
     [{ depth: -1 }, 'whole number'],
-    [{ format: 'gif' as 'png' }, 'no format gif'],
   ])('refuses %j', async (options, words) => {
     await expect(render(shop, options)).rejects.toMatchObject({
       code: 'INVALID_ARGUMENT',
@@ -175,7 +174,7 @@ describe.each([
 ])('%s', (_, make) => {
   test('can be shown in every format', async () => {
     const { summary } = make();
-    for (const format of SUMMARY_FORMATS.filter((name) => name !== 'png')) {
+    for (const format of SUMMARY_FORMATS.filter((name) => name !== 'png' && name !== 'ts')) {
       expect((await renderSummary(summary, { format })).length).toBeGreaterThan(10);
     }
   });
