@@ -8,6 +8,7 @@ import { hundredfold } from './hundredfold.js';
 import { load } from './loads.js';
 import { machines } from './machines.js';
 import { natix } from './natix.js';
+import { page } from './page.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
 import { question } from './question.js';
 import { relational } from './relational.js';
@@ -24,7 +25,7 @@ export const GROUPS: Record<string, Record<string, Section>> = {
   paper: { summaries, binding, reconstruction },
   axes: { natix, skipping },
   language: { 'higher-order': higherOrder },
-  output: { tables, updates },
+  output: { tables, updates, page },
 };
 
 const STANDARD = Object.values(GROUPS).flatMap((group) => Object.entries(group));
