@@ -9,6 +9,12 @@ import type { QueryOptions } from '../types/query.js';
 import type { Hint } from '../types/structure.js';
 import { prologOf, TableQuery } from './table-query.js';
 
+/** Whether the expressions name the field. The step's own text is what `.` and `text()` read. */
+function isUsed(label: string, step: string, expressions: string): boolean {
+  const name = label.replace(/\/#text$/, '').replace(/^.*[/:]/, '');
+  return expressions.includes(name) || (step.includes(name) && /\.|text\(\)/.test(expressions));
+}
+
 export async function findTableHints(
   reading: Reading,
   table: TableQuery,
@@ -28,9 +34,19 @@ export async function findTableHints(
       });
 
   for (const [name, expression] of table.named) pushAll(hints, await hintsOn(`In the column ${name}`, expression));
-  for (const { step, key, value } of table.pivots) {
+  for (const [at, { step, key, value }] of table.pivots.entries()) {
     const ofKey = await hintsOn('In the pivot', `${step}/${key}`);
-    pushAll(hints, ofKey.length > 0 ? ofKey : await hintsOn('In the pivot', `${step}/${value}`));
+    const faults = ofKey.length > 0 ? ofKey : await hintsOn('In the pivot', `${step}/${value}`);
+    // A corrected path is no pivot that could be tried.
+    pushAll(
+      hints,
+      faults.map((hint) => hintOf(wordingOf(hint))),
+    );
+    const unused = (layout?.replaced[at] ?? []).filter((label) => !isUsed(label, step, `${key} ${value}`));
+    if (unused.length > 0 && faults.length === 0)
+      hints.push(
+        hintOf([`The pivot leaves out ${unused.slice(0, 5).join(', ')}${unused.length > 5 ? ' and more' : ''}.`]),
+      );
   }
 
   const pivot = layout && table.pivots.length === 0 && suggestPivot(layout);

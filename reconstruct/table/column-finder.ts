@@ -83,7 +83,10 @@ export class ColumnFinder implements ResultSink {
       const filled = new Set<number>();
       for (const { node, key, values } of entries) {
         const field = this.#builder.pivoted(pivot, key);
-        this.#addItems(field, values, values.length > 1 || filled.has(field));
+        const draft = this.#builder.fields[field];
+        draft.several ||= values.length > 1 || filled.has(field);
+        // The values of all keys lie on one path, whose type says nothing about those of one key.
+        if (this.#options.types) for (const value of values) addToType(draft.types, value, this.#options);
         filled.add(field);
         const label = this.#labelBelow(own, node);
         if (label) this.#builder.pivotLabels[pivot].add(label);

@@ -56,6 +56,8 @@ export interface TableLayout {
   readonly found: ReadonlyMap<string, number>;
   /** For each pivot, the field of each key. */
   readonly pivoted: readonly ReadonlyMap<string, number>[];
+  /** For each pivot, the labels of the found fields that have made way for it. */
+  readonly replaced: readonly (readonly string[])[];
   /** By the path of a stored row. */
   readonly rowPaths: ReadonlyMap<number, RowPaths>;
   /** The step of the row itself. */
@@ -145,7 +147,21 @@ export class LayoutBuilder {
       throw new TwigError('INVALID_ARGUMENT', `Two columns are named "${twice.name}". Give each a name of its own.`);
     }
     const fieldCount = this.fields.length;
-    return { columns, options, parts, fieldCount, found: this.#found, pivoted: this.#pivoted, rowPaths, root, slotted };
+    const replaced = this.pivotLabels.map((labels) =>
+      [...this.#found].flatMap(([label, field]) => (liesWithin(this.fields[field].step, labels) ? label : [])),
+    );
+    return {
+      columns,
+      options,
+      parts,
+      replaced,
+      fieldCount,
+      found: this.#found,
+      pivoted: this.#pivoted,
+      rowPaths,
+      root,
+      slotted,
+    };
   }
 
   /** The keys of a pivot stand where the first column of its step would. */

@@ -15,12 +15,24 @@ export interface ValueType {
   readonly digits: number;
   readonly scale: number;
   readonly fitsDouble: boolean;
+  /** Of numbers that are not whole: the fewest digits after the point, and the most among those that end in 0. */
+  readonly leastScale: number;
+  readonly paddedScale: number;
   /** Of a `dateTime`: it is in UTC, and otherwise it has no time zone. */
   readonly utc: boolean;
   readonly hasEmpty: boolean;
 }
 
-export const NO_TYPE: ValueType = { name: null, digits: 0, scale: 0, fitsDouble: true, utc: false, hasEmpty: false };
+export const NO_TYPE: ValueType = {
+  name: null,
+  digits: 0,
+  scale: 0,
+  fitsDouble: true,
+  leastScale: Infinity,
+  paddedScale: 0,
+  utc: false,
+  hasEmpty: false,
+};
 export const STRING_TYPE: ValueType = { ...NO_TYPE, name: 'string' };
 export const INTEGER_TYPE: ValueType = { ...NO_TYPE, name: 'integer' };
 export const DOUBLE_TYPE: ValueType = { ...NO_TYPE, name: 'double' };
@@ -29,7 +41,7 @@ export const DOUBLE_TYPE: ValueType = { ...NO_TYPE, name: 'double' };
 const MOST_DECIMAL_DIGITS = 38;
 /** A double gives back any number of so many digits. */
 const DOUBLE_DIGITS = 15;
-const REMEMBERED_FRACTIONS = 4096;
+const REMEMBERED_FRACTIONS = 50_000;
 
 const NUMBER = /^-?(0|[1-9]\d*)(?:\.(\d+))?$/;
 const DATE = /^(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])/;
@@ -41,7 +53,18 @@ export function isNumeric({ name }: ValueType): boolean {
 
 /** The type of the values of both. */
 export function joinTypes(a: ValueType, b: ValueType): ValueType {
+  return mayBeTwins(a, b) || mayBeTwins(b, a) ? STRING_TYPE : widen(a, b);
+}
+
+/** Whether one may have `1.10` and the other `1.1`, as versions do. A number would make them the same. */
+function mayBeTwins(padded: ValueType, short: ValueType): boolean {
+  return padded.paddedScale > short.leastScale;
+}
+
+function widen(a: ValueType, b: ValueType): ValueType {
   const joined = {
+    leastScale: Math.min(a.leastScale, b.leastScale),
+    paddedScale: Math.max(a.paddedScale, b.paddedScale),
     digits: Math.max(a.digits, b.digits),
     scale: Math.max(a.scale, b.scale),
     fitsDouble: a.fitsDouble && b.fitsDouble,
@@ -58,44 +81,56 @@ export function joinTypes(a: ValueType, b: ValueType): ValueType {
 
 export class TypeFinder {
   type = NO_TYPE;
-  /** Numbers with a fraction, as they were written, by their shortest spelling. */
-  readonly #fractions = new Map<string, string>();
+  /** Numbers that are not whole, as they were written, by their shortest spelling. Null once some are unknown. */
+  #fractions: Map<string, string> | null = new Map();
 
   /** Returns whether further values can still change the type's name. */
   add(text: string): boolean {
-    if (text === '') this.join({ ...NO_TYPE, hasEmpty: true });
-    else if (this.type.name !== 'string') this.join(this.#typeOf(text));
+    if (text === '') this.type = { ...this.type, hasEmpty: true };
+    else if (this.type.name !== 'string') {
+      const join = this.#fractions ? widen : joinTypes;
+      this.type = join(this.type, this.#typeOf(text));
+    }
     return this.type.name !== 'string';
   }
 
   join(type: ValueType): void {
     this.type = joinTypes(this.type, type);
+    this.#fractions = null;
   }
 
   #typeOf(text: string): ValueType {
     const [, whole, fraction] = NUMBER.exec(text) ?? [];
     if (whole === undefined) return typeOfOther(text);
-    if (fraction === undefined ? !isInt64(text) : this.#hasTwin(text)) return STRING_TYPE;
+    if (fraction === undefined && !isInt64(text)) return STRING_TYPE;
     const scale = fraction?.length ?? 0;
     const fitsDouble = whole.length + scale <= DOUBLE_DIGITS || survivesDouble(text);
-    return { ...NO_TYPE, name: scale > 0 ? 'decimal' : 'integer', digits: whole.length, scale, fitsDouble };
+    const type: ValueType = {
+      ...NO_TYPE,
+      name: scale > 0 ? 'decimal' : 'integer',
+      digits: whole.length,
+      scale,
+      fitsDouble,
+    };
+    if (!/[1-9]/.test(fraction ?? '')) return type;
+    return this.#hasTwin(text)
+      ? STRING_TYPE
+      : { ...type, leastScale: scale, paddedScale: text.endsWith('0') ? scale : 0 };
   }
 
-  /** Where both `1.1` and `1.10` occur, as in versions, a number would make them one. */
   #hasTwin(text: string): boolean {
+    if (!this.#fractions) return false;
     const shortest = withoutTrailingZeros(text);
-    const known = this.#fractions.get(shortest);
-    if (known === undefined && shortest.includes('.') && this.#fractions.size < REMEMBERED_FRACTIONS) {
-      this.#fractions.set(shortest, text);
-    }
-    return known !== undefined && known !== text;
+    const known = this.#fractions.get(shortest) ?? text;
+    if (this.#fractions.set(shortest, text).size > REMEMBERED_FRACTIONS) this.#fractions = null;
+    return known !== text;
   }
 }
 
 function withoutTrailingZeros(decimal: string): string {
   let end = decimal.length;
   while (decimal[end - 1] === '0') end--;
-  return decimal.slice(0, decimal[end - 1] === '.' ? end - 1 : end);
+  return decimal.slice(0, end);
 }
 
 function isInt64(text: string): boolean {

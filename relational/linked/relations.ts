@@ -16,8 +16,11 @@ import { mapToTables, type Field, type RowPath } from './mapping.js';
 import { Names } from './names.js';
 import { readRows } from './rows.js';
 
-/** PostgreSQL allows 1,600 columns. Further fields go into a table that continues the first. */
-const MOST_FIELDS = 1000;
+/**
+ * A row of PostgreSQL has 8,160 bytes, and a value takes up to 28 of them however long it is.
+ * Further fields go into a table that continues the first.
+ */
+const MOST_FIELDS = 250;
 
 const KEY_NAMES = ['_id', '_parent', '_document', PARENT_TABLE, '_path'];
 

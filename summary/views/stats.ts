@@ -22,7 +22,7 @@ const TOP_IN_LINE = 3;
 /** Such as `integer, 12 distinct, 1 to 95; commonest 2 (×7), 1 (×3)`. */
 export function statsLine({ type, distinct, estimated, empty, min, max, top }: ValueStats): string {
   const shown = (value: Value): string =>
-    type === 'string' ? `"${abridge(value as string, VALUE_LENGTH)}"` : String(value);
+    type === 'string' ? `"${abridge((value as string).replace(/^\s|\s$/g, '␣'), VALUE_LENGTH)}"` : String(value);
   const parts = [type, `${estimated ? 'about ' : ''}${withCommas(distinct)} distinct`];
   if (empty > 0) parts.push(`${withCommas(empty)} empty`);
   parts.push(distinct === 1 ? shown(min) : `${shown(min)} to ${shown(max)}`);

@@ -74,7 +74,7 @@ it('continues a very wide table in another, and keeps stray text out of a huge c
     await inMemory(`<r>${wide}</r>`, `<big>stray ${'<i>x</i>\n'.repeat(40_000)}</big>`),
     testFolder(),
   );
-  expect(await rows('SELECT k0, k1499 FROM r JOIN r_2 ON r_2._parent = r._id')).toEqual([['v0', 'v1499']]);
+  expect(await rows('SELECT k0, k1499 FROM r JOIN r_6 ON r_6._parent = r._id')).toEqual([['v0', 'v1499']]);
   expect(await rows('SELECT big FROM big')).toEqual([['stray ']]);
 });
 

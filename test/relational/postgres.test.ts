@@ -19,6 +19,13 @@ describe.skipIf(WHY_NO_POSTGRES)('PostgreSQL', () => {
   });
   afterAll(() => postgres.stop());
 
+  it('fits a wide record into rows', async () => {
+    const fields = Array.from({ length: 600 }, (_, at) => `<f${at}>${`${at} `.padEnd(23, 'x')}</f${at}>`);
+    const { to, rows } = await newDatabase();
+    await (await inMemory(`<r>${fields.join('')}</r>`)).tables({ to });
+    expect(await rows('SELECT left(f599, 5) FROM r_3')).toEqual([['599 x']]);
+  });
+
   async function newDatabase() {
     const { address, client } = await postgres.newDatabase();
     const rows = async (text: string) => (await client.query({ text, rowMode: 'array' })).rows;

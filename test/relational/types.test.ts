@@ -155,3 +155,19 @@ it('estimates how many are distinct past its limit, and still counts the commone
   expect([estimated, top[0]]).toEqual([true, { value: 'common', count: 160 }]);
   expect(Math.abs(distinct / 159_841 - 1)).toBeLessThan(0.03);
 });
+
+it('keeps 1.1 and 1.10 apart across paths, and after many other values', async () => {
+  const valuesOf = async (xml) =>
+    (await (await inMemory(xml)).table('//v', { types: true })).slice(-2).map(({ v }) => v);
+  const many = Array.from({ length: 60_000 }, (_, at) => `<v>${at + 2}.5</v>`).join('');
+  expect(await valuesOf('<r><a><v>1.1</v></a><b><v>1.10</v></b></r>')).toEqual(['1.1', '1.10']);
+  expect(await valuesOf(`<r>${many}<v>1.1</v><v>1.10</v></r>`)).toEqual(['1.1', '1.10']);
+  expect(await valuesOf('<r><a><v>1.25</v></a><b><v>1.10</v></b></r>')).toEqual([1.25, 1.1]);
+});
+
+it('types each key of a pivot, and says what the pivot leaves out', async () => {
+  const db = await inMemory('<r><n><t k="name" v="A"/><t k="ele" v="12" unit="ft"/></n></r>');
+  const table = db.table('//n', { pivot: 't/@k=@v', types: true });
+  expect(await table).toEqual([{ name: 'A', ele: 12 }]);
+  expect((await table.hints()).map(({ message }) => message)).toEqual(['The pivot leaves out t/@unit.']);
+});
