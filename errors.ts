@@ -1,5 +1,3 @@
-import type { Hint } from './basics/hints.js';
-
 /** Our own codes. Faults in a query carry the W3C's code instead, such as `XPST0003`. */
 export type TwigErrorCode =
   | 'INVALID_ARGUMENT'
@@ -32,6 +30,26 @@ type Digit = '0' | '1' | '2' | '3' | '4' | '5' | '6' | '7' | '8' | '9';
 
 /** The form of the W3C's codes, such as `XPST0003` and `FORG0001`. */
 export type QueryErrorCode = `${'XP' | 'XQ' | 'XU' | 'FO' | 'SE'}${Uppercase<string>}${Digit}${Digit}`;
+
+/** An option of the library, with the value to give it unless that is `true`. */
+export interface OptionMention {
+  readonly option: 'ignoreNamespaces' | 'pivot';
+  readonly value?: string;
+}
+
+/** Text, with options as the subjects of sentences. */
+export type Wording = readonly (string | OptionMention)[];
+
+export interface Hint {
+  /** It names options as the library does. */
+  readonly message: string;
+  /** The query, corrected. */
+  readonly query?: string;
+  /** The message in pieces, if it names an option. For a program that has its own name for that. */
+  readonly wording?: Wording;
+  /** Set if the hint holds for a result that is not empty. */
+  readonly evenIfFound?: true;
+}
 
 export interface TwigErrorDetails {
   readonly file?: string;

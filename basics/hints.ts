@@ -2,26 +2,9 @@
  * Advice on a query. What a hint recommends is an option in the library, a flag in the command and a control on the
  * page, so a hint keeps its mentions of options as data, and each of those puts in its own words.
  */
+import type { Hint, OptionMention, Wording } from '../errors.js';
 
-/** An option of the library, with the value to give it unless that is `true`. */
-export interface OptionMention {
-  readonly option: 'ignoreNamespaces' | 'pivot';
-  readonly value?: string;
-}
-
-/** Text, with options as the subjects of sentences. */
-export type Wording = readonly (string | OptionMention)[];
-
-export interface Hint {
-  /** It names options as the library does. */
-  readonly message: string;
-  /** The query, corrected. */
-  readonly query?: string;
-  /** The message in pieces, if it names an option. For a program that has its own name for that. */
-  readonly wording?: Wording;
-  /** Set if the hint holds for a result that is not empty. */
-  readonly evenIfFound?: true;
-}
+export type { Hint, OptionMention, Wording };
 
 export type OptionNamer = (mention: OptionMention) => string;
 

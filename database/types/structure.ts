@@ -1,5 +1,5 @@
 /** The public types of what the summary tells: the structure itself, plans, hints and completions. */
-import type { Hint } from '../../basics/hints.js';
+import type { Hint } from '../../errors.js';
 import type { PlanFormat, SummaryFormat } from '../../basics/formats.js';
 import type { QueryOptions } from './query.js';
 
