@@ -159,15 +159,28 @@ async function toFile(chunks: Chunks, file: string, manner: Manner): Promise<voi
 
 /**
  * Writes beside `file` and renames, so a failure leaves the old file, and a link of that name is not followed.
- * The new file gets the permissions of `old`. With `durable` it is on the disk before the old one goes.
+ * The new file gets the permissions of `old`.
  */
-export async function replaceFile(chunks: Chunks, file: string, old?: Stats, durable = false): Promise<void> {
-  const partial = path.join(path.dirname(file), `.twigdb-${process.pid}-${Date.now()}.partial`);
+export async function replaceFile(chunks: Chunks, file: string, old?: Stats): Promise<void> {
+  const partial = await writeBeside(chunks, file, old);
+  try {
+    renameSync(partial, file);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw error;
+  }
+}
+
+let partials = 0;
+
+/** The first half of that: it gives the new file's path. With `durable` that is on the disk by then. */
+export async function writeBeside(chunks: Chunks, file: string, old?: Stats, durable = false): Promise<string> {
+  const partial = path.join(path.dirname(file), `.twigdb-${process.pid}-${Date.now()}-${partials++}.partial`);
   const descriptor = openSync(partial, 'wx', old?.mode);
   try {
     await writeChunks(chunks, descriptor, durable);
     if (old) copyPermissions(old, partial);
-    renameSync(partial, file);
+    return partial;
   } catch (error) {
     rmSync(partial, { force: true });
     throw error;

@@ -1,9 +1,10 @@
 /** `twigdb update`: on a store one commit, and on XML files an editor. */
-import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { isAddress } from '../../basics/addresses.js';
 import { counted } from '../../basics/counted.js';
-import { edit, TwigError, type Database, type QueryOptions } from '../../index.js';
+import { edit, TwigError, type Database, type EditedDocument, type QueryOptions } from '../../index.js';
 import { addExamples } from '../examples.js';
 import { expandGlobs } from '../files/globs.js';
 import { refuseOverwriting } from '../files/overwriting.js';
@@ -19,10 +20,10 @@ import {
 import { readInputs } from '../inputs.js';
 import { openOptions, queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
-import { namingTheTarget, replaceFile, writeOutput } from '../output.js';
+import { namingTheTarget, writeBeside, writeOutput } from '../output.js';
 import { collectEarly, SMALL_CACHE, withStore } from '../source.js';
 import { formatDuration } from '../terminal/figures.js';
-import { note, showHints } from '../terminal/messages.js';
+import { note, showHints, warn } from '../terminal/messages.js';
 import { whileShowingProgress } from '../terminal/progress.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';
 
@@ -82,7 +83,12 @@ async function update(operands: string[], flags: Flags): Promise<void> {
   );
   return withStore(undefined, {}, async (db, signal) => {
     const options = await queryOptions(db, flags, signal);
-    for (const source of sources) await editFile(source, text, flags, options);
+    if (flags.inPlace) return editInPlace(sources, (file, use) => editFile(file, text, flags, options, use));
+    if (/\.(gz|bz2|xz|zst|zip)$/i.test(flags.output ?? ''))
+      warn(`${flags.output} gets plain XML, whatever its name. Pipe the output to a compressor.`);
+    await editFile(sources[0], text, flags, options, (edited) =>
+      writeOutput(edited.stream(), flags.output, { syntax: 'xml', cut: true }),
+    );
   });
 }
 
@@ -122,12 +128,39 @@ function startsAsXml(file: string): boolean {
   }
 }
 
-async function editFile(file: string, text: string, flags: Flags, options: QueryOptions): Promise<void> {
+type Use = (edited: EditedDocument) => Promise<void>;
+
+/** No file is replaced before all are written, so that a failed update can be corrected and run again. */
+async function editInPlace(
+  files: readonly string[],
+  editOne: (file: string, use: Use) => Promise<void>,
+): Promise<void> {
+  const partials = new Map<string, string>();
+  try {
+    for (const file of files) {
+      const target = realpathSync.native(file);
+      if (partials.has(target)) continue;
+      await editOne(file, async (edited) => {
+        if (!edited.changed) return;
+        await namingTheTarget(
+          file,
+          async () => void partials.set(target, await writeBeside(edited.stream(), target, statSync(file), true)),
+        );
+      }).catch((error: unknown) => {
+        if (files.length > 1) note(`No file has changed, since the update of ${file} failed.`);
+        throw error;
+      });
+    }
+    for (const [target, partial] of partials) await namingTheTarget(target, () => rename(partial, target));
+  } finally {
+    for (const partial of partials.values()) rmSync(partial, { force: true });
+  }
+}
+
+async function editFile(file: string, text: string, flags: Flags, options: QueryOptions, use: Use): Promise<void> {
   const edited = await readInputs([file], flags, ([source], loading) => edit(source, text, { ...loading, ...options }));
   try {
-    if (!flags.inPlace) await writeOutput(edited.stream(), flags.output, { syntax: 'xml', cut: true });
-    else if (edited.changed)
-      await namingTheTarget(file, () => replaceFile(edited.stream(), realpathSync.native(file), statSync(file), true));
+    await use(edited);
     if (!edited.changed) note(`Nothing in ${file} has changed. ${WHY_UNCHANGED}`);
     showHints(edited.hints);
   } finally {

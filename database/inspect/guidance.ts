@@ -20,7 +20,11 @@ export async function findHints(reading: Reading, text: string, options: QueryOp
     return hints;
   }
   if (!startsAtDocuments(options)) return [];
-  return [...emptinessHints(reading, module), ...(await findSortHints(reading, module))];
+  const empty = emptinessHints(reading, module);
+  // Without `node` it is a path that begins with an element named `delete`.
+  const deletion = text.replace(/(?<![\w$/@.-])delete(?=\s+\/)/g, 'delete node');
+  if (empty.length > 0 && deletion !== text) return [hintOf(['An update is written "delete node".'], deletion)];
+  return [...empty, ...(await findSortHints(reading, module))];
 }
 
 /** The corrected query is checked against the summary too, so that one hint is enough. */

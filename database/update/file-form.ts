@@ -40,7 +40,7 @@ export async function readFileForm(input: DocumentInput, options: InputOptions):
   const lineEnd = /^[^\n]*\r\n/.test(written) ? '\r\n' : '\n';
   const { encoding, xml11 } = prolog;
   return {
-    declaration: textOf(declaration),
+    declaration: options.encoding === undefined ? textOf(declaration) : declaring(encoding, textOf(declaration)),
     doctype: textOf(doctype),
     beforeDoctype,
     encoding,
@@ -48,6 +48,12 @@ export async function readFileForm(input: DocumentInput, options: InputOptions):
     lineEnd,
     xml11,
   };
+}
+
+/** A file that was read in another encoding than it declares must not go on with the wrong label. */
+function declaring(encoding: string, declaration: string): string {
+  if (declaration === '') return encoding === 'UTF-8' ? '' : `<?xml version="1.0" encoding="${encoding}"?>`;
+  return declaration.replace(/(version\s*=\s*\S{5})(\s+encoding\s*=\s*["'].*?["'])?/, `$1 encoding="${encoding}"`);
 }
 
 /** Refuses new names, comments and instructions that the encoding lacks a character for. Elsewhere a reference will do. */

@@ -129,7 +129,8 @@ export class Restructuring {
       const nodes = entry.end > segment.end ? Infinity : entry.end - entry.pre + (content.changed.get(entry.pre) ?? 0);
       const pre = writer.position;
       writer.startDocument(entry.name, content.declared(entry.pre), nodes);
-      for (const _ of content.write(entry.pre, writer)) await this.#writeComplete();
+      const writing = content.write(entry.pre, writer)[Symbol.iterator]();
+      while (!writing.next().done) await this.#writeComplete();
       writer.endDocument();
       this.documents.push({ ...entry, pre, end: writer.position });
     }

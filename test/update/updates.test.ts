@@ -228,6 +228,31 @@ it('edits files in place, and only when all is well', async () => {
   expect([fs.statSync(path.join(folder, 'a.xml')).mode & 0o777, fs.readdirSync(folder).length]).toEqual([0o666, 3]);
 });
 
+it('replaces none of several files if one fails, and names it', async () => {
+  const files = { '1.xml': '<a><b/></a>', '2.xml': '<a><b/><b/></a>', '3.xml': '<a><b/></a>' };
+  const folder = testFolder(files);
+  const { status, stderr } = await twigdb(folder, ['update', '*.xml', 'rename node //b as "c"', '--in-place']);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('the update of 2.xml failed')]);
+  const left = fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]);
+  expect(Object.fromEntries(left)).toEqual(files);
+});
+
+it.each(['', '<?xml version="1.0"?>', '<?xml version="1.0" encoding=\'UTF-8\'?>'])(
+  'declares the true encoding after %j',
+  async (start) => {
+    const content = Buffer.from(`${start}<a>é<b/></a>`, 'latin1');
+    const edited = await edit({ name: 'a.xml', content }, 'delete node //b', { encoding: 'latin1' });
+    expect((await buffer(edited.stream())).toString('latin1')).toBe(
+      '<?xml version="1.0" encoding="ISO-8859-1"?>\n<a>é</a>\n',
+    );
+  },
+);
+
+it('sees that "node" is missing', async () => {
+  const { hints } = await edit({ name: 'a.xml', content: '<a><b/></a>' }, 'delete //b');
+  expect(hints.map(({ query }) => query)).toEqual(['delete node //b']);
+});
+
 const NESTED = [
   '<!--top--><r xmlns:p="u:p" k="1">x<p:s n="1"><a>1<a>2</a></a><b/></p:s><s n="2"><b/></s><s n="3"><a/></s></r>',
   '<r/>',

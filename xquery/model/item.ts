@@ -76,7 +76,10 @@ function atomizeOne(item: Item): Atomic {
   if (item instanceof Atomic) return item;
   if (item instanceof XNode) return typedValue(item);
   if (item instanceof XFunction) {
-    throw new TwigError('FOTY0013', `The function ${item.label} cannot be used as an atomic value. Call it.`);
+    throw new TwigError(
+      'FOTY0013',
+      `The function ${item.label} cannot be used as an atomic value. Call it, or check its place among the arguments, as in sort($items, (), $key).`,
+    );
   }
   throw new TwigError('FOTY0013', 'A map cannot be used as an atomic value. Look up one of its entries with "?".');
 }
