@@ -46,7 +46,11 @@ export function delimitedLines(
     if (cell.length === 0) return '';
     return escape(guard ? guardFormula(cellText(cell), guard) : cellText(cell));
   };
-  const row = (cells: readonly Cell[]): string => (cells.map(field).join(delimiter) || blankRow) + lineEnd;
+  const row = (cells: readonly Cell[]): string => {
+    let line = '';
+    for (let at = 0; at < cells.length; at++) line += at === 0 ? field(cells[at]) : delimiter + field(cells[at]);
+    return (line || blankRow) + lineEnd;
+  };
   const header = columns.length === 0 ? '' : row(columns.map(({ name }) => [name]));
   return { start: (bom ? '\uFEFF' : '') + header, between: '', end: '', row };
 }
@@ -73,17 +77,23 @@ function slotJson(slot: Slot, type: ValueType): string {
  */
 function cellJoiner(separator: string, valueText: (value: CellValue) => string): (cell: Cell) => string {
   const inner = [';', '|'].find((mark) => !separator.includes(mark)) ?? ',';
-  const marked = (text: string, mark: string): string => text.split(mark).join(`\\${mark}`);
+  const marked = (text: string, mark: string): string =>
+    text.includes(mark) ? text.split(mark).join(`\\${mark}`) : text;
   const slotText = (slot: Slot, nested: boolean): string => {
     if (slot === null) return '';
-    if (Array.isArray(slot)) return slot.map((part) => slotText(part, true)).join(inner);
-    const text = marked(valueText(slot).replaceAll('\\', '\\\\'), separator);
+    if (Array.isArray(slot)) return joined(slot, inner, true);
+    const text = marked(marked(valueText(slot), '\\'), separator);
     return nested ? marked(text, inner) : text;
+  };
+  const joined = (slots: Cell, mark: string, nested: boolean): string => {
+    let text = '';
+    for (let at = 0; at < slots.length; at++) text += (at === 0 ? '' : mark) + slotText(slots[at], nested);
+    return text;
   };
   return (cell) => {
     let only = cell[0];
     while (Array.isArray(only) && only.length === 1) only = only[0];
     if (cell.length === 1 && only !== null && !Array.isArray(only)) return valueText(only);
-    return cell.map((slot) => slotText(slot, false)).join(separator);
+    return joined(cell, separator, false);
   };
 }

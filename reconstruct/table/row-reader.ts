@@ -20,6 +20,8 @@ export class RowReader {
   readonly #layout: TableLayout;
   /** By field: the path that filled it last. */
   readonly #valuePaths: number[] = [];
+  /** By path: its places in the row that starts at `pre`. The columns below one element share them. */
+  readonly #lastPlaces: ({ pre: number; places: Places } | undefined)[] = [];
 
   constructor(snapshot: Snapshot, layout: TableLayout) {
     this.#snapshot = snapshot;
@@ -80,19 +82,16 @@ export class RowReader {
       const from = parallel ? ordinal : reader.cursor.seek(pre);
       const to = parallel ? ordinal + 1 : reader.cursor.seek(end);
       if (from === to) continue;
-      const values: Slot[] = [];
-      for (let at = from; at < to; at++) values.push(this.#values.stored(reader, at));
+      // Most cells have one value, and an array that has grown by `push` takes room for many.
+      const values: Slot[] = [this.#values.stored(reader, from)];
+      for (let at = from + 1; at < to; at++) values.push(this.#values.stored(reader, at));
       cells[field] = values;
       this.#valuePaths[field] = path;
     }
     if (this.#layout.slotted.length === 0) return cells;
 
-    const found = new Map<number, Places>();
-    const placesOn = (path: number | undefined): Places => {
-      if (path === undefined) return NOTHING;
-      if (!found.has(path)) found.set(path, this.#placesBetween(path, pre, end));
-      return found.get(path)!;
-    };
+    const placesOn = (path: number | undefined): Places =>
+      path === undefined ? NOTHING : this.#placesBetween(path, pre, end);
     return this.#withSlots(
       cells,
       (field) => placesOn(this.#valuePaths[field]),
@@ -129,11 +128,14 @@ export class RowReader {
   }
 
   #placesBetween(path: number, pre: number, end: number): Places {
+    const last = this.#lastPlaces[path];
+    if (last?.pre === pre) return last.places;
     const cursor = this.#snapshot.cursor(path);
     const from = cursor.seek(pre);
     const to = cursor.seek(end);
     const places: number[] = [];
     for (let at = from; at < to; at++) places.push(cursor.pre(at));
+    this.#lastPlaces[path] = { pre, places };
     return places;
   }
 
