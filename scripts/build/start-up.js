@@ -1,6 +1,7 @@
-/** Takes work out of the start of the command that its dependencies and Node would do there. */
+/** Takes work out of the start of the command that its dependencies, Node and its own unused parts would do there. */
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { root } from './publish.js';
 
 /** Modules of Node that a dependency requires at once, but that only some commands use. */
 const DEFERRED = /^(node:)?(child_process|fs\/promises)$/;
@@ -29,6 +30,35 @@ function standIn(name) {
   return `const builtin = process.getBuiltinModule('${name}'); export default builtin; ${keys.map(exported).join('')}`;
 }
 
+/** Our files and folders of which a plain query imports more than it calls. Each is set up, with all that only it imports, at its first call. */
+const ON_FIRST_CALL = [
+  'cli/commands/',
+  'database/check-xml.ts',
+  'database/question.ts',
+  'database/tables/sql.ts',
+  'database/worker.ts',
+  'database/reach.ts',
+  'planner/operators/tuples/windows/windows.ts',
+  'planner/physical/describe.ts',
+  'xml/input/compression/bzip2.ts',
+  'xml/input/compression/xz.ts',
+  'xml/parse.ts',
+  'xquery/operators/collations/uca.ts',
+  'xquery/regex/compile.ts',
+  'xquery/serialize/serializer.ts',
+];
+
+/** It has only the file's functions, so the build fails if anything else is imported from it. */
+function callingLater(file) {
+  const names = Array.from(
+    readFileSync(file, 'utf8').matchAll(/^export (?:async )?function\*? (\w+)/gm),
+    ([, name]) => name,
+  );
+  const forward = (name) =>
+    `export function ${name}(...args) { return require(${JSON.stringify(file)}).${name}(...args); }`;
+  return [...new Set(names)].map(forward).join('\n');
+}
+
 export const quickStart = {
   name: 'quick-start',
   setup(build) {
@@ -37,6 +67,16 @@ export const quickStart = {
     );
     build.onLoad({ filter: /./, namespace: 'deferred' }, ({ path: name }) => ({
       contents: `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule('${name}')[key] });`,
+    }));
+
+    build.onResolve({ filter: /^\.\.?\/.*\.js$/ }, ({ path: name, resolveDir, kind }) => {
+      const file = path.relative(root, path.resolve(resolveDir, name.replace(/js$/, 'ts'))).replaceAll(path.sep, '/');
+      const isLater = kind === 'import-statement' && ON_FIRST_CALL.some((start) => file.startsWith(start));
+      return isLater ? { path: file, namespace: 'later' } : undefined;
+    });
+    build.onLoad({ filter: /./, namespace: 'later' }, ({ path: file }) => ({
+      contents: callingLater(path.join(root, file)),
+      resolveDir: root,
     }));
 
     // esbuild would copy all exports of such a module for each file that imports it.
