@@ -4,7 +4,7 @@ import type { ResultSink } from '../reconstruct/sink.js';
 import type { Snapshot } from '../store/read/snapshot.js';
 import { Execution } from '../vectors/execution.js';
 import { thresholds } from '../vectors/thresholds.js';
-import { declaredOutput } from '../xquery/functions/declared-output.js';
+import { declaredOutput } from '../xquery/functions/environment/declared-output.js';
 import type { Item, Sequence } from '../xquery/model/item.js';
 import { asLimitError } from '../xquery/model/limits.js';
 import { CODEPOINT_COLLATION } from '../xquery/operators/collation.js';

@@ -8,16 +8,16 @@ import { hundredfold } from './hundredfold.js';
 import { load } from './loads.js';
 import { machines } from './machines.js';
 import { natix } from './natix.js';
-import { page } from './page.js';
+import { page } from './output/page.js';
 import { custom, growth, kanjidic, xmark } from './queries.js';
 import { question } from './question.js';
-import { relational } from './relational.js';
+import { relational } from './output/relational.js';
 import { manyFiles, manyPaths, tenfold } from './scale.js';
 import type { Section } from './section.js';
 import { summaries } from './summaries.js';
 import { binding, reconstruction, skipping } from './switches.js';
-import { tables } from './tables.js';
-import { updates } from './updates.js';
+import { tables } from './output/tables.js';
+import { updates } from './output/updates.js';
 
 export const GROUPS: Record<string, Record<string, Section>> = {
   peers: { load, archives, question, xmark, kanjidic, everyday },

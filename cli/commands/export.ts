@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { counted } from '../../basics/counted.js';
 import { addExamples } from '../examples.js';
-import { documentChunks, exportToFolder } from '../export-documents.js';
+import { documentChunks, exportToFolder } from '../printing/export-documents.js';
 import { namesFolder, windowsDevice } from '../files/places.js';
 import { writeOutput } from '../output.js';
 import { withStore } from '../source.js';

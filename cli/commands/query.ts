@@ -3,7 +3,7 @@ import { warn } from 'node:console';
 import type { Command } from 'commander';
 import { OUTPUT_FORMATS, PLAN_FORMATS } from '../../basics/formats.js';
 import type { JsonOptions, OutputFormat, PlanFormat } from '../../index.js';
-import { declaredOutput, formatOver } from '../declared-output.js';
+import { declaredOutput, formatOver } from '../printing/declared-output.js';
 import { addExamples } from '../examples.js';
 import {
   addSourceFlags,
@@ -16,7 +16,7 @@ import {
 import { onlyQuery, queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, writeOutput, type OutputFlags } from '../output.js';
-import { printResult } from '../print-result.js';
+import { printResult } from '../printing/print-result.js';
 import { withSource } from '../source.js';
 import { syntaxOf } from '../terminal/display.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';

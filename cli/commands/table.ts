@@ -15,7 +15,7 @@ import {
 import { onlyQuery, queryOptions } from '../library-options.js';
 import { splitOperands } from '../operands.js';
 import { chooseFormat, refuseBinaryOnTerminal, type OutputFlags } from '../output.js';
-import { printTable } from '../print-table.js';
+import { printTable } from '../printing/print-table.js';
 import { withSource } from '../source.js';
 import { isTerminal } from '../terminal/display.js';
 import { warnOfNumbersAsText } from '../variable-warnings.js';

@@ -7,10 +7,10 @@ import { XNode } from '../model/node.js';
 import { Atomic } from '../types/atomic.js';
 import { Characters, type Write } from './characters.js';
 import { walk, type Content, type Steps } from './content.js';
-import { HtmlDialect, XhtmlDialect } from './html-dialects.js';
-import { MarkupContent } from './markup-content.js';
+import { HtmlDialect, XhtmlDialect } from './markup/html-dialects.js';
+import { MarkupContent } from './markup/markup-content.js';
 import type { SerializationParameters } from './parameters.js';
-import { XmlDialect } from './xml-dialect.js';
+import { XmlDialect } from './markup/xml-dialect.js';
 
 /** Prints a sequence that is given an item at a time. */
 export interface Serializer {

@@ -5,7 +5,7 @@ import { XMap, type MapEntry } from '../../model/map.js';
 import { booleanResult, textOf } from '../arguments.js';
 import type { CallContext } from '../context.js';
 import type { Implementation, Library } from '../definition.js';
-import { readResource } from '../external.js';
+import { readResource } from '../environment/external.js';
 import { duplicateKey, duplicatesOption } from '../options.js';
 import { JsonParser, jsonReading, type JsonBuilder } from './json-parser.js';
 

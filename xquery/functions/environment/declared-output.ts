@@ -1,10 +1,10 @@
 /** The serialization parameters of a query's result: its declarations, over those of its `output:parameter-document`. */
-import { TwigError } from '../../errors.js';
-import { parseXmlText } from '../../xml/parse.js';
-import { elementsIn, isParameterElement, parametersInElement } from '../serialize/parameter-element.js';
-import type { OutputDeclarations, SerializationParameters } from '../serialize/parameters.js';
-import { TreeBuilder } from '../trees/tree-builder.js';
-import type { CallContext } from './context.js';
+import { TwigError } from '../../../errors.js';
+import { parseXmlText } from '../../../xml/parse.js';
+import { elementsIn, isParameterElement, parametersInElement } from '../../serialize/parameter-element.js';
+import type { OutputDeclarations, SerializationParameters } from '../../serialize/parameters.js';
+import { TreeBuilder } from '../../trees/tree-builder.js';
+import type { CallContext } from '../context.js';
 import { readResource } from './external.js';
 
 function parametersInDocument(name: string, context: CallContext): SerializationParameters {

@@ -1,13 +1,13 @@
 /** Updates of a large store, query unfolding, and editing a file beside xmlstarlet. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { maxOf } from '../../basics/arrays.js';
-import { findProgram } from '../engines/loopback.js';
-import { inTurns, runProcess, runWithPeakMemory, type Finished } from '../engines/process.js';
-import { TWIGDB } from '../engines/twigdb.js';
-import { code, figure, MB, ratio, table } from '../report/format.js';
-import { atLeast, atMost, rightAnswers } from '../report/targets.js';
-import type { Bench, Report } from './section.js';
+import { maxOf } from '../../../basics/arrays.js';
+import { findProgram } from '../../engines/loopback.js';
+import { inTurns, runProcess, runWithPeakMemory, type Finished } from '../../engines/process.js';
+import { TWIGDB } from '../../engines/twigdb.js';
+import { code, figure, MB, ratio, table } from '../../report/format.js';
+import { atLeast, atMost, rightAnswers } from '../../report/targets.js';
+import type { Bench, Report } from '../section.js';
 
 const DELETE = 'delete node //mail';
 const UNFOLD = '//person[address/country = "Peru"]';

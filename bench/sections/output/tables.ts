@@ -1,13 +1,13 @@
 /** Tables out of XML: one from a file beside a script on sax, and all of a large document. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { maxOf } from '../../basics/arrays.js';
-import { inTurns, runProcess, runWithPeakMemory } from '../engines/process.js';
-import { TWIGDB } from '../engines/twigdb.js';
-import { bytesOf } from '../inputs/inputs.js';
-import { figure, MB, ratio, table } from '../report/format.js';
-import { atLeast, atMost, rightAnswers } from '../report/targets.js';
-import type { Bench, Report } from './section.js';
+import { maxOf } from '../../../basics/arrays.js';
+import { inTurns, runProcess, runWithPeakMemory } from '../../engines/process.js';
+import { TWIGDB } from '../../engines/twigdb.js';
+import { bytesOf } from '../../inputs/inputs.js';
+import { figure, MB, ratio, table } from '../../report/format.js';
+import { atLeast, atMost, rightAnswers } from '../../report/targets.js';
+import type { Bench, Report } from '../section.js';
 
 export function tables({ inputs, twigdb, settings }: Bench): Report {
   const single = inputs.xmark('1');

@@ -1,12 +1,12 @@
 /** Prints a query's result, and if it found nothing, why that may be. */
-import { counted } from '../basics/counted.js';
-import type { OptionNamer } from '../basics/hints.js';
-import type { Database, MixedContent, OutputOptions, QueryOptions, Result, Serialization } from '../index.js';
+import { counted } from '../../basics/counted.js';
+import type { OptionNamer } from '../../basics/hints.js';
+import type { Database, MixedContent, OutputOptions, QueryOptions, Result, Serialization } from '../../index.js';
 import { finalNewline } from './declared-output.js';
-import { writeOutput, type Target } from './output.js';
-import { isTerminal, syntaxOf } from './terminal/display.js';
-import { showHints, warn } from './terminal/messages.js';
-import { withProgress } from './terminal/progress.js';
+import { writeOutput, type Target } from '../output.js';
+import { isTerminal, syntaxOf } from '../terminal/display.js';
+import { showHints, warn } from '../terminal/messages.js';
+import { withProgress } from '../terminal/progress.js';
 
 /** What `string()`, `count()` and `exists()` make of nothing. */
 const NOTHING = /^(|0|false)$/;
@@ -56,7 +56,7 @@ export async function printResult(
 
   let all: string | undefined;
   async function total(isRead: boolean): Promise<string> {
-    const { countItems, describeTotal } = await import('./screen/totals.js');
+    const { countItems, describeTotal } = await import('../screen/totals.js');
     const count = isRead ? result.itemsRead : await countItems(db, text, options);
     return (all = describeTotal(count, result.itemsRead, 'item'));
   }

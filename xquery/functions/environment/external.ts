@@ -3,18 +3,18 @@
  * A query reads only the resources that its caller hands it, and sees no environment.
  */
 import { isUtf8 } from 'node:buffer';
-import { TwigError } from '../../errors.js';
+import { TwigError } from '../../../errors.js';
 
-import { iconv } from '../../xml/libraries.js';
-import { EMPTY, xsString, type Sequence } from '../model/item.js';
-import { checkSequenceLength, checkStringLength, MAX_SEQUENCE_LENGTH } from '../model/limits.js';
-import { isCharacterEncoding } from '../serialize/encodings.js';
+import { iconv } from '../../../xml/libraries.js';
+import { EMPTY, xsString, type Sequence } from '../../model/item.js';
+import { checkSequenceLength, checkStringLength, MAX_SEQUENCE_LENGTH } from '../../model/limits.js';
+import { isCharacterEncoding } from '../../serialize/encodings.js';
 
-import { quoted } from '../types/lexical.js';
-import { resolveUri } from '../types/uri.js';
-import { booleanResult, optional, textOf } from './arguments.js';
-import type { CallContext, Resource } from './context.js';
-import type { Library } from './definition.js';
+import { quoted } from '../../types/lexical.js';
+import { resolveUri } from '../../types/uri.js';
+import { booleanResult, optional, textOf } from '../arguments.js';
+import type { CallContext, Resource } from '../context.js';
+import type { Library } from '../definition.js';
 
 const BYTE_ORDER_MARKS: readonly (readonly [mark: string, encoding: string])[] = [
   ['efbbbf', 'utf-8'],

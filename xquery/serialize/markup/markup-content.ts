@@ -2,14 +2,14 @@
  * Prints events as markup, in the syntax of a dialect. A start tag waits until it has its attributes and knows whether
  * content follows, and text waits for what comes next, which may put a line break in its place.
  */
-import { TwigError } from '../../errors.js';
-import type { QName } from '../../xml/handler.js';
-import { XML_NAMESPACE } from '../../xml/names.js';
-import type { NamespaceBinding } from '../model/node.js';
-import { trimWhitespace } from '../types/lexical.js';
-import type { Write } from './characters.js';
-import type { Content } from './content.js';
-import type { SerializationParameters } from './parameters.js';
+import { TwigError } from '../../../errors.js';
+import type { QName } from '../../../xml/handler.js';
+import { XML_NAMESPACE } from '../../../xml/names.js';
+import type { NamespaceBinding } from '../../model/node.js';
+import { trimWhitespace } from '../../types/lexical.js';
+import type { Write } from '../characters.js';
+import type { Content } from '../content.js';
+import type { SerializationParameters } from '../parameters.js';
 import type { Tag, TextMode, XmlDialect } from './xml-dialect.js';
 
 /** Text is handed on at this length, even if more follows. */

@@ -1,7 +1,7 @@
 /** What the command makes of a query's `declare option output:…`. */
-import { OUTPUT_FORMATS } from '../basics/formats.js';
-import type { Database, OutputFormat, QueryOptions, Serialization } from '../index.js';
-import { chooseFormat, formatOfFile, type OutputFlags } from './output.js';
+import { OUTPUT_FORMATS } from '../../basics/formats.js';
+import type { Database, OutputFormat, QueryOptions, Serialization } from '../../index.js';
+import { chooseFormat, formatOfFile, type OutputFlags } from '../output.js';
 
 /** The format whose files can hold what a method prints. */
 const FORMAT_OF_METHOD: Readonly<Record<Serialization['method'], OutputFormat | null>> = {

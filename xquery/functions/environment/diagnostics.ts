@@ -1,11 +1,11 @@
 /** Errors and diagnostics (Functions and Operators 3.1, section 3). */
-import { TwigError } from '../../errors.js';
-import type { QName } from '../../xml/handler.js';
-import { EMPTY, xsQName } from '../model/item.js';
-import { lexicalQName } from '../types/lexical.js';
-import { textOf, valueOf } from './arguments.js';
-import { RaisedError } from './context.js';
-import type { Library } from './definition.js';
+import { TwigError } from '../../../errors.js';
+import type { QName } from '../../../xml/handler.js';
+import { EMPTY, xsQName } from '../../model/item.js';
+import { lexicalQName } from '../../types/lexical.js';
+import { textOf, valueOf } from '../arguments.js';
+import { RaisedError } from '../context.js';
+import type { Library } from '../definition.js';
 
 const UNIDENTIFIED: QName = { uri: 'http://www.w3.org/2005/xqt-errors', local: 'FOER0000', prefix: 'err' };
 

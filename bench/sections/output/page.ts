@@ -1,11 +1,11 @@
 /** The requests that the page of `twigdb serve` makes for a first page of results, each to a server that has just started. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import type { PageAnswer, TotalAnswer } from '../../server/protocol.js';
-import { TWIGDB } from '../engines/twigdb.js';
-import { code, figure, table } from '../report/format.js';
-import { rightAnswers, worstAtMost } from '../report/targets.js';
-import type { Bench, Report } from './section.js';
+import type { PageAnswer, TotalAnswer } from '../../../server/protocol.js';
+import { TWIGDB } from '../../engines/twigdb.js';
+import { code, figure, table } from '../../report/format.js';
+import { rightAnswers, worstAtMost } from '../../report/targets.js';
+import type { Bench, Report } from '../section.js';
 
 const QUERIES = ['//person', '//item', '//person[profile/@income > 90000]', '//*'];
 const PAGE_SIZE = 50;

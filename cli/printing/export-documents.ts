@@ -1,12 +1,12 @@
 /** Writes stored documents out as XML: one after another, or each to its own file in a folder. */
 import { lstatSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { counted } from '../basics/counted.js';
-import { TwigError, type Database } from '../index.js';
-import { ignoresCase, placeFiles } from './files/export-names.js';
-import { isStore } from './files/places.js';
-import { namingTheTarget, replaceFile } from './output.js';
-import { describeError, note } from './terminal/messages.js';
+import { counted } from '../../basics/counted.js';
+import { TwigError, type Database } from '../../index.js';
+import { ignoresCase, placeFiles } from '../files/export-names.js';
+import { isStore } from '../files/places.js';
+import { namingTheTarget, replaceFile } from '../output.js';
+import { describeError, note } from '../terminal/messages.js';
 
 interface Exporting {
   readonly signal: AbortSignal;

@@ -1,13 +1,13 @@
 /** The relational experiment of the axis partitioning paper (section 6.1): the major axes from SCENE, in PostgreSQL. */
 import type pg from 'pg';
-import { Postgres, WHY_NO_POSTGRES } from '../engines/postgres.js';
-import { runProcess } from '../engines/process.js';
-import { TWIGDB } from '../engines/twigdb.js';
-import { figure, table } from '../report/format.js';
-import { rightAnswers } from '../report/targets.js';
-import { SetupError } from '../settings.js';
-import { needsAnotherRun, warmTime } from '../statistics.js';
-import type { Bench, Report } from './section.js';
+import { Postgres, WHY_NO_POSTGRES } from '../../engines/postgres.js';
+import { runProcess } from '../../engines/process.js';
+import { TWIGDB } from '../../engines/twigdb.js';
+import { figure, table } from '../../report/format.js';
+import { rightAnswers } from '../../report/targets.js';
+import { SetupError } from '../../settings.js';
+import { needsAnotherRun, warmTime } from '../../statistics.js';
+import type { Bench, Report } from '../section.js';
 
 /** How each axis compares `pre` and `post` of a result with those of its context. */
 const AXES = { ancestor: ['<', '>'], descendant: ['>', '<'], preceding: ['<', '<'], following: ['>', '>'] };

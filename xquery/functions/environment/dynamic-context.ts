@@ -1,5 +1,5 @@
 /** Context functions (Functions and Operators 3.1, section 15), but for `position` and `last`. */
-import { Atomic, EMPTY, xsAnyUri } from '../model/item.js';
+import { Atomic, EMPTY, xsAnyUri } from '../../model/item.js';
 import {
   XS_DATE,
   XS_DATE_TIME,
@@ -7,12 +7,12 @@ import {
   XS_TIME,
   type AtomicType,
   type CalendarFamily,
-} from '../types/atomic-type.js';
-import { dateTimeAt, restrictTo } from '../types/values/date-time.js';
-import { Decimal } from '../types/values/decimal.js';
-import { stringResult } from './arguments.js';
-import { timezoneDuration } from './dates/components.js';
-import type { Implementation, Library } from './definition.js';
+} from '../../types/atomic-type.js';
+import { dateTimeAt, restrictTo } from '../../types/values/date-time.js';
+import { Decimal } from '../../types/values/decimal.js';
+import { stringResult } from '../arguments.js';
+import { timezoneDuration } from '../dates/components.js';
+import type { Implementation, Library } from '../definition.js';
 
 function current(type: AtomicType): Implementation {
   return (_, { now, implicitTimezone }) => {

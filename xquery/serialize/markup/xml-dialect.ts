@@ -1,12 +1,12 @@
 /** The syntax of the xml method (Serialization 3.1, section 5). The html and xhtml methods state how they differ. */
-import { TwigError } from '../../errors.js';
-import type { QName } from '../../xml/handler.js';
-import type { NamespaceBinding } from '../model/node.js';
-import { replaceMatches } from '../model/string-builder.js';
-import { lexicalQName, quoted } from '../types/lexical.js';
-import { characterReference, Characters, type Escape } from './characters.js';
-import { escapeAttribute, escapeText } from './escape.js';
-import { expandedName, invalidParameter, type SerializationParameters } from './parameters.js';
+import { TwigError } from '../../../errors.js';
+import type { QName } from '../../../xml/handler.js';
+import type { NamespaceBinding } from '../../model/node.js';
+import { replaceMatches } from '../../model/string-builder.js';
+import { lexicalQName, quoted } from '../../types/lexical.js';
+import { characterReference, Characters, type Escape } from '../characters.js';
+import { escapeAttribute, escapeText } from '../escape.js';
+import { expandedName, invalidParameter, type SerializationParameters } from '../parameters.js';
 
 export interface Attribute {
   readonly name: QName;

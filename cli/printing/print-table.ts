@@ -1,13 +1,13 @@
 /** Prints a table: on a terminal as a box that fits, unless another format is asked for. */
 import type { Readable } from 'node:stream';
-import { counted } from '../basics/counted.js';
-import type { OptionNamer } from '../basics/hints.js';
-import type { Database, Table, TableOptions, TableOutputOptions } from '../index.js';
-import { writeOutput, type Target } from './output.js';
-import { countItems, describeTotal } from './screen/totals.js';
-import { isTerminal, linesShown, screenSize, syntaxOf } from './terminal/display.js';
-import { noteCut, showHints, warnOfFormulaGuard } from './terminal/messages.js';
-import { withProgress } from './terminal/progress.js';
+import { counted } from '../../basics/counted.js';
+import type { OptionNamer } from '../../basics/hints.js';
+import type { Database, Table, TableOptions, TableOutputOptions } from '../../index.js';
+import { writeOutput, type Target } from '../output.js';
+import { countItems, describeTotal } from '../screen/totals.js';
+import { isTerminal, linesShown, screenSize, syntaxOf } from '../terminal/display.js';
+import { noteCut, showHints, warnOfFormulaGuard } from '../terminal/messages.js';
+import { withProgress } from '../terminal/progress.js';
 
 /** The rules, the header and the notes of a box. */
 const FRAME_LINES = 6;

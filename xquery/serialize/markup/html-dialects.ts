@@ -1,8 +1,8 @@
 /** How the xhtml and html methods differ from the xml method (Serialization 3.1, sections 6 and 7). */
-import { TwigError } from '../../errors.js';
-import type { QName } from '../../xml/handler.js';
-import { replaceMatches } from '../model/string-builder.js';
-import { lexicalQName, quoted } from '../types/lexical.js';
+import { TwigError } from '../../../errors.js';
+import type { QName } from '../../../xml/handler.js';
+import { replaceMatches } from '../../model/string-builder.js';
+import { lexicalQName, quoted } from '../../types/lexical.js';
 import {
   BLOCK,
   BOOLEAN_ATTRIBUTE,
@@ -13,7 +13,7 @@ import {
   UNPREFIXED_NAMESPACES,
   XHTML_NAMESPACE,
 } from './html-vocabulary.js';
-import { invalidParameter, type SerializationParameters } from './parameters.js';
+import { invalidParameter, type SerializationParameters } from '../parameters.js';
 import { XmlDialect, type Attribute, type Tag, type TextMode } from './xml-dialect.js';
 
 const plainAttribute = (local: string, value: string): Attribute => ({ name: { uri: '', prefix: '', local }, value });
