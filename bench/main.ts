@@ -1,16 +1,17 @@
 /** `npm run bench`: runs the chosen sections, stores their figures, and rewrites their parts of the page. */
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pushAll } from '../basics/arrays.js';
 import { Peers } from './engines/peers.js';
 import { Twigdb } from './engines/twigdb.js';
 import { Inputs } from './inputs/inputs.js';
+import { withOverview } from './report/overview.js';
 import { tidy, writePart } from './report/page.js';
 import { provenance } from './report/provenance.js';
 import { targetTable, type Target } from './report/targets.js';
 import { chooseSections, GROUPS, SECTIONS } from './sections/catalogue.js';
 import type { Bench } from './sections/section.js';
-import { FLAGS, parseSettings, SetupError } from './settings.js';
+import { FLAGS, MEASUREMENTS, parseSettings, ROOT, SetupError } from './settings.js';
 
 function usage(): string {
   const groups = Object.entries(GROUPS).map(([name, group]) => `  ${name.padEnd(20)}${Object.keys(group).join(' ')}`);
@@ -27,6 +28,11 @@ function reasonNotToPublish({ settings, peers }: Bench): string | null {
   return null;
 }
 
+async function writeOverview(): Promise<void> {
+  const page = path.join(ROOT, 'docs/performance.md');
+  writeFileSync(page, await tidy(withOverview(readFileSync(page, 'utf8'), readFileSync(MEASUREMENTS, 'utf8'))));
+}
+
 async function runSection(name: string, bench: Bench): Promise<readonly Target[]> {
   const { settings, peers } = bench;
   const started = performance.now();
@@ -40,6 +46,7 @@ async function runSection(name: string, bench: Bench): Promise<readonly Target[]
   const file = path.join(settings.out, 'figures', `${name}${reason ? '.partial' : ''}.json`);
   writeFileSync(file, JSON.stringify({ origin, targets, figures }, null, 2));
   if (!reason) await writePart(settings.page, name, text);
+  if (!reason && settings.page === MEASUREMENTS) await writeOverview();
   const outcome = reason ? `The page is not written: ${reason}` : `Written to ${path.relative('', settings.page)}`;
   console.log(`Took ${Math.round((performance.now() - started) / 1000)} s. ${outcome}.\n`);
   return targets;

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 
 export const ROOT = path.join(import.meta.dirname, '..');
+export const MEASUREMENTS = path.join(ROOT, 'docs/measurements.md');
 
 /** A fault in the set-up, which is reported without a stack. */
 export class SetupError extends Error {}
@@ -46,7 +47,7 @@ export const FLAGS = `  --document FILE     any XML document, also gzipped, for 
   --loads N           runs of each process in the sections "load" and "question" (3)
   --shared DIR        documents, workloads and the peers' timers (../shared)
   --out DIR           cached inputs, stores and figures (out/bench)
-  --page FILE         the page to rewrite (docs/performance.md)`;
+  --page FILE         the page to rewrite (docs/measurements.md)`;
 
 const TEXT = { type: 'string' } as const;
 const SWITCH = { type: 'boolean', default: false } as const;
@@ -93,7 +94,7 @@ export function parseSettings(args: string[]): Settings {
     help,
     shared: path.resolve(values.shared ?? path.join(ROOT, '../shared')),
     out: quick ? path.join(out, 'quick') : out,
-    page: path.resolve(values.page ?? path.join(ROOT, 'docs/performance.md')),
+    page: path.resolve(values.page ?? MEASUREMENTS),
   };
 }
 

@@ -1,4 +1,4 @@
-/** The performance page. Each section owns the text between its two markers. */
+/** The page of measurements. Each section owns the text between its two markers. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { ROOT, SetupError } from '../settings.js';

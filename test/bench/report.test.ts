@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { parseTimerOutput } from '../../bench/engines/peers.js';
 import { natixDocument, order } from '../../bench/inputs/generators.js';
 import { Comparison } from '../../bench/report/comparison.js';
-import { replacePart } from '../../bench/report/page.js';
+import { withOverview } from '../../bench/report/overview.js';
+import { replacePart, tidy } from '../../bench/report/page.js';
 import { atLeast, worstAtMost } from '../../bench/report/targets.js';
 import { chooseSections, SECTIONS } from '../../bench/sections/catalogue.js';
 import { parseSettings, ROOT } from '../../bench/settings.js';
@@ -44,8 +45,15 @@ test('a bound on each query names the worst, and is never met by a gap', () => {
   expect(worstAtMost('', Object.entries({ ...times, c: undefined }), 5).verdict).toBe('not measured');
 });
 
+test('the short page has the figures of the full one, and every miss', async () => {
+  const [short, full] = ['performance', 'measurements'].map((name) => readFileSync(`${ROOT}/docs/${name}.md`, 'utf8'));
+  expect(await tidy(withOverview(short, full))).toBe(short);
+  const misses = /bench:missed.*bench:missed/s.exec(short)![0].split('measurements.md#');
+  expect(misses.length).toBe(full.split('**missed**').length);
+});
+
 test('each section rewrites its own part of the page alone', () => {
-  const page = readFileSync(`${ROOT}/docs/performance.md`, 'utf8');
+  const page = readFileSync(`${ROOT}/docs/measurements.md`, 'utf8');
   for (const name of SECTIONS.keys()) {
     const part = new RegExp(`<!-- bench:${name} -->.*<!-- /bench:${name} -->`, 's');
     const changed = replacePart(page, name, 'costs $& more');
