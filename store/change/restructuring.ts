@@ -1,6 +1,6 @@
 /**
- * Writes changed documents anew, in their old place in the order. The order is that of positions, and a position is never
- * used again. So everything from the first changed group on moves past the store's end. For a group with no changed
+ * Writes changed documents anew, in their old place in the order. The order is that of positions, and new nodes get
+ * unused ones. So everything from the first changed group on moves past the store's end. For a group with no changed
  * document that is only a new row in the catalog, since its blocks and its directory count from its own start.
  */
 import { partitionPoint } from '../../basics/search.js';
