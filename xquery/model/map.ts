@@ -18,17 +18,17 @@ class Table {
   /** No version has a rank outside these. */
   lowestRank = 0;
   highestRank = 0;
-/** The versions that have been made since it was last copied. */
-versions = 0;
+  /** The versions that have been made since it was last copied. */
+  versions = 0;
 
-copy(): Table {
-const copy = new Table();
-for (const [key, entry] of this.entries) if (entry) copy.entries.set(key, entry);
-copy.lowestRank = this.lowestRank;
-copy.highestRank = this.highestRank;
-this.versions = 0;
-return copy;
-}
+  copy(): Table {
+    const copy = new Table();
+    for (const [key, entry] of this.entries) if (entry) copy.entries.set(key, entry);
+    copy.lowestRank = this.lowestRank;
+    copy.highestRank = this.highestRank;
+    this.versions = 0;
+    return copy;
+  }
 
   /** Returns the entry that was there. */
   exchange(key: HashKey, entry: RankedEntry | null): RankedEntry | null {
@@ -108,9 +108,9 @@ export class XMap {
 
   #with(key: HashKey, entry: RankedEntry | null): XMap {
     const own = this.#table();
-// A version keeps all later ones alive. A copy now and then ends that chain, so a long fold needs no more than its map.
-const table = ++own.versions > 4 * this.size + 64 ? own.copy() : own;
-const earlier = table.exchange(key, entry);
+    // A version keeps all later ones alive. A copy now and then ends that chain, so a long fold needs no more than its map.
+    const table = ++own.versions > 4 * this.size + 64 ? own.copy() : own;
+    const earlier = table.exchange(key, entry);
     const next = new XMap(table, this.size + (entry ? 1 : 0) - (earlier ? 1 : 0));
     if (table === own) this.#state = { next, key, entry: earlier };
     table.sweep(next.size);

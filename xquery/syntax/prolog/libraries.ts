@@ -42,7 +42,7 @@ export function withLibraries(main: Unit): Unit[] {
         let library = units.find((unit) => unit.p.source.name === found.name);
         if (!library) units.push((library = parseLibrary(found, units)));
         if (library.uri === wanted.uri) continue;
-library.p.throwIfFaulty();
+        library.p.throwIfFaulty();
         const message = `The module ${found.name} has the namespace "${library.uri}", not "${wanted.uri}".`;
         throw p.error('XQST0059', message, wanted.offset);
       }
