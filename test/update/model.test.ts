@@ -87,12 +87,18 @@ it('agrees with BaseX', ({ skip }) => {
   if (!existsSync(BASEX) || !FULL) skip('This needs BaseX, and TWIGDB_FULL=1');
   const cases = oneDocumentCases(1, 300);
   const folder = testFolder();
+  // BaseX 9.7 wrongly rewrites `node()[2]/@k` to `*[2]/@k`, so the step is hidden from its optimiser.
+  const prolog = 'declare %basex:inline(0) function local:child($parent, $at) { $parent/node()[$at] };';
+  const hidden = (update) => update.replace(/node\(\)\[(\d+)\]/g, 'local:child(., $1)');
   const asText = ({ source, onCopy }) =>
-    `serialize(copy $c := parse-xml('${source.content}') modify (${onCopy}) return $c, map { 'indent': 'no' })`;
-  writeFileSync(path.join(folder, 'q.xq'), `string-join((${cases.map(asText).join(',\n')}), '&#10;')`);
+    `serialize(copy $c := parse-xml('${source.content}') modify (${hidden(onCopy)}) return $c, map { 'indent': 'no' })`;
+  writeFileSync(path.join(folder, 'q.xq'), `${prolog} string-join((${cases.map(asText).join(',\n')}), '&#10;')`);
   spawnSync('java', [`-Dorg.basex.path=${folder}`, '-cp', BASEX, 'org.basex.BaseX', '-w', '-o', 'out.txt', 'q.xq'], {
     cwd: folder,
     stdio: 'inherit',
   });
-  expect(readFileSync(path.join(folder, 'out.txt'), 'utf8').split('\n')).toEqual(cases.map(({ expected }) => expected));
+  // The standard leaves open where a new attribute goes. BaseX puts it first.
+  const sorted = (xml) => xml.replace(/( \w+="[^"]*")+/g, (attributes) => attributes.split(/(?= )/).sort().join(''));
+  const lines = readFileSync(path.join(folder, 'out.txt'), 'utf8').split('\n');
+  expect(lines.map(sorted)).toEqual(cases.map(({ expected }) => sorted(expected)));
 });
