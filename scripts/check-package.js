@@ -33,9 +33,9 @@ export const wrong = () => db.query('1').text({ format: 'yaml' });
 export const misspelt = (error: TwigError) => error.is('STORE_LOKED') || error.is('XPST0003');
 export const own = (error: TwigError) => error.code === 'MY_ERROR';
 const [count] = await db.query('count(//row)').values<number>();
-const [row] = await db.table<{ '@n': string }>('//row[2]');
+const [row] = await db.table<{ n: string }>('//row[2]');
 export const untyped: Awaited<ReturnType<ReturnType<Database['query']>['values']>> extends Value[] ? true : never = true;
-console.log(report.threads, report.parsed.fast > report.parsed.sax, count + row['@n'].length, items[0]?.toXml(), svg.includes('<svg'), code);
+console.log(report.threads, report.parsed.fast > report.parsed.sax, count + row.n.length, items[0]?.toXml(), svg.includes('<svg'), code);
 `;
 
 /** Deno asks before it lets a program do anything. */
